@@ -1,0 +1,23 @@
+"""The reference material beside the checkout: real networks, known optima and the referee."""
+
+import importlib.util
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+ABSENT = "the reference folder ../shared is absent"
+
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason=ABSENT)
+
+
+@cache
+def load_referee():
+    if not SHARED.is_dir():
+        pytest.skip(ABSENT)
+    spec = importlib.util.spec_from_file_location("referee", SHARED / "referee.py")
+    module = importlib.util.module_from_spec(spec)
+    # Compiled by hand, so that no bytecode is left in the reference folder.
+    exec(compile(Path(spec.origin).read_text(), spec.origin, "exec"), module.__dict__)
+    return module

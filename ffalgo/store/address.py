@@ -1,0 +1,57 @@
+"""Where a Neo4j server is, and how to sign in to it."""
+
+import os
+from dataclasses import dataclass, field
+
+import neo4j
+import neo4j.exceptions
+
+from ..errors import DatabaseError
+
+
+@dataclass(frozen=True)
+class Address:
+    uri: str
+    username: str = "neo4j"
+    password: str | None = field(default=None, repr=False)
+    database: str | None = None
+
+    @classmethod
+    def from_environment(cls) -> "Address | None":
+        """The server that the NEO4J_* variables select, if they select one."""
+        if not (uri := os.environ.get("NEO4J_URI", "").strip()):
+            return None
+        return cls(
+            uri,
+            os.environ.get("NEO4J_USERNAME") or "neo4j",
+            os.environ.get("NEO4J_PASSWORD") or None,
+            os.environ.get("NEO4J_DATABASE") or None,
+        )
+
+    def environment(self) -> dict[str, str]:
+        """The variables that select this server, password included."""
+        return {
+            "NEO4J_URI": self.uri,
+            "NEO4J_USERNAME": self.username,
+            "NEO4J_PASSWORD": self.password or "",
+            "NEO4J_DATABASE": self.database or "",
+        }
+
+    def driver(self, *, connect_seconds: float = 20) -> neo4j.Driver:
+        try:
+            return neo4j.GraphDatabase.driver(
+                self.uri,
+                auth=None if self.password is None else (self.username, self.password),
+                connection_timeout=connect_seconds,
+                # Hosted servers drop idle connections, and planning can be long.
+                liveness_check_timeout=10,
+                # The driver would log each notification with its query, which can hold ids.
+                notifications_min_severity="OFF",
+                telemetry_disabled=True,
+            )
+        except (neo4j.exceptions.ConfigurationError, ValueError):
+            # The address is not repeated, since it may have a password in it.
+            raise DatabaseError(
+                "NEO4J_URI must look like bolt://host:7687 or neo4j+s://host, with the user and "
+                "password in NEO4J_USERNAME and NEO4J_PASSWORD."
+            ) from None

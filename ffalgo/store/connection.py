@@ -1,0 +1,98 @@
+"""The connection to Neo4j: the user's own server, or else the local one."""
+
+import logging
+import random
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any, TypeVar
+
+import neo4j
+
+from .address import Address
+from .faults import UnavailableError, translated, unreachable
+from .local import LocalServer
+
+__all__ = ["Address", "Database", "connect"]
+
+log = logging.getLogger(__name__)
+
+RETRY_SECONDS = 30.0
+
+Result = TypeVar("Result")
+
+
+class Database:
+    """An open connection. It may be shared by threads: each call has a session of its own."""
+
+    def __init__(self, driver: neo4j.Driver, address: Address) -> None:
+        self.driver = driver
+        self.address = address
+
+    def read(self, query: str, /, **parameters: Any) -> list[dict[str, Any]]:
+        return self.read_transaction(lambda tx: _rows(tx.run(query, parameters)))
+
+    def write(self, query: str, /, **parameters: Any) -> list[dict[str, Any]]:
+        return self.write_transaction(lambda tx: _rows(tx.run(query, parameters)))
+
+    def read_transaction(self, work: Callable[[neo4j.Transaction], Result]) -> Result:
+        """Run `work` in a transaction where the server refuses any write."""
+        return self._transact(work, read_only=True)
+
+    def write_transaction(self, work: Callable[[neo4j.Transaction], Result]) -> Result:
+        """Run `work` and commit. After a passing fault it runs again from the top."""
+        return self._transact(work, read_only=False)
+
+    @contextmanager
+    def session(self, *, read_only: bool = False) -> Iterator[neo4j.Session]:
+        with (
+            translated(self.address),
+            self.driver.session(
+                database=self.address.database,
+                default_access_mode=neo4j.READ_ACCESS if read_only else neo4j.WRITE_ACCESS,
+                # On a cluster, this lets each session see what the earlier ones wrote.
+                bookmark_manager=self.driver.execute_query_bookmark_manager,
+            ) as session,
+        ):
+            yield session
+
+    def _transact(self, work: Callable[[neo4j.Transaction], Result], *, read_only: bool) -> Result:
+        # The driver's own retries would also repeat a transaction that is too large for memory.
+        waited, pause = 0.0, 0.1
+        while True:
+            try:
+                with self.session(read_only=read_only) as session:
+                    with session.begin_transaction() as tx:
+                        result = work(tx)
+                    return result
+            except UnavailableError:
+                if waited >= RETRY_SECONDS:
+                    raise
+            if not waited:
+                log.info("Neo4j had a passing fault. Trying again for %.0f s.", RETRY_SECONDS)
+            time.sleep(pause * random.uniform(0.8, 1.2))
+            waited, pause = waited + pause, min(2 * pause, 3)
+
+
+def _rows(result: neo4j.Result) -> list[dict[str, Any]]:
+    keys = result.keys()
+    return [dict(zip(keys, record, strict=True)) for record in result]
+
+
+@contextmanager
+def connect(address: Address | None = None) -> Iterator[Database]:
+    """Connect to `address`, or the server in NEO4J_URI, or else the local server.
+
+    The local server is started if need be, and stopped when its last user leaves.
+    """
+    with ExitStack() as stack:
+        address = address or Address.from_environment()
+        address = address or stack.enter_context(LocalServer().lease())
+        driver = stack.enter_context(address.driver())
+        database = Database(driver, address)
+        try:
+            with database.session(read_only=True) as session:
+                session.run("RETURN 1").consume()
+        except (OSError, ValueError):  # how the driver reports a host name that does not resolve
+            raise unreachable(address) from None
+        yield database

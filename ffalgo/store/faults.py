@@ -1,0 +1,80 @@
+"""The driver's exceptions, as one-line errors that say whether trying again can help."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from neo4j import exceptions
+
+from ..errors import DatabaseError
+from .address import Address
+
+
+class UnavailableError(DatabaseError):
+    """A passing fault: the server is down, busy or restarting."""
+
+
+class OutOfMemoryError(DatabaseError):
+    """The transaction does not fit in the server's memory. A smaller one may."""
+
+
+class QueryError(DatabaseError):
+    """The server refused a statement. `detail` is kept out of the message: it can quote data."""
+
+    def __init__(self, message: str, code: str = "", detail: str = "") -> None:
+        super().__init__(message)
+        self.code = code
+        self.detail = detail
+
+
+@contextmanager
+def translated(address: Address) -> Iterator[None]:
+    try:
+        yield
+    except exceptions.Neo4jError as error:
+        raise _from_server(error, address) from None
+    except exceptions.ConfigurationError:
+        raise DatabaseError(
+            f"The server at {address.uri} is too old. Use Neo4j 5.26 or later."
+        ) from None
+    except (exceptions.ServiceUnavailable, exceptions.SessionExpired):
+        raise unreachable(address) from None
+    except exceptions.DriverError as error:
+        kind = type(error).__name__
+        raise UnavailableError(f"The connection to {address.uri} failed ({kind}).") from None
+
+
+def unreachable(address: Address) -> UnavailableError:
+    return UnavailableError(
+        f"Neo4j at {address.uri} cannot be reached. Check that it is running and that NEO4J_URI "
+        "names its Bolt port, or unset NEO4J_URI to use the local server."
+    )
+
+
+def _from_server(error: exceptions.Neo4jError, address: Address) -> DatabaseError:
+    code = error.code or ""
+    title = code.rpartition(".")[2]
+    detail = (error.message or "").partition("\n")[0].strip()
+    if title == "AuthenticationRateLimit":
+        return DatabaseError(
+            f"Neo4j at {address.uri} has locked {address.username!r} after too many wrong "
+            "passwords. Check NEO4J_PASSWORD, and try again in a few seconds."
+        )
+    if isinstance(error, exceptions.AuthError):
+        return DatabaseError(
+            f"Neo4j at {address.uri} refused the password of {address.username!r}. "
+            "Check NEO4J_USERNAME and NEO4J_PASSWORD."
+        )
+    if title == "DatabaseNotFound":
+        return DatabaseError(
+            f"Neo4j at {address.uri} has no database {address.database!r}. Check NEO4J_DATABASE."
+        )
+    if "Memory" in title:
+        return OutOfMemoryError(
+            "Neo4j ran out of memory for one transaction. Give it a larger heap "
+            "(for the local server, set FFALGO_NEO4J_MEMORY and restart it)."
+        )
+    if error.is_retryable() or title in ("Terminated", "LockClientStopped"):
+        return UnavailableError(f"Neo4j at {address.uri} had a passing fault ({title}). Try again.")
+    quotes_no_data = title in ("SyntaxError", "ParameterMissing") or ".Security." in code
+    reason = f": {detail}" if quotes_no_data else f" ({code})."
+    return QueryError(f"Neo4j refused a statement{reason}", code, detail)

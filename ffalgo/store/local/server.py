@@ -1,0 +1,234 @@
+"""Starting, sharing and stopping the local Neo4j.
+
+Each command holds a lease: a locked file, which the system releases if the command dies. The last
+command to leave stops the server, unless it is kept for other clients by `ffalgo db start`.
+"""
+
+import json
+import logging
+import os
+import secrets
+import shutil
+import socket
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+import neo4j.exceptions
+import psutil
+from filelock import FileLock, Timeout
+
+from ...errors import DatabaseError
+from ..address import Address
+from ..home import ffalgo_home
+from . import java
+from .jars import VERSION, cache_folder, ensure_jars, pinned_jars
+
+log = logging.getLogger(__name__)
+
+# Both allow for recovering or flushing a large store on a slow disk.
+START_SECONDS = 900
+STOP_SECONDS = 300
+
+
+@dataclass(frozen=True)
+class Status:
+    state: Literal["stopped", "starting", "running", "stopping"]
+    folder: Path
+    version: str = VERSION
+    uri: str | None = None
+    pid: int | None = None
+    kept: bool = False
+    commands: int = 0
+
+
+@dataclass(frozen=True)
+class _Record:
+    """What was last asked of the server. It is written before the act, to outlive a kill."""
+
+    port: int = 0
+    phase: Literal["starting", "running", "stopping"] = "stopping"
+    kept: bool = False
+
+
+class LocalServer:
+    """The Neo4j whose data is under `home` (by default, FFALGO_HOME)."""
+
+    def __init__(self, home: Path | None = None) -> None:
+        self.home = ffalgo_home() if home is None else Path(home).resolve()
+        self.folder = self.home / "neo4j"
+        self._leases = self.folder / "leases"
+        self._password_file = self.folder / "password"
+        self._record_file = self.folder / "server.json"
+        self._unfinished = self.folder / "first-start-unfinished"
+
+    def start(self) -> Address:
+        """Start the server if need be, and keep it running until `stop`."""
+        with self.lease() as address, self._control():
+            self._save(replace(self._record(), kept=True))
+        return address
+
+    def stop(self, *, force: bool = False) -> Status:
+        """Stop the server: now if forced or unused, else when its last command ends."""
+        if self.folder.is_dir():
+            with self._control():
+                self._save(replace(self._record(), kept=False))
+                if force or not self._count_leases():
+                    self._shut_down()
+        return self.status()
+
+    @contextmanager
+    def lease(self) -> Iterator[Address]:
+        """Use the server. It is started if need be, and nobody stops it meanwhile."""
+        path = self._leases / f"{os.getpid()}-{secrets.token_hex(4)}.lock"
+        held = FileLock(path, thread_local=False)
+        with self._control():
+            held.acquire()
+        try:
+            with self._control():
+                address = self._bring_up()
+            yield address
+        finally:
+            with self._control():
+                held.release()
+                if not self._count_leases() and not self._record().kept:
+                    self._shut_down()
+
+    def status(self) -> Status:
+        process = java.find_server(self.folder)
+        if process is None:
+            return Status("stopped", self.folder)
+        record = self._record()
+        return Status(
+            record.phase,
+            self.folder,
+            uri=_uri(record.port),
+            pid=process.pid,
+            kept=record.kept,
+            commands=self._count_leases(tidy=False),
+        )
+
+    def address(self) -> Address:
+        """Where the running server listens, and its password."""
+        if self.status().state != "running":
+            raise DatabaseError("The local Neo4j is not running. Start it with `ffalgo db start`.")
+        return self._address(self._record().port)
+
+    @contextmanager
+    def _control(self) -> Iterator[None]:
+        """One process at a time starts or stops the server, or takes or returns a lease."""
+        try:
+            self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self._leases.mkdir(exist_ok=True)
+            with FileLock(self.folder / "control.lock"):
+                yield
+        except OSError as error:
+            raise DatabaseError(
+                f"The local Neo4j cannot use {error.filename or self.folder}: {error.strerror}. "
+                "FFALGO_HOME and FFALGO_CACHE must be folders that you can write to."
+            ) from None
+
+    def _count_leases(self, *, tidy: bool = True) -> int:
+        held = 0
+        for path in self._leases.glob("*.lock"):
+            try:
+                FileLock(path).acquire(blocking=False).lock.release()
+            except Timeout:
+                held += 1
+            else:
+                if tidy:
+                    path.unlink(missing_ok=True)
+        return held
+
+    def _record(self) -> _Record:
+        try:
+            return _Record(**json.loads(self._record_file.read_text("utf-8")))
+        except (FileNotFoundError, ValueError, TypeError):
+            return _Record()
+
+    def _save(self, record: _Record) -> None:
+        java.write_private(self._record_file, json.dumps(asdict(record)))
+
+    def _address(self, port: int) -> Address:
+        try:
+            password = self._password_file.read_text("utf-8").strip()
+        except FileNotFoundError:
+            raise self._password_lost() from None
+        return Address(_uri(port), "neo4j", password, "neo4j")
+
+    def _password_lost(self) -> DatabaseError:
+        return DatabaseError(
+            f"{self._password_file} does not hold the password of the local Neo4j. "
+            f"Write it there, or move {self.folder} away to begin with an empty database."
+        )
+
+    def _bring_up(self) -> Address:
+        record = self._record()
+        if record.phase == "stopping":
+            self._shut_down()
+        process = java.find_server(self.folder)
+        if process is None:
+            self._prepare()
+            # After a crash the server stays kept only for commands that were still using it.
+            kept = record.kept and self._count_leases() > 1
+            record = _Record(_free_port(record.port), "starting", kept)
+            self._save(record)
+            log.info("Starting the local Neo4j.")
+            process = psutil.Process(java.launch(self.folder, record.port).pid)
+        address = self._address(record.port)
+        if record.phase != "running":
+            self._wait_until_ready(process, address)
+            self._unfinished.unlink(missing_ok=True)
+            self._save(replace(record, phase="running"))
+        return address
+
+    def _prepare(self) -> None:
+        java.memory_megabytes()  # A mistyped size should fail before the download.
+        java.configure(self.folder, ensure_jars(pinned_jars(), cache_folder()))
+        data = self.folder / "data"
+        if self._unfinished.exists():
+            # No client has ever had this store, and Neo4j cannot finish a half-made one.
+            shutil.rmtree(data, ignore_errors=True)
+        if not data.exists():
+            self._unfinished.touch()
+            java.write_private(self._password_file, secrets.token_hex(16) + "\n")
+            java.set_initial_password(self.folder, self._password_file)
+
+    def _wait_until_ready(self, process: psutil.Process, address: Address) -> None:
+        deadline = time.monotonic() + START_SECONDS
+        with address.driver(connect_seconds=5) as driver:
+            while java.is_alive(process) and time.monotonic() < deadline:
+                try:
+                    with driver.session(database=address.database) as session:
+                        session.run("RETURN 1").consume()
+                    return
+                except neo4j.exceptions.AuthError:
+                    raise self._password_lost() from None
+                except (neo4j.exceptions.Neo4jError, neo4j.exceptions.DriverError):
+                    time.sleep(0.2)
+        raise DatabaseError(f"The local Neo4j did not start. See {java.console_log(self.folder)}.")
+
+    def _shut_down(self) -> None:
+        if process := java.find_server(self.folder):
+            self._save(replace(self._record(), phase="stopping", kept=False))
+            log.info("Stopping the local Neo4j.")
+            java.end(process, STOP_SECONDS)
+
+
+def _uri(port: int) -> str:
+    return f"bolt://127.0.0.1:{port}"
+
+
+def _free_port(preferred: int) -> int:
+    """The last port if it is still free, so that other clients find a restarted server."""
+    with socket.socket() as probe:
+        if os.name == "posix":
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        with suppress(OSError):
+            probe.bind(("127.0.0.1", preferred))
+            return int(probe.getsockname()[1])
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])

@@ -12,14 +12,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from platformdirs import user_data_path
-
 from ffalgo.errors import FfalgoError
+from ffalgo.store.home import ffalgo_home
 
 # A first start creates Prefect's database, which takes minutes on a busy machine.
 STARTUP_SECONDS = 600
 
-_NO_TELEMETRY = {
+NO_TELEMETRY = {
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
     "DO_NOT_TRACK": "1",
@@ -67,7 +66,7 @@ def prefect_server(*, scheduler: bool = False, port: int | None = None) -> Itera
     Without PREFECT_API_URL, a server starts on loopback in the background, so that other set-up
     can go on until `wait`. With `scheduler` it also runs schedules and serves Prefect's pages.
     """
-    os.environ.update(_NO_TELEMETRY)
+    os.environ.update(NO_TELEMETRY)
     if not scheduler:
         # The terminal gets ffalgo's own lines; Prefect's still reach its server.
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
@@ -75,7 +74,7 @@ def prefect_server(*, scheduler: bool = False, port: int | None = None) -> Itera
         yield PrefectServer(url)
         return
 
-    home = Path(os.environ.setdefault("PREFECT_HOME", str(_default_home())))
+    home = Path(os.environ.setdefault("PREFECT_HOME", str(ffalgo_home() / "prefect")))
     home.mkdir(parents=True, exist_ok=True)
     if port is not None and _listens(port):
         raise FfalgoError(f"Port {port} is in use. Choose another for the Prefect server.")
@@ -93,11 +92,6 @@ def prefect_server(*, scheduler: bool = False, port: int | None = None) -> Itera
         finally:
             _stop(process)
             os.environ.pop("PREFECT_API_URL", None)
-
-
-def _default_home() -> Path:
-    chosen = os.environ.get("FFALGO_HOME")
-    return (Path(chosen).expanduser().resolve() if chosen else user_data_path("ffalgo")) / "prefect"
 
 
 def _launch(home: Path, port: int, scheduler: bool) -> "subprocess.Popen[bytes]":
@@ -143,7 +137,7 @@ def _flush_clients() -> None:
 
 
 def _bypass_proxy() -> None:
-    hosts = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""  # noqa: SIM112
+    hosts = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""
     if hosts != "*" and "127.0.0.1" not in hosts.split(","):
         os.environ.update(dict.fromkeys(("no_proxy", "NO_PROXY"), f"{hosts},127.0.0.1".lstrip(",")))
 

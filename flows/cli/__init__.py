@@ -5,7 +5,6 @@ import os
 import signal
 import sys
 from importlib import import_module, metadata
-from importlib.util import find_spec
 from types import FrameType
 from typing import Annotated
 
@@ -39,9 +38,10 @@ def build_app() -> typer.Typer:
     )
     app.callback()(_root)
     for module in COMMANDS:
-        if not find_spec(f"{__name__}.{module}"):
+        try:
+            command = import_module(f".{module}", __name__).command
+        except ImportError:
             continue
-        command = import_module(f".{module}", __name__).command
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=module)
         else:

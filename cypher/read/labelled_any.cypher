@@ -1,0 +1,6 @@
+// Everyone who carries any of a scenario's properties.
+MATCH (person)
+WHERE coalesce(person.{{run}}, person.{{status}}, person.{{reason}}, person.{{dose_step}},
+               person.{{infected_step}}, person.{{dose_date}}, person.{{infected_date}},
+               person.{{risk}}) IS NOT NULL
+RETURN collect(elementId(person)) AS places

@@ -1,0 +1,2 @@
+// Whether any scenario is stored or under way.
+RETURN EXISTS { (:FirefighterScenario) } OR EXISTS { (:FirefighterLock) } AS used

@@ -1,0 +1,113 @@
+"""ffalgo query"""
+
+import inspect
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ffalgo.errors import InputError, name_some
+from ffalgo.store.results import SavedQuery, run_query, saved_queries, saved_query
+
+from .output import Format, FormatOption, say, show, show_record
+from .purge import scenario_name
+
+if TYPE_CHECKING:
+    from ffalgo.store.connection import Database
+
+# A single row with more columns than this reads better downwards.
+_WIDE = 7
+
+
+def command(
+    name: Annotated[
+        str | None, typer.Argument(help="The query. Leave it out to list them.", show_default=False)
+    ] = None,
+    *,
+    output: FormatOption = Format.table,
+    **parameters: str | None,
+) -> None:
+    """List the saved queries, or run one."""
+    if name is None:
+        show([_listing(query) for query in saved_queries().values()], output)
+        return
+    from ffalgo.store.connection import connect
+
+    query = saved_query(name)
+    given = {key: value for key, value in parameters.items() if value is not None}
+    about_one = any(parameter.name == "scenario" for parameter in query.parameters)
+    if not about_one:
+        given.pop("scenario", None)
+    query.bind({"scenario": "", **given} if about_one else given)  # mistakes need no database
+    with connect() as database:
+        scenario = _chosen_scenario(database, query, given.get("scenario"))
+        if scenario is not None:
+            given["scenario"] = scenario
+        rows = run_query(database, name, **given)
+        if not rows:
+            _explain_no_rows(database, scenario)
+    if output is Format.table and len(rows) == 1 and len(rows[0]) > _WIDE:
+        show_record(rows[0], output)
+    else:
+        show(rows, output)
+
+
+def _listing(query: SavedQuery) -> dict[str, Any]:
+    flags = [each.flag if each.required else f"[{each.flag}]" for each in query.parameters]
+    return {"query": query.name, "answers": query.answers, "parameters": " ".join(flags)}
+
+
+def _chosen_scenario(database: "Database", query: SavedQuery, given: str | None) -> str | None:
+    """The scenario that was named, or else the only one. One in a newer format is refused."""
+    from ffalgo.store.history import scenario_names, scenario_state
+
+    if given is not None:
+        chosen = scenario_name(given)
+    elif not any(each.name == "scenario" and each.required for each in query.parameters):
+        return None
+    elif len(names := scenario_names(database)) == 1:
+        chosen = names[0]
+    else:
+        stored = f"There are {name_some(names, 20)}." if names else "None has been run yet."
+        raise InputError(f"Say which scenario, with --scenario. {stored}")
+    scenario_state(database, chosen)
+    return chosen
+
+
+def _explain_no_rows(database: "Database", scenario: str | None) -> None:
+    from ffalgo.store.history import scenario_state, unknown_scenario
+
+    state = None if scenario is None else scenario_state(database, scenario)
+    if scenario is None or state is None or (state.run and not state.publishing):
+        say("The query found nothing.")
+    elif not state.exists:
+        raise unknown_scenario(database, scenario)
+    elif state.publishing:
+        say(f"The query found nothing. Publishing is under way for {scenario}, or was cut off.")
+    else:
+        say(f"No run of {scenario} has completed. `ffalgo query history` tells why.")
+
+
+def _with_query_options(signature: inspect.Signature) -> inspect.Signature:
+    """Give the command an option for each parameter of the saved queries."""
+    meanings: dict[str, dict[str, str]] = {}
+    for query in saved_queries().values():
+        for parameter in query.parameters:
+            meanings.setdefault(parameter.name, {})[query.name] = parameter.meaning
+    options = []
+    for name, uses in sorted(meanings.items(), key=lambda item: -len(item[1])):
+        meaning = next(iter(uses.values()))
+        used_by = f" ({', '.join(uses)})" if len(uses) <= 4 else ""
+        option = typer.Option(help=f"{meaning[0].upper()}{meaning[1:]}{used_by}.")
+        options.append(
+            inspect.Parameter(
+                name,
+                inspect.Parameter.KEYWORD_ONLY,
+                default=None,
+                annotation=Annotated[str | None, option],
+            )
+        )
+    query_name, output, _ = signature.parameters.values()
+    return signature.replace(parameters=[query_name, *options, output])
+
+
+command.__signature__ = _with_query_options(inspect.signature(command))  # type: ignore[attr-defined]

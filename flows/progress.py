@@ -1,0 +1,27 @@
+"""Lines of progress for a long search."""
+
+import logging
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ffalgo import Progress
+
+log = logging.getLogger(__name__)
+
+
+class ProgressLines:
+    """A `progress` callback: silent for short searches, and sparing enough for a night's log."""
+
+    def __init__(self) -> None:
+        self._seconds = 0.0
+        self._state: tuple[float | None, float] | None = None
+
+    def __call__(self, progress: "Progress") -> None:
+        state = (progress.value, progress.bound)
+        if progress.seconds - self._seconds < (15 if state == self._state else 2):
+            return
+        if self._state is None:
+            log.info("Searching. Ctrl-C keeps the best plan so far.")
+        best = "no plan yet" if progress.value is None else f"best {progress.value:,.10g}"
+        log.info("%5.0f s  %s, bound %s", progress.seconds, best, f"{progress.bound:,.10g}")
+        self._seconds, self._state = progress.seconds, state

@@ -1,0 +1,210 @@
+"""The main flow: read the network from Neo4j, plan, check, and publish."""
+
+import logging
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import asdict
+from datetime import date
+from typing import Any
+
+import numpy as np
+from prefect import flow, get_run_logger
+from prefect.artifacts import create_markdown_artifact
+
+import ffalgo
+from ffalgo.errors import DatabaseError, FfalgoError, InputError
+from ffalgo.store import history
+from ffalgo.store.connection import Database, connect
+from ffalgo.store.fates import fates_of
+from ffalgo.store.lock import Lock, hold_lock
+from ffalgo.store.publishing import Publication, Receipt, publish
+from ffalgo.store.reading import Selected, read_selection
+
+from .figures import counted, date_of, verdict
+from .planning import baselines_beside, check_by_replay, earlier_doses, find_plan
+from .privacy import discreet, original_of
+from .run_record import inputs_fingerprint, run_record
+from .run_report import RunReport
+from .scenario import Scenario
+from .scenario_file import load_scenario
+from .steps import database_step, step
+
+log = logging.getLogger(__name__)
+
+
+@flow(name="ffalgo-run", persist_result=False)
+@discreet
+def run_scenario(path: str, force: bool = False, dry_run: bool = False) -> RunReport:
+    """Plan for the scenario in the TOML file at `path`, and store the result in Neo4j."""
+    scenario = load_scenario(path)
+    with ExitStack() as held:
+        database = open_database(held)
+        if dry_run:
+            report = _rehearse(database, scenario)
+        else:
+            lock = take_lock(held, database, scenario)
+            with _failures_recorded(lock):
+                report = _run(lock, scenario, force)
+    summarise(report)
+    return report
+
+
+def _run(lock: Lock, scenario: Scenario, force: bool) -> RunReport:
+    state = read_history(lock.database, scenario)
+    selected = read_network(lock.database, scenario)
+    start = scenario.first_date()
+    fingerprint = inputs_fingerprint(scenario, selected, start)
+    if state.run and not force and confirm_unchanged(lock, state, fingerprint):
+        report = RunReport(scenario.name, "unchanged", state.run["id"], state.run, selected)
+    else:
+        plan = plan_doses(scenario, selected, start, state.run)
+        publication = replay_and_check(scenario, selected, plan, start, state.run)
+        publication.baselines.extend(compare_baselines(scenario, selected, plan))
+        receipt = publish_results(lock, publication)
+        record = {**publication.record, **asdict(receipt)}
+        report = RunReport(scenario.name, "published", lock.run, record, selected)
+    prune_history(lock, scenario)
+    return report
+
+
+def _rehearse(database: Database, scenario: Scenario) -> RunReport:
+    state = read_history(database, scenario)
+    selected = read_network(database, scenario)
+    start = scenario.first_date()
+    plan = plan_doses(scenario, selected, start, state.run)
+    publication = replay_and_check(scenario, selected, plan, start, state.run)
+    return RunReport(scenario.name, "dry-run", None, publication.record, selected)
+
+
+@database_step
+def open_database(held: ExitStack) -> Database:
+    return held.enter_context(connect())
+
+
+@database_step
+def take_lock(held: ExitStack, database: Database, scenario: Scenario) -> Lock:
+    """Wait until no other run of the scenario is under way, and close any that died."""
+    history.scenario_state(database, scenario.name)  # refuses a newer format before any write
+    with ExitStack() as attempt:
+        lock = attempt.enter_context(hold_lock(database, scenario.name))
+        if history.close_interrupted(lock):
+            log.warning("An earlier run of %s was cut off. This one repairs it.", scenario.name)
+        held.enter_context(attempt.pop_all())
+    return lock
+
+
+@database_step
+def read_history(database: Database, scenario: Scenario) -> history.ScenarioState:
+    return history.scenario_state(database, scenario.name)
+
+
+@database_step
+def read_network(database: Database, scenario: Scenario) -> Selected:
+    selected = read_selection(
+        database,
+        scenario.network,
+        scenario.outbreak,
+        susceptibility=scenario.uncertainty.susceptibility,
+        edge_properties=scenario.uncertainty.edge_properties(),
+    )
+    people = counted(selected.network.num_nodes, "person", "people")
+    contacts = counted(selected.network.num_edges, "contact")
+    for line in (f"Read {people} and {contacts}.", *selected.notes):
+        log.info("%s", line)
+    return selected
+
+
+@database_step
+def confirm_unchanged(lock: Lock, state: history.ScenarioState, fingerprint: str) -> bool:
+    """Whether the current run answers this very problem, and is still whole in the database."""
+    run = state.run
+    if run is None or state.publishing or run["inputs_fingerprint"] != fingerprint:
+        return False
+    if run.get("stopped") == "interrupted" or not history.labels_intact(lock.database, run):
+        return False
+    history.record_unchanged(lock)
+    return True
+
+
+@step
+def plan_doses(
+    scenario: Scenario, selected: Selected, start: date | None, previous: Mapping[str, Any] | None
+) -> "ffalgo.Plan":
+    log.info("Planning.")
+    return find_plan(scenario, selected, earlier_doses(previous, start, scenario.plan.step_days))
+
+
+@step
+def replay_and_check(
+    scenario: Scenario,
+    selected: Selected,
+    plan: "ffalgo.Plan",
+    start: date | None,
+    previous: Mapping[str, Any] | None,
+) -> Publication:
+    check_by_replay(scenario, selected, plan)
+    fates = fates_of(
+        selected.network,
+        plan.outcome.to_frame(),
+        targets=selected.targets,
+        vaccinated=selected.vaccinated,
+        risks=None if plan.evaluation is None else plan.evaluation.risk.to_numpy(np.float64),
+    )
+    steps = range(max(fates.infected_steps.max(), fates.dose_steps.max()) + 1)
+    dates = [date_of(each, start, scenario.plan.step_days) for each in steps] if start else None
+    record = run_record(scenario, selected, plan, fates, start, previous)
+    return Publication(scenario.network, fates, record, [], dates)
+
+
+@step
+def compare_baselines(
+    scenario: Scenario, selected: Selected, plan: "ffalgo.Plan"
+) -> list[dict[str, Any]]:
+    return baselines_beside(scenario, selected, plan)
+
+
+@database_step
+def publish_results(lock: Lock, publication: Publication) -> Receipt:
+    log.info("Publishing.")
+    return publish(lock, publication)
+
+
+@database_step
+def prune_history(lock: Lock, scenario: Scenario) -> None:
+    history.prune(lock, scenario.history.keep)
+
+
+@step
+def summarise(report: RunReport) -> None:
+    """Leave the figures, which name nobody, in Prefect's log and as an artifact."""
+    lines = [report.headline(), *verdict({**report.record, "unsavable": []}), *report.changes()]
+    for line in lines:
+        get_run_logger().info(line)
+    create_markdown_artifact(
+        "\n\n".join(lines),
+        key=f"ffalgo-{report.scenario.replace('_', '-')}",
+        description=f"The latest run of {report.scenario}",
+    )
+
+
+@contextmanager
+def _failures_recorded(lock: Lock) -> Iterator[None]:
+    try:
+        yield
+    except BaseException as raised:
+        error = original_of(raised)
+        with suppress(DatabaseError):
+            # A mistake in a scenario that has never run leaves no trace in the database.
+            known = history.scenario_state(lock.database, lock.scenario).exists
+            if known or not isinstance(error, InputError):
+                stopped = not isinstance(error, Exception)
+                history.record_failure(lock, _cause(error), interrupted=stopped)
+        raise
+
+
+def _cause(error: BaseException) -> str:
+    if isinstance(error, FfalgoError):
+        return str(error)
+    if isinstance(error, Exception):
+        return f"{type(error).__name__}: {error}"
+    return "The run was told to stop."

@@ -1,0 +1,64 @@
+"""What the run flow hands back."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Literal
+
+from .figures import counted, schedule_rows
+
+if TYPE_CHECKING:
+    from ffalgo.store.reading import Selected
+
+
+class RunReport:
+    """Not a dataclass: Prefect would walk through one, and the selection can be large."""
+
+    def __init__(
+        self,
+        scenario: str,
+        state: Literal["published", "unchanged", "dry-run"],
+        run: str | None,
+        record: Mapping[str, Any],
+        selected: "Selected",
+    ) -> None:
+        self.scenario = scenario
+        self.state = state
+        self.run = run
+        # The properties of the run's node.
+        self.record = record
+        self.selected = selected
+
+    def schedule(self) -> list[dict[str, Any]]:
+        doses = list(zip(self.record["dose_ids"], self.record["dose_steps"], strict=True))
+        start = self.record.get("start_date")
+        if start is not None and hasattr(start, "to_native"):
+            start = start.to_native()
+        return schedule_rows(doses, start, self.record.get("step_days") or 1)
+
+    def headline(self) -> str:
+        if self.state == "dry-run":
+            return f"Dry run of {self.scenario}: nothing was written."
+        if self.state == "unchanged":
+            return (
+                f"Network, selections and settings are unchanged since run {self.run} of "
+                f"{self.scenario}, so planning was skipped. --force plans again."
+            )
+        return f"Published run {self.run} of {self.scenario}."
+
+    def changes(self) -> list[str]:
+        """How this run differs from the one before, and what happened to people meanwhile."""
+        record, lines = self.record, []
+        if self.state == "unchanged":
+            return []
+        if "previous_run" in record:
+            lines.append(
+                f"Since the last run: {counted(record['doses_added'], 'dose')} added, "
+                f"{record['doses_dropped']:,} dropped and {record['doses_moved']:,} moved."
+            )
+        for name, sentence in (
+            ("people_added", "Added after the network was read, and not labelled: {}."),
+            ("people_deleted", "Deleted or deselected after the network was read: {}."),
+            ("people_left", "No longer selected, and cleared of old labels: {}."),
+        ):
+            if count := record.get(name):
+                lines.append(sentence.format(counted(count, "person", "people")))
+        return lines

@@ -1,0 +1,182 @@
+"""The settings of a scenario: which network, who is ill, what to plan, and when to run."""
+
+import re
+from datetime import date, datetime, timedelta
+from typing import Annotated, Any, Literal, Self
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from ffalgo.readers.window import parse_duration
+from pydantic import Field, StrictBool, field_validator, model_validator
+
+from ffalgo.errors import suggest
+from ffalgo.methods import MODELS, OBJECTIVES, method_names
+from ffalgo.store.labels import checked_name
+from ffalgo.store.settings import NetworkSettings, Numbers, OutbreakSettings, Settings
+
+Count = Annotated[int, Field(ge=0, le=2**31 - 1, strict=True)]
+Positive = Annotated[int, Field(ge=1, le=2**31 - 1, strict=True)]
+Chance = Annotated[float, Field(ge=0, le=1, strict=True)]
+
+
+def _one_of(word: str, choices: list[str]) -> str:
+    """The choice that `word` spells, in any case and with underscores for hyphens."""
+    spelling = re.sub(r"[_ ]", "-", word.strip().lower())
+    if spelling not in choices:
+        raise ValueError(f"{word!r} is not known. {suggest(spelling, choices)}")
+    return spelling
+
+
+class PlanSettings(Settings):
+    objective: str = "max-save"
+    model: str = "non-spreading"
+    method: str = "auto"
+    budget: Count | Annotated[list[Count], Field(min_length=1)] | None = None
+    frontier_only: StrictBool = False
+    time_limit: Annotated[float, Field(gt=0, allow_inf_nan=False)] | None = None
+    iterations: Positive | None = None
+    seed: Count = 0
+    threads: Positive | None = None
+    # The date of step 1, when the first doses are given.
+    start_date: date | Literal["today"] | None = None
+    step_days: Annotated[Positive, Field(le=366)] = 1
+
+    @field_validator("objective")
+    @classmethod
+    def _known_objective(cls, word: str) -> str:
+        return _one_of(word, [name.replace("_", "-") for name in OBJECTIVES])
+
+    @field_validator("model")
+    @classmethod
+    def _known_model(cls, word: str) -> str:
+        return _one_of(word, list(MODELS))
+
+    @field_validator("method")
+    @classmethod
+    def _known_method(cls, word: str) -> str:
+        return _one_of(word, list(method_names()))
+
+    @field_validator("start_date", mode="before")
+    @classmethod
+    def _calendar_date(cls, given: object) -> object:
+        if isinstance(given, datetime):
+            return given.date()
+        if given is None or given == "today" or isinstance(given, date):
+            return given
+        try:
+            return date.fromisoformat(str(given))
+        except ValueError:
+            raise ValueError(f'write it as 2026-03-31 or "today", not {given!r}.') from None
+
+    @model_validator(mode="after")
+    def _budget_fits_objective(self) -> Self:
+        if self.objective == "min-budget" and self.budget is not None:
+            raise ValueError("min-budget finds the budget itself. Remove budget.")
+        if self.objective != "min-budget" and self.budget is None:
+            raise ValueError(f"{self.objective} needs a budget, the doses a step: budget = 3.")
+        if self.start_date is None and self.step_days != 1:
+            raise ValueError("step_days needs a start_date.")
+        return self
+
+    def options(self) -> dict[str, Any]:
+        """The keywords of the library's planners."""
+        others = {"objective", "budget", "start_date", "step_days"}
+        return self.model_dump(exclude=others, exclude_none=True)
+
+
+class DurationTransmission(Settings):
+    per_minute: Chance
+    duration: str = "duration"
+
+
+class UncertaintySettings(Settings):
+    transmission: Chance | str | DurationTransmission | None = None
+    infectious_steps: Positive | None = None
+    susceptibility: Chance | Numbers | None = None
+    efficacy: Chance | None = None
+    incubation: Count | list[Chance] | None = None
+    protection_delay: Count | None = None
+    vaccine_speed: Chance | None = None
+    samples: Positive | None = None
+
+    def options(self) -> dict[str, Any]:
+        """The keywords of the library's planners, but for susceptibility, which is read."""
+        return self.model_dump(exclude={"susceptibility"}, exclude_none=True)
+
+    def edge_properties(self) -> list[str]:
+        if isinstance(self.transmission, DurationTransmission):
+            return [self.transmission.duration]
+        return [self.transmission] if isinstance(self.transmission, str) else []
+
+
+class ScheduleSettings(Settings):
+    cron: str | None = None
+    interval: timedelta | None = None
+    timezone: str = "UTC"
+
+    @field_validator("cron")
+    @classmethod
+    def _valid_cron(cls, line: str) -> str:
+        from cronsim import CronSim, CronSimError
+
+        try:
+            CronSim(line, datetime(2000, 1, 1))
+        except CronSimError as error:
+            raise ValueError(f'{error} in {line!r}. "30 5 * * *" is daily at 05:30.') from None
+        return line
+
+    @field_validator("interval", mode="before")
+    @classmethod
+    def _duration(cls, given: Any) -> timedelta:
+        seconds = given.total_seconds() if isinstance(given, timedelta) else parse_duration(given)
+        if not 1 <= seconds <= 10 * 366 * 86400:
+            raise ValueError('give between a second and ten years, such as "6h" or "1 day".')
+        return timedelta(seconds=seconds)
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            raise ValueError(f'{name!r} is not a time zone such as "Europe/Paris".') from None
+        return name
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.cron is None) == (self.interval is None):
+            raise ValueError("give either cron or interval.")
+        return self
+
+
+class HistorySettings(Settings):
+    keep: Positive = 30
+
+
+class Scenario(Settings):
+    name: str
+    network: NetworkSettings = NetworkSettings()
+    outbreak: OutbreakSettings
+    plan: PlanSettings
+    uncertainty: UncertaintySettings = UncertaintySettings()
+    schedule: ScheduleSettings | None = None
+    history: HistorySettings = HistorySettings()
+
+    @field_validator("name")
+    @classmethod
+    def _usable_name(cls, name: str) -> str:
+        return checked_name(name)
+
+    @model_validator(mode="after")
+    def _targets_fit_objective(self) -> Self:
+        if self.plan.objective in ("min-budget", "min-doses") and self.outbreak.targets is None:
+            raise ValueError(
+                f"{self.plan.objective} needs the people who must be saved. "
+                "Set targets under [outbreak]."
+            )
+        return self
+
+    def first_date(self) -> date | None:
+        """The date of step 1. "today" is in the schedule's time zone, or else this machine's."""
+        if not isinstance(self.plan.start_date, str):
+            return self.plan.start_date
+        return datetime.now(ZoneInfo(self.schedule.timezone) if self.schedule else None).date()

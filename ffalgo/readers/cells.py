@@ -1,0 +1,80 @@
+"""Columns of text as Arrow arrays, and what the parsers of their values share."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+# A pyarrow.LargeStringArray. Arrow ships no type annotations.
+Cells: TypeAlias = Any
+
+_MISSING = (
+    "",
+    "na",
+    "n/a",
+    "#n/a",
+    "<na>",
+    "nan",
+    "nat",
+    "null",
+    "none",
+    "\\n",
+    "-",
+    "–",
+    "?",
+    ".",
+)
+
+
+class BadCellError(Exception):
+    """A value cannot be read. The table turns this into an error that names the line."""
+
+    def __init__(self, row: int, problem: str) -> None:
+        super().__init__(problem)
+        self.row, self.problem = row, problem
+
+
+class AmbiguousCellError(BadCellError):
+    """A value can be read in two ways."""
+
+
+def to_cells(texts: Sequence[str | None]) -> Cells:
+    return pa.array(texts, pa.large_string())
+
+
+def as_mask(flags: Any) -> NDArray[np.bool_]:
+    return np.asarray(flags.to_numpy(zero_copy_only=False), np.bool_)
+
+
+def matching(cells: Cells, pattern: str) -> NDArray[np.bool_]:
+    return as_mask(pc.match_substring_regex(cells, f"^(?:{pattern})$"))
+
+
+def first_of(mask: NDArray[np.bool_]) -> int:
+    return int(mask.argmax())
+
+
+def missing(cells: Cells) -> NDArray[np.bool_]:
+    """Where a number or a date is left out. Never asked of ids: NA is somebody's initials."""
+    return as_mask(pc.is_in(pc.ascii_lower(cells), to_cells(_MISSING)))
+
+
+def with_nulls(cells: Cells) -> Cells:
+    return pc.if_else(missing(cells), None, cells)
+
+
+def parse_distinct(cells: Cells, parse: Callable[[str], float]) -> NDArray[np.float64]:
+    """Parse each distinct value once. `parse` explains a bad one in a ValueError."""
+    coded = with_nulls(cells).dictionary_encode(null_encoding="encode")
+    codes = coded.indices.to_numpy()
+    values = np.full(len(coded.dictionary), np.nan)
+    for code, text in enumerate(coded.dictionary.to_pylist()):
+        try:
+            if text is not None:
+                values[code] = parse(text)
+        except ValueError as error:
+            raise BadCellError(first_of(codes == code), str(error)) from None
+    return np.asarray(values[codes])

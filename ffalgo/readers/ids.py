@@ -1,0 +1,77 @@
+"""People's ids. They stay as typed, but for what spreadsheets do to them."""
+
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from ..errors import name_some
+from .cells import BadCellError, Cells, as_mask, first_of, matching, to_cells
+from .wording import counted, quoted
+
+_DAMAGED = {
+    "": "the id is missing. Fill it in or remove the row.",
+    r"\d([.,]\d+)?[eE]\+\d+": (
+        "{} is a long id that a spreadsheet has rounded. Export it again with the ids as text."
+    ),
+    r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!)": "{} is a spreadsheet's error, not an id. Mend the cell.",
+    r"(?s).*[\x00-\x1f\x7f].*": (
+        "{} holds a line break, a tab or a control character. Check its quotation marks."
+    ),
+}
+_WHOLE = r"-?\d+[.,]0+"
+_FRACTION = r"-?\d+[.,]\d*[1-9]\d*"
+
+
+def encode_ids(columns: Sequence[Cells], notes: list[str]) -> tuple[Cells, NDArray[np.int32]]:
+    """The distinct ids, and the columns end to end as positions among them."""
+    coded = pa.concat_arrays(columns).dictionary_encode()
+    ids, codes = coded.dictionary, coded.indices.to_numpy()
+    if as_mask(pc.ascii_is_alnum(ids)).all():
+        return ids, codes
+    for pattern, problem in _DAMAGED.items():
+        if (damaged := matching(ids, pattern)).any():
+            row = first_of(damaged[codes])
+            raise BadCellError(row, problem.format(quoted(ids[codes[row]].as_py())))
+    cleaned = _clean(ids, notes)
+    if cleaned.equals(ids):
+        return ids, codes
+    merged = cleaned.dictionary_encode()
+    return merged.dictionary, merged.indices.to_numpy()[codes]
+
+
+def doubts_about(ids: Cells) -> list[str]:
+    """Notes on ids that were kept as typed but may be slips."""
+    notes = []
+    blanks = ids.filter(pc.is_in(pc.ascii_lower(ids), to_cells(["na", "nan", "null", "unknown"])))
+    if len(blanks):
+        notes.append(
+            f"Took {name_some(blanks.to_pylist())} as a person's id. If it stands for somebody "
+            f"unknown, leave those rows out with --where 'COLUMN!={blanks[0].as_py()}'."
+        )
+    loose = pc.utf8_ltrim(pc.utf8_lower(ids), "0").dictionary_encode()
+    if len(loose.dictionary) < len(ids):
+        codes = loose.indices.to_numpy()
+        twins = ids.filter(codes == first_of(np.bincount(codes) > 1)).to_pylist()
+        notes.append(
+            f"Kept apart {counted(len(ids) - len(loose.dictionary), 'id')} that only case or "
+            f"leading zeros tell from another, such as {name_some(twins)}."
+        )
+    return notes
+
+
+def _clean(ids: Cells, notes: list[str]) -> Cells:
+    ids = pc.replace_substring_regex(ids, '^="(.+)"$', r"\1")
+    # Beside 1.1 and 1.2, the id 1.0 is not a number that a spreadsheet has dressed up.
+    if (whole := matching(ids, _WHOLE)).any() and not matching(ids, _FRACTION).any():
+        example = ids[first_of(whole)].as_py()
+        ids = pc.if_else(whole, pc.replace_substring_regex(ids, r"[.,]0+$", ""), ids)
+        notes.append(f"Read ids like {quoted(example)} as {quoted(ids[first_of(whole)].as_py())}.")
+    if not as_mask(pc.string_is_ascii(ids)).all():
+        # An accent can be saved with its letter or after it, and both look the same.
+        texts = (text.replace("\u00a0", " ") for text in ids.to_pylist())
+        ids = to_cells([unicodedata.normalize("NFC", text) for text in texts])
+    return ids

@@ -1,0 +1,107 @@
+"""The usual names of columns, compared without case, spaces or punctuation."""
+
+import re
+from collections.abc import Iterable
+
+from .window import UNIT_NAMED
+
+_END_WORDS = (
+    ("source", "target"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("src", "tgt"),
+    ("src", "trg"),
+    ("source", "destination"),
+    ("source", "dest"),
+    ("origin", "destination"),
+    ("caller", "callee"),
+    ("caller", "receiver"),
+    ("sender", "receiver"),
+    ("sender", "recipient"),
+    ("infector", "infectee"),
+    ("infector", "infected"),
+    ("ego", "alter"),
+    ("case", "contact"),
+    ("index", "contact"),
+    ("indexcase", "contact"),
+    ("person", "contact"),
+    ("participant", "contact"),
+    ("parent", "child"),
+    ("tail", "head"),
+)
+# In order of preference: where a table has source_id and source_name, the id is meant.
+_SUFFIXES = ("", "id", "uuid", "nodeid", "node", "personid", "person", "userid", "user", "name")
+_NOUNS = (
+    *("id", "person", "personid", "node", "nodeid", "user", "userid", "individual", "ind", "pid"),
+    *("participant", "patient", "student", "agent", "actor", "vertex", "name", "p", "v", "n", ""),
+)
+
+ENDS = (
+    *((a + suffix, b + suffix) for suffix in _SUFFIXES for a, b in _END_WORDS),
+    *((noun + a, noun + b) for noun in _NOUNS for a, b in _END_WORDS[:2] if noun),
+    *((noun + a, noun + b) for noun in _NOUNS for a, b in ("12", "ab", "ij") if noun or a != "1"),
+    *((f"{noun}{a}id", f"{noun}{b}id") for noun in _NOUNS for a, b in ("12", "ab") if noun),
+    ("startid", "endid"),
+    ("startnode", "endnode"),
+    ("u", "v"),
+)
+ONE_WAY = ("caller", "sender", "infector")
+
+TIMES = (
+    *("start", "starttime", "startdatetime", "startedat", "begin", "timestamp", "datetime"),
+    *("contacttime", "contactdate", "dateofcontact", "dateoflastcontact", "exposuredate"),
+    *("startdate", "date", "time", "t", "ts", "when", "day"),
+)
+END_TIMES = ("end", "endtime", "enddatetime", "endedat", "stop", "stoptime", "finish", "enddate")
+COUNTS = ("count", "contactcount", "ncontacts", "numcontacts", "numberofcontacts")
+NETWORKS = tuple(w + s for w in ("tree", "network", "graph", "outbreak") for s in ("id", ""))
+IDS = (
+    *("id", "personid", "nodeid", "userid", "uuid", "pid", "participantid", "patientid", "caseid"),
+    *("studentid", "employeeid", "identifier", "ids", "person", "people", "node", "user"),
+    *("participant", "patient", "individual", "vertex", "name", "label"),
+)
+ATTRIBUTES = (
+    *("status", "group", "age", "sex", "gender", "class", "department", "role", "household"),
+    *("place", "placeid", "location", "locationid", "venue", "room", "event", "type", "step"),
+)
+
+_DURATION = re.compile(r"(?:contact|total|call|exposure)?(?:duration|dur|length|time)?(?:in)?(.*)")
+_KNOWN = frozenset(
+    {name for pair in ENDS for name in pair}.union(
+        TIMES, END_TIMES, COUNTS, NETWORKS, IDS, ATTRIBUTES, ["weight", "probability"]
+    )
+)
+
+
+def key(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def is_known(name: str, expected: Iterable[str] = ()) -> bool:
+    word = key(name)
+    return bool(word) and (word in _KNOWN or word in expected or is_duration(name))
+
+
+def is_duration(name: str) -> bool:
+    word = key(name)
+    if word in ("duration", "dur", "contactduration", "totalduration", "callduration"):
+        return True
+    if word in ("seconds", "secs", "minutes", "mins", "hours"):
+        return True
+    # "time_s" is a clock and "days" could be anything, but "contact_minutes" is a duration.
+    lasting = word.startswith(("dur", "contact", "total", "exposure")) and word != "contacts"
+    return lasting and unit_of(name) is not None and not word.endswith("day")
+
+
+def unit_of(name: str) -> str | None:
+    """The unit that a name like "Duration (min)" states."""
+    words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+    match = _DURATION.fullmatch(key(name))
+    joined = match[1] if match and len(match[1]) > 1 else ""
+    return UNIT_NAMED.get(words[-1] if words else "") or UNIT_NAMED.get(joined)
+
+
+def is_probability(name: str) -> bool:
+    word = key(name)
+    return word in ("p", "chance", "risk") or "prob" in word or word.startswith("transmission")

@@ -1,0 +1,83 @@
+"""Durations and time windows as users give them, for files and scenarios alike."""
+
+import math
+import re
+from datetime import UTC, date, datetime, time
+
+from ..errors import InputError
+from .options import SECONDS_IN
+
+Moment = float | str | date | None
+
+_UNITS = {
+    "seconds": ("s", "sec", "secs", "second", "seconds"),
+    "minutes": ("m", "min", "mins", "minute", "minutes"),
+    "hours": ("h", "hr", "hrs", "hour", "hours"),
+    "days": ("d", "day", "days"),
+}
+UNIT_NAMED = {word: unit for unit, words in _UNITS.items() for word in words}
+_PART = re.compile(r"(\d+(?:\.\d+|,\d\d?)?) ?([a-z]+)\.? ?")
+_NUMBER = re.compile(r"-?\d+(\.\d+)?")
+
+
+def spelt_seconds(text: str) -> float | None:
+    """The seconds in "15 min" or "1h 30m", or None if it is not written with units."""
+    text = text.strip().lower()
+    if len(text) > 60 or not text or _PART.sub("", text):
+        return None
+    parts = _PART.findall(text)
+    if any(word not in UNIT_NAMED for _, word in parts):
+        return None
+    return sum(float(size.replace(",", ".")) * SECONDS_IN[UNIT_NAMED[word]] for size, word in parts)
+
+
+def parse_duration(value: float | str) -> float:
+    """Seconds, from "15m", "15 minutes", "1h 30m" or a number of seconds."""
+    if isinstance(value, str):
+        seconds = float(value) if _NUMBER.fullmatch(value.strip()) else spelt_seconds(value)
+    else:
+        seconds = float(value)
+    if seconds is None or not 0 <= seconds < math.inf:
+        raise InputError(f"{value!r} is not a duration. Write it like 15m, 2h or 900s.")
+    return seconds
+
+
+def is_date(value: Moment) -> bool:
+    return isinstance(_moment(value), date)
+
+
+def window_bounds(since: Moment, until: Moment) -> tuple[float, float]:
+    """Seconds (low, high): a contact counts when low <= its start < high.
+
+    An `until` that is a date takes in that whole day. A time with no zone is in UTC.
+    """
+    first, last = _moment(since), _moment(until)
+    low = -math.inf if first is None else _seconds(first)
+    high = math.inf if last is None else _seconds(last)
+    if isinstance(last, date) and not isinstance(last, datetime):
+        high += SECONDS_IN["days"]
+    if not low < high:
+        raise InputError(f"The time window is empty: since is {since} and until is {until}.")
+    return low, high
+
+
+def _moment(value: Moment) -> float | date | None:
+    if not isinstance(value, str):
+        return value
+    text = value.strip()
+    if _NUMBER.fullmatch(text):
+        return float(text)
+    try:
+        return date.fromisoformat(text) if len(text) <= 10 else datetime.fromisoformat(text)
+    except ValueError:
+        raise InputError(
+            f"{value!r} is not a time. Write it year first, like 2024-03-31 or 2024-03-31T08:00, "
+            "or as a number if the contacts' times are numbers."
+        ) from None
+
+
+def _seconds(moment: float | date) -> float:
+    if not isinstance(moment, date):
+        return float(moment)
+    exact = moment if isinstance(moment, datetime) else datetime.combine(moment, time())
+    return exact.replace(tzinfo=exact.tzinfo or UTC).timestamp()

@@ -1,0 +1,15 @@
+"""Phrases that the reports and error messages share."""
+
+
+def flag(name: str) -> str:
+    """An option as the command line and Python spell it."""
+    return f"--{name.replace('_', '-')} ({name}= in Python)"
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def quoted(text: str, most: int = 60) -> str:
+    """A piece of the user's file, cut short and with control characters made visible."""
+    return repr(text if len(text) <= most else text[: most - 1] + "…")

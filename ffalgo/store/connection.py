@@ -39,9 +39,11 @@ class Database:
         """Run `work` in a transaction where the server refuses any write."""
         return self._transact(work, read_only=True)
 
-    def write_transaction(self, work: Callable[[neo4j.Transaction], Result]) -> Result:
+    def write_transaction(
+        self, work: Callable[[neo4j.Transaction], Result], timeout: float | None = None
+    ) -> Result:
         """Run `work` and commit. After a passing fault it runs again from the top."""
-        return self._transact(work, read_only=False)
+        return self._transact(work, read_only=False, timeout=timeout)
 
     @contextmanager
     def session(self, *, read_only: bool = False) -> Iterator[neo4j.Session]:
@@ -56,13 +58,19 @@ class Database:
         ):
             yield session
 
-    def _transact(self, work: Callable[[neo4j.Transaction], Result], *, read_only: bool) -> Result:
+    def _transact(
+        self,
+        work: Callable[[neo4j.Transaction], Result],
+        *,
+        read_only: bool,
+        timeout: float | None = None,
+    ) -> Result:
         # The driver's own retries would also repeat a transaction that is too large for memory.
         waited, pause = 0.0, 0.1
         while True:
             try:
                 with self.session(read_only=read_only) as session:
-                    with session.begin_transaction() as tx:
+                    with session.begin_transaction(timeout=timeout) as tx:
                         result = work(tx)
                     return result
             except UnavailableError:

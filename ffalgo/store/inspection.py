@@ -1,0 +1,181 @@
+"""A guess at which nodes of a database are people, and how they meet."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+from neo4j.time import Date, DateTime
+
+from ..errors import InputError
+from .connection import Database
+from .import_record import ImportRecord, find_import
+from .queries import load
+from .reading.scanner import Scanner, scan
+from .settings import PlaceSettings
+
+SAMPLE = 500
+MOST_VALUES = 12
+MOST_PROPERTIES = 30
+
+_PERSON = re.compile(r"person|people|patient|individual|user|employee|student|resident", re.I)
+_START = re.compile(r"start|begin|from|arriv|enter|entry|(check|time)_?in|^in$", re.I)
+_END = re.compile(r"end|finish|stop|until|depart|leave|left|exit|out|(^|_)to$", re.I)
+_ID = re.compile(r"(id|key|code|number|no)$", re.I)
+_CASE = re.compile(r"sick|ill|infect|positive|case|confirm|onset|diagnos", re.I)
+
+
+@dataclass(frozen=True)
+class Property:
+    name: str
+    count: int  # the people who have it
+    different: int
+    commonest: list[Any]
+
+    @property
+    def is_date(self) -> bool:
+        return all(map(_is_date, self.commonest))
+
+
+@dataclass(frozen=True)
+class Survey:
+    label: str
+    people: int
+    id: Property
+    properties: list[Property]
+    relationships: list[str]  # from person to person
+    imported: ImportRecord | None
+    has_durations: bool
+    places: PlaceSettings | None
+    example: int | str  # the id of someone with a contact, where there is one
+    other_labels: list[str]
+
+
+@dataclass(frozen=True)
+class _Ties:
+    relationships: list[str]
+    has_durations: bool
+    places: PlaceSettings | None
+
+    def __bool__(self) -> bool:
+        return bool(self.relationships or self.places)
+
+
+def survey(database: Database, label: str | None = None) -> Survey:
+    """Look at the people with `label`, or else at the label most likely to be people."""
+    return scan(database, lambda scanner: _survey(scanner, label))
+
+
+def _survey(scanner: Scanner, wanted: str | None) -> Survey:
+    label, ties = _choose_label(scanner, wanted)
+    people = scanner.count_nodes(label, "--label")
+    properties = _properties(scanner, label)
+    key = _choose_id(label, properties)
+    kinds = ties.relationships or (ties.places.relationship if ties.places else [])
+    example = scanner.tx.run(
+        load("read/example_person", label=label, relationships=kinds, id=key.name)
+    ).single()
+    records = [find_import(scanner.tx, label, name) for name in ties.relationships]
+    return Survey(
+        label=label,
+        people=people,
+        id=key,
+        properties=[found for found in properties if found is not key],
+        relationships=ties.relationships,
+        imported=records[0] if len(set(records)) == 1 else None,
+        has_durations=ties.has_durations,
+        places=ties.places,
+        example=example[0] if example else key.commonest[0],
+        other_labels=[name for name in scanner.known["labels"] if name != label],
+    )
+
+
+def _choose_label(scanner: Scanner, wanted: str | None) -> tuple[str, _Ties]:
+    if wanted is not None:
+        scanner.count_nodes(wanted, "--label")
+    labels = [wanted] if wanted else scanner.known["labels"]
+    if not labels:
+        raise InputError("The database is empty. Load contacts with `ffalgo import FILE` first.")
+
+    def likelihood(label: str) -> tuple[bool, bool, int, int]:
+        # Visits point from the visitor to the place, and nothing else tells the two apart.
+        counts = scanner.tx.run(load("read/label_counts", label=label)).single(strict=True)
+        named = bool(_PERSON.fullmatch(label.removesuffix("s"))), bool(_PERSON.search(label))
+        return *named, counts["outgoing"], counts["nodes"]
+
+    for label in sorted(labels, key=likelihood, reverse=True):
+        if ties := _ties(scanner, label):
+            return label, ties
+    raise InputError(
+        f"No contacts found among {', '.join(map(repr, labels[:10]))} nodes: no relationship joins "
+        "two of them, or has a start and an end time. Write a scenario with a contact query "
+        "of your own under [network]."
+    )
+
+
+def _ties(scanner: Scanner, label: str) -> _Ties:
+    relationships, has_durations, places = [], False, None
+    for relationship in scanner.known["types"]:
+        query = load("read/sample_links", label=label, relationship=relationship)
+        sample = list(scanner.tx.run(query, limit=SAMPLE))
+        among = [properties for labels, properties in sample if label in labels]
+        if among:
+            relationships.append(relationship)
+            has_durations |= any("duration" in properties for properties in among)
+        elif places is None:
+            places = _as_visits(relationship, sample)
+    return _Ties(relationships, has_durations, places)
+
+
+def _as_visits(relationship: str, sample: list[Any]) -> PlaceSettings | None:
+    labels = Counter(name for others, _ in sample for name in sorted(others))
+    times = {
+        name: value
+        for _, properties in sample
+        for name, value in sorted(properties.items())
+        if _is_date(value) or type(value) in (int, float)
+    }
+    start = next((name for name in times if _START.search(name)), None)
+    end = next((name for name in times if name != start and _END.search(name)), None)
+    if start is None or end is None or not labels:
+        return None
+    place = labels.most_common(1)[0][0]
+    return PlaceSettings(label=place, relationship=relationship, start=start, end=end)
+
+
+def _is_date(value: object) -> bool:
+    if isinstance(value, str):
+        return bool(re.match(r"\d{4}-\d\d-\d\d", value))
+    return isinstance(value, Date | DateTime)
+
+
+def _properties(scanner: Scanner, label: str) -> list[Property]:
+    counted = scanner.tx.run(load("read/property_names", label=label)).values()
+    counted = [(name, count) for name, count in counted if not name.startswith("ff_")]
+    counted.sort(key=lambda entry: not (_ID.search(entry[0]) or _CASE.search(entry[0])))
+    found = []
+    for name, count in counted[:MOST_PROPERTIES]:
+        query = load("read/property_values", label=label, property=name)
+        different, commonest = scanner.tx.run(query, limit=MOST_VALUES).single(strict=True)
+        if commonest:
+            found.append(Property(name, count, different, commonest))
+    return sorted(found, key=lambda each: each.name)
+
+
+def _choose_id(label: str, properties: list[Property]) -> Property:
+    usable = [
+        each
+        for each in properties
+        if each.different == each.count
+        and all(type(value) in (int, str) for value in each.commonest)
+        and not each.is_date
+    ]
+    if not usable:
+        raise InputError(
+            f"No property tells the {label!r} nodes apart. Give each an id of its own, "
+            "or choose other nodes with --label."
+        )
+    return max(
+        usable,
+        key=lambda each: (each.count, each.name.lower() == "id", bool(_ID.search(each.name))),
+    )

@@ -1,0 +1,145 @@
+"""Conditions on properties, checked here and not in Cypher, so that "70" is a number too."""
+
+import operator
+from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Floats, Mask
+from ...errors import InputError, name_some
+from ...readers.window import window_bounds
+from ..settings import Condition, Conditions, Scalar
+from .scanner import Scanner, Values, look_alike, objects
+
+_TRUTH = {"true": "1", "yes": "1", "false": "0", "no": "0"}
+_ISO_DATE = r"\d{4}-\d\d-\d\d"
+
+
+def satisfying(
+    scanner: Scanner, conditions: Conditions, fetch: Callable[[str], Values], setting: str
+) -> Mask | np.bool_:
+    """Which rows meet all the conditions; `fetch` gives a property's column."""
+    chosen: Mask | np.bool_ = np.True_
+    for name, condition in conditions.items():
+        if name not in scanner.known["properties"] and not name.startswith("ff_"):
+            # Before the first case or dose, a rightly spelt property does not exist either.
+            near = look_alike(name, scanner.known["properties"])
+            hint = f" Did you mean {near!r}?" if near else ""
+            message = f"{setting}: nothing in the database has the property {name!r}.{hint}"
+            if near and (condition.set is None or near.casefold() == name.casefold()):
+                raise InputError(message)
+            scanner.notes.append(message)
+        chosen = chosen & _holds(condition, fetch(name), f"{setting}.{name}")
+    return chosen
+
+
+def is_set(values: Values) -> Mask:
+    """Blank text and NaN are how many exports spell a missing value."""
+    blank = np.fromiter((type(v) is str and not v.strip() for v in values), bool, len(values))
+    return ~pd.isna(values) & ~blank
+
+
+def as_numbers(values: Values, setting: str) -> Floats:
+    """NaN where a value is not set. Anything else that is not a number is an error."""
+    try:
+        return values.astype(np.float64)
+    except (TypeError, ValueError):
+        texts = pd.Series(values, dtype=object).astype(str)
+        numbers = pd.to_numeric(texts, errors="coerce").to_numpy(np.float64, na_value=np.nan)
+    _refuse_unread(values, numbers, f"{setting}: expected numbers")
+    return numbers
+
+
+def as_seconds(values: Values, setting: str) -> Floats:
+    """Dates as seconds since 1970, taking UTC where no zone is given. NaN where not set."""
+    seconds = _parse_dates(values)
+    _refuse_unread(values, seconds, f"{setting}: expected dates, or text such as 2024-03-01")
+    return seconds
+
+
+def days_ago(days: int) -> str:
+    return (datetime.now(UTC).date() - timedelta(days=days)).isoformat()
+
+
+def _parse_dates(values: Values) -> Floats:
+    texts = pd.Series(values, dtype=object).astype(str).str.strip()
+    # Neo4j writes a zone's name after its offset, which alone fixes the moment.
+    texts = texts.where(texts.str.match(_ISO_DATE)).str.replace(r"\[.*\]$", "", regex=True)
+    moments = pd.to_datetime(texts, format="ISO8601", utc=True, errors="coerce")
+    ticks = moments.dt.tz_localize(None).to_numpy("datetime64[us]")
+    seconds: Floats = (ticks - np.datetime64(0, "us")) / np.timedelta64(1, "s")
+    return seconds
+
+
+def _refuse_unread(values: Values, parsed: Floats, expectation: str) -> None:
+    unread = values[np.isnan(parsed)]
+    if len(wrong := unread[is_set(unread)]):
+        raise InputError(
+            f"{expectation}, but found {name_some(wrong.tolist(), 3)}. "
+            "Mend those values, or select with a query."
+        )
+
+
+def _holds(condition: Condition, values: Values, setting: str) -> Mask:
+    holds = np.ones(len(values), bool)
+    if condition.set is not None:
+        holds &= is_set(values) == condition.set
+    if condition.is_ is not None:
+        holds &= _among(values, condition.is_)
+    if condition.not_ is not None:
+        holds &= ~_among(values, condition.not_)
+    if condition.last_days is not None:
+        holds &= (
+            as_seconds(values, setting) >= window_bounds(days_ago(condition.last_days), None)[0]
+        )
+    for limit, compare in (
+        (condition.at_least, operator.ge),
+        (condition.below, operator.lt),
+        (condition.at_most, operator.le),
+        (condition.above, operator.gt),
+    ):
+        if isinstance(limit, str):
+            first, last = _span(limit)
+            edge = first if compare in (operator.ge, operator.lt) else last
+            holds &= compare(as_seconds(values, setting), edge)
+        elif limit is not None:
+            holds &= compare(as_numbers(values, setting), limit)
+    return holds
+
+
+def _span(moment: str) -> tuple[float, float]:
+    """The first and last instant of a day, or a moment twice."""
+    first = float(_parse_dates(objects([moment]))[0])
+    return first, first + (86_400 - 1e-6 if len(moment.strip()) == 10 else 0)
+
+
+def _among(values: Values, wanted: list[Scalar]) -> Mask:
+    spellings = {_spelling(value) for value in wanted}
+
+    def is_wanted(value: object) -> bool:
+        if isinstance(value, list):
+            return any(map(is_wanted, value))
+        return value is not None and _spelling(value) in spellings
+
+    try:
+        codes, distinct = pd.factorize(values, use_na_sentinel=False)
+    except TypeError:  # A list cannot be hashed.
+        codes, distinct = np.arange(len(values)), values
+    distinct = np.asarray(distinct, object)
+    found = np.fromiter(map(is_wanted, distinct), bool, len(distinct)) & ~pd.isna(distinct)
+    texts = objects([value for value in wanted if isinstance(value, str)])
+    if len(dates := texts[~np.isnan(_parse_dates(texts))]):
+        seconds = _parse_dates(distinct)
+        for first, last in map(_span, dates):
+            found |= (seconds >= first) & (seconds <= last)
+    return np.asarray(found[codes])
+
+
+def _spelling(value: object) -> str:
+    """One spelling for "Sick" and "sick ", for 1, 1.0 and "1", and for true and "yes"."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    text = str(value).strip().casefold()
+    return _TRUTH.get(text, text)

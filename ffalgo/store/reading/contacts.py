@@ -1,0 +1,165 @@
+"""A scenario's contacts, from relationships, shared places and the user's own query."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...errors import InputError
+from ...readers.window import window_bounds
+from ..import_record import ImportRecord, find_import
+from ..queries import load
+from ..settings import NetworkSettings
+from .conditions import as_numbers, days_ago, satisfying
+from .links import Links, joined, scan_links
+from .people import People
+from .places import contacts_at_places
+from .scanner import Scanner, positions_in
+from .user_queries import contacts_by_query
+
+
+def read_contacts(people: People, settings: NetworkSettings, properties: Sequence[str]) -> Links:
+    """Every contact that the settings select, with the named properties as numbers."""
+    scanner = people.scanner
+    names = list(dict.fromkeys([*properties, *(["duration"] if settings.min_duration else [])]))
+    since = settings.since if settings.last_days is None else days_ago(settings.last_days)
+    window = window_bounds(since, settings.until)
+    parts = [_stored(people, settings, kind, names, window) for kind in settings.relationships]
+    if settings.places is not None:
+        met = contacts_at_places(people, settings, settings.places, window)
+        parts += [met, met.reversed()] if settings.directed else [met]
+    if settings.query is not None:
+        found = contacts_by_query(people, settings, settings.query, names)
+        parts.append(_counted_once(scanner, found, settings))
+    links = joined(parts, names)
+    for name, values in links.data.items():
+        if len(links) and np.isnan(values).all():
+            if name not in properties:
+                raise InputError(
+                    "network.min_duration: no contact has a `duration`. Import the file with a "
+                    "duration column or --seconds-per-row, or filter with contact_where."
+                )
+            raise scanner.no_property(name, "contact", "network")
+    if settings.has_window:
+        scanner.notes.append(
+            "Time is flattened within the window: every contact in it can transmit at every step."
+        )
+    if names and not settings.directed:
+        links = links.upwards()
+    if settings.min_duration:
+        links = _long_enough(scanner, links, settings.min_duration)
+    links = Links(links.tails, links.heads, {name: links.data[name] for name in properties})
+    # Sums of floats depend on their order, which must not be the store's.
+    return links.in_order() if properties else links
+
+
+def _stored(
+    people: People,
+    settings: NetworkSettings,
+    relationship: str,
+    names: Sequence[str],
+    window: tuple[float, float],
+) -> Links:
+    scanner = people.scanner
+    record = find_import(scanner.tx, settings.label, relationship)
+    _check_import(scanner, record, settings, relationship)
+    folded = settings.directed and record is not None and not record.directed
+    detailed = bool(names or settings.contact_where or settings.has_window)
+    *ends, keys = scan_links(
+        scanner, relationship, "network.relationship", with_keys=detailed or folded
+    )
+    links = Links(positions_in(people.nodes, ends[0]), positions_in(people.nodes, ends[1]), {})
+    kept = (links.tails >= 0) & (links.heads >= 0)
+    if len(links) and not kept.any() and not settings.where:
+        raise InputError(
+            f"network.relationship: no {relationship!r} joins two {settings.label!r} nodes. "
+            "For contacts through shared places, use [network.places]; `ffalgo init` writes it."
+        )
+    if not (detailed or folded):
+        return links if kept.all() else links.take(kept)
+    links, keys = links.take(kept), keys[kept]
+    if settings.contact_where:
+        kept = satisfying(
+            scanner,
+            settings.contact_where,
+            lambda name: scanner.relationship_values(keys, name),
+            "network.contact_where",
+        ) & np.ones(len(keys), bool)
+        links, keys = links.take(kept), keys[kept]
+    totals = _within(scanner, keys, window) if settings.has_window else {}
+    for name in names:
+        links.data[name] = totals[name] if name in totals else _numbers(scanner, keys, name)
+    if totals:
+        kept = totals["count"] > 0
+        links, keys = links.take(kept), keys[kept]
+    if folded:
+        back = links.take(_numbers(scanner, keys, "both_ways") == 1).reversed()
+        if len(back) and detailed:
+            raise InputError(
+                "network.directed: the import merged the two directions of each pair, so their "
+                "times and values cannot be told apart. Import the file again with "
+                "--directed --relationship NAME, and name that relationship here."
+            )
+        return joined([links, back], names)
+    return links if record else _counted_once(scanner, links, settings)
+
+
+def _numbers(scanner: Scanner, keys: Ints, name: str) -> Floats:
+    return as_numbers(scanner.relationship_values(keys, name), f"The contacts' {name!r}")
+
+
+def _check_import(
+    scanner: Scanner, record: ImportRecord | None, settings: NetworkSettings, relationship: str
+) -> None:
+    if record and record.unfinished:
+        scanner.notes.append(
+            f"An import into {relationship!r} is under way or was interrupted, so contacts may "
+            "be missing. Running that import again finishes it."
+        )
+    if not settings.has_window:
+        return
+    if record is None or record.dated is None:
+        raise InputError(
+            f"network: since, until and last_days need contacts imported with their times, and "
+            f"{relationship!r} has none. For a date property of your own, write "
+            "contact_where = { date = { at_least = 2024-03-01 } }."
+        )
+    limits = [limit for limit in (settings.since, settings.until) if limit is not None]
+    if not record.dated and (not limits or any(isinstance(limit, str) for limit in limits)):
+        raise InputError(
+            "network: the imported times are plain numbers, not dates. "
+            "Give since and until as numbers like those in the file."
+        )
+
+
+def _within(scanner: Scanner, keys: Ints, window: tuple[float, float]) -> dict[str, Floats]:
+    bounds = {"low": window[0], "high": window[1]}
+    columns = scanner.look_up(load("read/contacts_within"), keys, 2, bounds)
+    counts, durations = (column.astype(np.float64) for column in columns)
+    if untimed := int(np.isnan(counts).sum()):
+        scanner.notes.append(f"Pairs left out of the window for having no times: {untimed:,}.")
+    return {"count": counts, "duration": durations}
+
+
+def _counted_once(scanner: Scanner, links: Links, settings: NetworkSettings) -> Links:
+    """A graph that stores both directions of a contact must not count its duration twice."""
+    if settings.directed or not links.data:
+        return links
+    single = links.without_mirrors()
+    if mirrored := len(links) - len(single):
+        scanner.notes.append(f"Contacts stored in both directions, counted once: {mirrored:,}.")
+    return single
+
+
+def _long_enough(scanner: Scanner, links: Links, seconds: float) -> Links:
+    durations = links.data["duration"]
+    pairs, pair_of = np.unique(links.pair_codes(), return_inverse=True)
+    # The margin keeps a total that is exactly the minimum, whatever the rounding of its parts.
+    enough = np.bincount(pair_of, np.nan_to_num(durations), len(pairs)) >= seconds - 1e-6
+    scanner.notes.append(
+        f"{int(enough.sum()):,} of {len(pairs):,} pairs were in contact for {seconds:,g} "
+        "seconds or more."
+    )
+    if unknown := int(np.isnan(durations).sum()):
+        scanner.notes.append(f"Contacts with no duration, counted as 0 seconds: {unknown:,}.")
+    return links.take(enough[pair_of])

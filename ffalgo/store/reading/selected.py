@@ -1,0 +1,210 @@
+"""Everything that a scenario selects, read in one transaction, with its fingerprints."""
+
+import hashlib
+import json
+import time
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Floats, Ints, no_positions
+from ...errors import InputError, name_some
+from ...network import Network
+from ..connection import Database
+from ..queries import load
+from ..settings import NetworkSettings, Numbers, OutbreakSettings
+from .contacts import read_contacts
+from .links import Links
+from .people import People, read_people, select_people
+from .scanner import Scanner, scan
+from .selections import numbers, select
+
+_ROLES = ("sources", "targets", "immune", "ineligible", "vaccinated")
+
+
+@dataclass(frozen=True)
+class Selected:
+    """Ids are exactly as stored, and in the network's order. `notes` name nobody."""
+
+    network: Network
+    sources: list[Hashable]
+    targets: list[Hashable] | None
+    immune: list[Hashable]
+    ineligible: list[Hashable]
+    vaccinated: list[Hashable]
+    weights: dict[Hashable, float] | None
+    susceptibility: float | dict[Hashable, float] | None
+    network_fingerprint: str  # people, contacts and the properties read
+    fingerprint: str  # those, and every selection
+    notes: list[str]
+    seconds: float
+
+    def __repr__(self) -> str:
+        return f"<Selected: {len(self.sources):,} sources in {self.network!r}>"
+
+
+def read_network(
+    database: Database,
+    settings: NetworkSettings | None = None,
+    *,
+    node_properties: Sequence[str] = (),
+    edge_properties: Sequence[str] = (),
+) -> Network:
+    """The selected people, sorted by id, and their contacts."""
+    chosen = settings or NetworkSettings()
+
+    def read(scanner: Scanner) -> Network:
+        people = read_people(scanner, chosen)
+        links = read_contacts(people, chosen, edge_properties)
+        return _network(people, links, chosen, node_properties)
+
+    return scan(database, read)
+
+
+def read_selection(
+    database: Database,
+    network: NetworkSettings,
+    outbreak: OutbreakSettings,
+    *,
+    susceptibility: float | Numbers | None = None,
+    node_properties: Sequence[str] = (),
+    edge_properties: Sequence[str] = (),
+) -> Selected:
+    """The network and who is who in it. The same data always gives the same result."""
+    started = time.perf_counter()
+
+    def read(scanner: Scanner) -> Selected:
+        people = read_people(scanner, network)
+        roles = _roles(people, network.id, outbreak)
+        weights = _weights(people, network.id, outbreak.weights)
+        chances = _susceptibility(people, network.id, susceptibility)
+        links = read_contacts(people, network, edge_properties)
+        graph = _network(people, links, network, node_properties)
+        of_network = _network_digest(graph, links)
+        return Selected(
+            network=graph,
+            sources=graph.ids_at(roles["sources"]),
+            targets=None if outbreak.targets is None else graph.ids_at(roles["targets"]),
+            immune=graph.ids_at(roles["immune"]),
+            ineligible=graph.ids_at(roles["ineligible"]),
+            vaccinated=graph.ids_at(roles["vaccinated"]),
+            weights=None if weights is None else _by_id(graph, weights),
+            susceptibility=_by_id(graph, chances) if isinstance(chances, np.ndarray) else chances,
+            network_fingerprint=of_network,
+            fingerprint=_digest(
+                of_network, outbreak.targets is None, *roles.values(), weights, chances
+            ),
+            notes=list(dict.fromkeys(scanner.notes)),
+            seconds=time.perf_counter() - started,
+        )
+
+    return scan(database, read)
+
+
+def locate_people(database: Database, settings: NetworkSettings) -> tuple[list[Any], list[str]]:
+    """The ids and element ids of the people whom the settings select now, with no checks."""
+
+    def read(scanner: Scanner) -> tuple[list[Any], list[str]]:
+        counted = scanner.tx.run(load("read/count_nodes", label=settings.label))
+        if not counted.single(strict=True)[0]:
+            return [], []
+        nodes, ids, _ = select_people(scanner, settings, "network.label")
+        (elements,) = scanner.look_up(load("read/element_ids"), nodes)
+        usable = np.fromiter((type(one) in (str, int, float) for one in ids), bool, len(ids))
+        usable &= ~pd.isna(elements)
+        return ids[usable].tolist(), elements[usable].tolist()
+
+    return scan(database, read)
+
+
+def _network(
+    people: People, links: Links, settings: NetworkSettings, node_properties: Sequence[str]
+) -> Network:
+    columns = {name: people.values(name) for name in node_properties}
+    for name, values in columns.items():
+        if pd.isna(values).all():
+            raise people.scanner.no_property(name, "person", "network")
+    network = Network(
+        people.ids,
+        links.tails,
+        links.heads,
+        directed=settings.directed,
+        node_data=pd.DataFrame(columns).infer_objects(),
+        edge_data=pd.DataFrame(links.data),
+    )
+    if not network.num_edges:
+        people.scanner.notes.append("No contact is selected, so nothing can spread.")
+    return network
+
+
+def _roles(people: People, id_property: str, outbreak: OutbreakSettings) -> dict[str, Ints]:
+    roles = dict.fromkeys(_ROLES, no_positions())
+    for role in _ROLES:
+        if (selection := getattr(outbreak, role)) is not None:
+            roles[role] = select(people, id_property, selection, f"outbreak.{role}").astype(
+                np.int32
+            )
+    if len(both := np.intersect1d(roles["sources"], roles["immune"])):
+        raise InputError(
+            f"outbreak: {name_some(people.ids[both].tolist())} cannot be both a source and "
+            "immune. Change one selection; doses that can fail belong under `vaccinated`."
+        )
+    if len(both := np.intersect1d(roles["sources"], roles["vaccinated"])):
+        roles["vaccinated"] = np.setdiff1d(roles["vaccinated"], both)
+        people.scanner.notes.append(f"Cases with a recorded dose, kept as sources: {len(both):,}.")
+    return roles
+
+
+def _weights(people: People, id_property: str, given: Numbers | None) -> Floats | None:
+    if given is None:
+        return None
+    weights = numbers(people, id_property, given, "outbreak.weights")
+    if isinstance(given, str) and (unset := int(np.isnan(weights).sum())):
+        people.scanner.notes.append(f"People with no {given!r}, who weigh 1: {unset:,}.")
+    return weights
+
+
+def _susceptibility(
+    people: People, id_property: str, given: float | Numbers | None
+) -> float | Floats | None:
+    if given is None or isinstance(given, int | float):
+        return given
+    chances = numbers(people, id_property, given, "susceptibility")
+    if isinstance(given, str) and (unset := np.isnan(chances)).any():
+        raise InputError(
+            f"susceptibility: {given!r} is not set for {name_some(people.ids[unset].tolist())}. "
+            "Give everyone a value from 0 to 1."
+        )
+    return np.nan_to_num(chances, nan=1.0)
+
+
+def _by_id(network: Network, values: Floats) -> dict[Hashable, float]:
+    given = np.flatnonzero(~np.isnan(values))
+    return dict(zip(network.ids_at(given), values[given].tolist(), strict=True))
+
+
+def _network_digest(network: Network, links: Links) -> str:
+    parts: list[object] = [network.directed, network.ids.tolist(), *network.arcs]
+    if links.data:
+        parts += [links.tails, links.heads]
+    for name in sorted(links.data):
+        parts += [name, links.data[name]]
+    for name in sorted(network.node_data.columns):
+        parts += [name, network.node_data[name].tolist()]
+    return _digest(*parts)
+
+
+def _digest(*parts: object) -> str:
+    digest = hashlib.sha256()
+    for part in parts:
+        content = (
+            part.tobytes()
+            if isinstance(part, np.ndarray)
+            else json.dumps(part, default=str).encode()
+        )
+        digest.update(len(content).to_bytes(8))
+        digest.update(content)
+    return digest.hexdigest()

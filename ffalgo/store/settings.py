@@ -1,0 +1,249 @@
+"""A scenario's `[network]` and `[outbreak]`: which people and contacts, and who is who."""
+
+import math
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any, Self, TypeAlias
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    SerializeAsAny,
+    ValidationInfo,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
+
+from ..errors import suggest
+from ..readers.window import is_date, parse_duration, window_bounds
+from .queries import escape
+
+Scalar: TypeAlias = bool | int | float | str
+
+
+class Settings(BaseModel):
+    """A table of a scenario. A key that it does not have is an error with a suggestion."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, given: Any) -> Any:
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        for key in given if isinstance(given, dict) else ():
+            if key not in known and key not in cls.model_fields:
+                raise ValueError(f"there is no setting {key!r}. {suggest(str(key), known)}")
+        return given
+
+
+def _name(name: str) -> str:
+    escape(name)
+    return name
+
+
+def _names(given: Any) -> str | list[str]:
+    if isinstance(given, str):
+        return _name(given)
+    if isinstance(given, list) and given and all(isinstance(name, str) for name in given):
+        return [_name(name) for name in dict.fromkeys(given)]
+    raise ValueError("give a name in quotes, or a list of names")
+
+
+def _scalar(given: Any) -> Scalar:
+    if isinstance(given, date):
+        return given.isoformat()
+    if isinstance(given, Scalar):
+        return given
+    raise ValueError(f"{given!r} is not text, a number, a date, true or false")
+
+
+def _scalars(given: Any) -> list[Scalar]:
+    return [_scalar(item) for item in (given if isinstance(given, list) else [given])]
+
+
+def _ordered(given: Any) -> float | str:
+    value = _scalar(given)
+    if isinstance(value, str) and is_date(value):
+        window_bounds(value, None)
+        return value
+    try:
+        if not isinstance(value, bool) and math.isfinite(number := float(value)):
+            return number
+    except ValueError:
+        pass
+    raise ValueError(f"{given!r} is not a number, or a date such as 2024-03-01")
+
+
+def _ids(given: Any) -> list[int | str]:
+    for person in (ids := given if isinstance(given, list | tuple) else [given]):
+        if isinstance(person, bool) or not isinstance(person, int | str):
+            raise ValueError(f"{person!r} is not an id. Give text in quotes or a whole number")
+    return list(ids)
+
+
+def _seconds(given: Any) -> float:
+    if isinstance(given, bool) or not isinstance(given, int | float | str):
+        raise ValueError('give a duration such as "15m" or "2h"')
+    return parse_duration(given)
+
+
+Name = Annotated[str, AfterValidator(_name)]
+Names = Annotated[SerializeAsAny[str | list[str]], PlainValidator(_names)]
+Values = Annotated[SerializeAsAny[list[Scalar]], PlainValidator(_scalars)]
+Ordered = Annotated[SerializeAsAny[float | str], PlainValidator(_ordered)]
+Ids = Annotated[SerializeAsAny[list[int | str]], PlainValidator(_ids)]
+Seconds = Annotated[SerializeAsAny[float], PlainValidator(_seconds)]
+Days = Annotated[int, Field(ge=0, le=100_000, strict=True)]
+
+
+class Condition(Settings):
+    """What a property must be. A bare value or list stands for `is`; all the parts must hold."""
+
+    is_: Values | None = Field(None, alias="is")
+    not_: Values | None = Field(None, alias="not")
+    set: bool | None = None
+    at_least: Ordered | None = None
+    at_most: Ordered | None = None
+    above: Ordered | None = None
+    below: Ordered | None = None
+    last_days: Days | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand(cls, given: Any) -> Any:
+        if given == {}:
+            raise ValueError("the condition is empty. Give a value, or { set = true }")
+        return given if isinstance(given, dict | cls) else {"is": given}
+
+    @model_serializer
+    def _given_parts(self) -> dict[str, Any]:
+        return {name.rstrip("_"): value for name, value in self if value is not None}
+
+
+Conditions: TypeAlias = dict[Name, Condition]
+
+
+class Selection(Settings):
+    """People, by id, from a file of ids, from a query, or by their properties."""
+
+    ids: Ids | None = None
+    file: Path | None = None
+    query: str | None = None
+    where: Conditions | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given if isinstance(given, cls) else {"ids": given}
+        if not given:
+            raise ValueError("the selection is empty. For nobody, write []")
+        if given.keys().isdisjoint(cls.model_fields):
+            return {"where": given}
+        if len(given) > 1:
+            raise ValueError(
+                "give one of ids, file, query or where. "
+                "Properties with those names go inside where = { ... }"
+            )
+        return given
+
+    @field_validator("file")
+    @classmethod
+    def _beside_the_scenario(cls, file: Path | None, info: ValidationInfo) -> Path | None:
+        return file and Path((info.context or {}).get("folder", "")) / file.expanduser()
+
+    @model_serializer
+    def _given_part(self) -> dict[str, Any]:
+        return {name: value for name, value in self if value is not None}
+
+
+Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+
+
+class Rule(Settings):
+    """One number for a group of people. Where rules overlap, the later one wins."""
+
+    people: Selection
+    value: Amount
+
+
+def _numbers(given: Any, info: ValidationInfo) -> "str | dict[str, float] | list[Rule]":
+    if isinstance(given, str):
+        return _name(given)
+    if isinstance(given, list):
+        return [Rule.model_validate(rule, context=info.context) for rule in given]
+    if isinstance(given, dict) and all(type(value) in (int, float) for value in given.values()):
+        return {str(person): float(value) for person, value in given.items()}
+    raise ValueError(
+        'give the name of a property, a table such as { "322" = 5 }, '
+        "or rules such as [{ people = { age = { at_least = 65 } }, value = 5 }]"
+    )
+
+
+Numbers = Annotated[SerializeAsAny[str | dict[str, float] | list[Rule]], PlainValidator(_numbers)]
+
+
+class PlaceSettings(Settings):
+    """Contacts through shared places: two visits to one place that overlap in time."""
+
+    label: Name = "Place"
+    relationship: Names = "VISITS"
+    start: Name = "starttime"
+    end: Name = "endtime"
+    min_overlap: Seconds | None = None
+    where: Conditions = {}
+
+
+class NetworkSettings(Settings):
+    label: Name = "Person"
+    id: Name = "id"
+    relationship: Names | None = None
+    directed: bool = False
+    where: Conditions = {}
+    contact_where: Conditions = {}
+    min_duration: Seconds | None = None
+    since: Ordered | None = None
+    until: Ordered | None = None
+    last_days: Days | None = None
+    places: PlaceSettings | None = None
+    query: str | None = None
+
+    @property
+    def relationships(self) -> list[str]:
+        """CONTACT is the default only where neither places nor a query give the contacts."""
+        if self.relationship is None:
+            return [] if self.places or self.query else ["CONTACT"]
+        return as_list(self.relationship)
+
+    @property
+    def has_window(self) -> bool:
+        return (self.since, self.until, self.last_days) != (None, None, None)
+
+    @model_validator(mode="after")
+    def _agree(self) -> Self:
+        if self.last_days is not None and (self.since, self.until) != (None, None):
+            raise ValueError("give either last_days, or since and until")
+        window_bounds(self.since, self.until)
+        if self.query is not None and (self.has_window or self.contact_where):
+            raise ValueError(
+                "since, until, last_days and contact_where do not apply to a query. "
+                "Put the condition in the query"
+            )
+        return self
+
+
+class OutbreakSettings(Settings):
+    sources: Selection
+    targets: Selection | None = None
+    immune: Selection | None = None
+    ineligible: Selection | None = None
+    vaccinated: Selection | None = None
+    weights: Numbers | None = None
+
+
+def as_list(names: str | list[str]) -> list[str]:
+    return [names] if isinstance(names, str) else names

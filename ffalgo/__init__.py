@@ -1,0 +1,71 @@
+"""Whom to protect on which day, when something spreads through a contact network."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from .errors import DatabaseError, FfalgoError, InputError, MethodError, TooLargeError
+
+if TYPE_CHECKING:
+    from . import generators
+    from .comparison import compare
+    from .network import Network
+    from .options import Progress
+    from .outcome import Outcome
+    from .plan import Plan
+    from .planning import max_save, min_budget, min_burn, min_doses
+    from .readers import read_network
+    from .simulation import simulate
+    from .uncertainty import Evaluation, evaluate
+
+# Loaded at first use, so that the command line's help does not wait for NumPy and Numba.
+_HOMES = {
+    "Evaluation": "uncertainty",
+    "Network": "network",
+    "Outcome": "outcome",
+    "Plan": "plan",
+    "Progress": "options",
+    "compare": "comparison",
+    "evaluate": "uncertainty",
+    "max_save": "planning",
+    "min_budget": "planning",
+    "min_burn": "planning",
+    "min_doses": "planning",
+    "read_network": "readers",
+    "simulate": "simulation",
+}
+
+__all__ = [
+    "DatabaseError",
+    "Evaluation",
+    "FfalgoError",
+    "InputError",
+    "MethodError",
+    "Network",
+    "Outcome",
+    "Plan",
+    "Progress",
+    "TooLargeError",
+    "compare",
+    "evaluate",
+    "generators",
+    "max_save",
+    "min_budget",
+    "min_burn",
+    "min_doses",
+    "read_network",
+    "simulate",
+]
+
+
+def __getattr__(name: str) -> object:
+    if name == "generators":
+        return import_module(".generators", __name__)
+    if name == "__version__":
+        return import_module("importlib.metadata").version("ffalgo")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'ffalgo' has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -94,9 +94,14 @@ def find_arcs(arcs: Adjacency, tails: Ints, heads: Ints) -> Ints:
     return found
 
 
-@kernel
 def distances(arcs: Adjacency, origins: Ints, blocked: Mask) -> Ints:
     """Hops from the nearest origin without entering a blocked node, or NEVER."""
+    return exposures(arcs, origins, blocked, blocked)
+
+
+@kernel
+def exposures(arcs: Adjacency, origins: Ints, blocked: Mask, dead_ends: Mask) -> Ints:
+    """Like `distances`, where dead ends are entered but not left."""
     starts, heads = arcs
     hops = np.full(len(blocked), NEVER, np.int32)
     closed = blocked.copy()
@@ -114,6 +119,7 @@ def distances(arcs: Adjacency, origins: Ints, blocked: Mask) -> Ints:
             if not closed[v]:
                 closed[v] = True
                 hops[v] = hops[u] + 1
-                queue[count] = v
-                count += 1
+                if not dead_ends[v]:
+                    queue[count] = v
+                    count += 1
     return hops

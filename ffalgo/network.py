@@ -204,7 +204,7 @@ class Network:
         return f"<Network of {self.num_nodes:,} people and {self.num_edges:,} {kind} contacts>"
 
 
-def as_network(graph: Graph, edge_properties: Sequence[str] = ()) -> Network:
+def as_network(graph: Graph, edge_properties: Sequence[str] | None = ()) -> Network:
     if isinstance(graph, Network):
         return graph
     if not hasattr(graph, "is_directed"):

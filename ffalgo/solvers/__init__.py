@@ -1,0 +1,1 @@
+"""The algorithms. Each takes a `Search` and offers it schedules and bounds."""

@@ -1,0 +1,1 @@
+"""Solvers for the non-spreading model, where doses form a cut over time."""

@@ -1,0 +1,1 @@
+"""Solvers for problems where each dose covers a fixed set: the spreading model, and trees."""

@@ -1,0 +1,101 @@
+"""The table of methods. The planners, the command line's help and the docs all follow it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+OBJECTIVES = ("max_save", "min_burn", "min_budget", "min_doses")
+MODELS = ("non-spreading", "spreading")
+BASELINES = ("none", "random", "degree", "ring", "netshield")
+
+Needs = Literal["anything", "coverage", "non-spreading", "layers", "tree"]
+
+
+@dataclass(frozen=True)
+class Method:
+    """`solver` is `module:function` under `ffalgo.solvers`; see `solvers.fit` for `needs`."""
+
+    name: str
+    objectives: tuple[str, ...]
+    needs: Needs
+    solver: str
+    guarantee: str
+
+
+_SAVING = ("max_save", "min_burn")
+_NONE = "none"
+
+METHODS = (
+    Method("auto", OBJECTIVES, "anything", "auto:auto", "at least as good as every baseline"),
+    Method("exact", OBJECTIVES, "anything", "auto:exact", "the optimum, given the time"),
+    Method("local-search", OBJECTIVES, "anything", "auto:local_search", _NONE),
+    Method(
+        "greedy",
+        _SAVING,
+        "coverage",
+        "spreading.greedy:greedy",
+        "saves at least 1/2 as much as the best plan",
+    ),
+    Method(
+        "sampled-greedy",
+        _SAVING,
+        "coverage",
+        "spreading.sampled:sampled_greedy",
+        "greedy's 1/2, less a sampling error on each dose; nothing in the worst case",
+    ),
+    Method(
+        "continuous-greedy",
+        _SAVING,
+        "coverage",
+        "spreading.continuous:continuous_greedy",
+        "saves at least 1 − 1/e as much as the best plan, less the error of a finite step",
+    ),
+    Method(
+        "lp-rounding",
+        ("max_save",),
+        "coverage",
+        "spreading.rounding:round_max_save",
+        "saves at least 1 − 1/e as much as the best plan, in expectation",
+    ),
+    Method(
+        "lp-rounding",
+        ("min_doses",),
+        "coverage",
+        "spreading.rounding:round_min_doses",
+        "O(log n) times the fewest doses and O(log n) times the budget, with high probability",
+    ),
+    Method(
+        "lp-rounding",
+        ("min_burn",),
+        "tree",
+        "spreading.rounding:round_min_burn",
+        "at most twice the least loss, with twice the budget in expectation",
+    ),
+    Method(
+        "rep-greedy",
+        ("min_budget",),
+        "coverage",
+        "spreading.rep_greedy:rep_greedy",
+        "at most 1 + log₂(targets) times the least budget",
+    ),
+    Method(
+        "sqrt-rounding",
+        ("min_budget",),
+        "non-spreading",
+        "nonspreading.sqrt_rounding:sqrt_rounding",
+        "at most 2√n times the least budget, when everyone is eligible",
+    ),
+    Method(
+        "layered-cut",
+        ("min_budget",),
+        "layers",
+        "nonspreading.layered_cut:layered_cut",
+        "at most H(layers) times the least budget, rounded up",
+    ),
+    *(Method(name, OBJECTIVES, "anything", f"baselines:{name}", _NONE) for name in BASELINES),
+)
+
+
+def method_names(objective: str | None = None) -> list[str]:
+    """The names of all methods, or of those for one objective."""
+    wanted = set(OBJECTIVES) if objective is None else {objective.replace("-", "_")}
+    return list(dict.fromkeys(m.name for m in METHODS if wanted.intersection(m.objectives)))

@@ -1,0 +1,63 @@
+"""Choosing a method by name, and saying why one does not fit."""
+
+from ..adjacency import distances
+from ..arrays import Ints
+from ..errors import MethodError, suggest
+from ..methods import METHODS, Method, Needs, method_names
+from ..problem import Problem
+from .shape import arc_across_layers, shape_of
+
+
+def choose_method(problem: Problem, name: str) -> Method:
+    if name not in method_names():
+        raise MethodError(f"Unknown method {name!r}. {suggest(str(name), method_names())}")
+    offered = [method for method in METHODS if problem.objective in method.objectives]
+    reason = f"it does not solve {problem.objective}"
+    for method in offered:
+        if method.name == name:
+            if (reason := misfit(problem, method.needs)) == "":
+                return method
+    fitting = ", ".join(method.name for method in offered if not misfit(problem, method.needs))
+    raise MethodError(f"Method {name!r} does not fit: {reason}. These do: {fitting}.")
+
+
+def misfit(problem: Problem, needs: Needs) -> str:
+    """Why the problem lacks what a method needs; empty when it has it."""
+    outbreak = problem.outbreak
+    if needs == "anything" or (needs == "coverage" and outbreak.spreading):
+        return ""
+    shape = shape_of(outbreak)
+    if needs in ("coverage", "tree"):
+        if not shape.is_tree:
+            wanted = "a tree" if needs == "tree" else "the spreading model or a tree"
+            return f"it needs {wanted}, and {_contact(problem, shape.cycle_arc)} closes a cycle"
+        if not shape.acts_as_tree:
+            return "in the spreading model it needs a tree with everyone eligible and no way in"
+        return ""
+    if problem.frontier_only:
+        return "it doses people ahead of the infection, which frontier_only forbids"
+    if shape.acts_as_tree:
+        return ""
+    if outbreak.spreading:
+        return "it needs the non-spreading model, or a tree with everyone eligible"
+    if (
+        needs == "layers"
+        and (arc := arc_across_layers(problem.network.arcs, layers(problem)))[0] >= 0
+    ):
+        return (
+            "it needs a tree or a directed layered graph, and "
+            f"{_contact(problem, arc)} does not lead to the next layer"
+        )
+    return ""
+
+
+def layers(problem: Problem) -> Ints:
+    """Hops from the sources. Like the paper's sink, a target who cannot be dosed has no layer."""
+    outbreak = problem.outbreak
+    sinks = problem.targets & ~outbreak.eligible
+    return distances(problem.network.arcs, outbreak.sources, outbreak.protected | sinks)
+
+
+def _contact(problem: Problem, arc: tuple[int, int]) -> str:
+    tail, head = problem.network.ids[list(arc)].tolist()
+    return f"the contact from {tail!r} to {head!r}"

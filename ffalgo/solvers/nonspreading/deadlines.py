@@ -1,0 +1,78 @@
+"""From a cut to a schedule: each dose is due at the step when the infection would arrive."""
+
+import numpy as np
+
+from ...arrays import NEVER, Ints, Mask, kernel, mask_of, positions_of
+from ...budget import Budget
+from ...doses import Doses
+from ...problem import Problem
+from ..baselines import follow
+
+
+def schedule_cut(problem: Problem, nodes: Ints) -> Doses:
+    """Dose these people, earliest deadline first, which fits the budget if any order does.
+
+    For `min_budget` the budget is the least that fits. Doses that find no room are left out.
+    """
+    due = _deadlines(problem, nodes)
+    budget = problem.budget
+    if problem.frontier_only:
+        place = np.arange(len(due)) - np.searchsorted(due.steps, due.steps)
+        fitting = due.where(place < budget.until(int(due.steps.max(initial=0)))[due.steps])
+        # Leaving someone out brings later deadlines forward.
+        return due if len(fitting) == len(due) else follow(problem, "degree", due.nodes, budget)
+    if problem.objective == "min_budget":
+        budget = Budget((int(np.ceil(np.arange(1, len(due) + 1) / due.steps).max(initial=0)),))
+    return in_turn(due.nodes, budget, int(due.steps.max(initial=0)))
+
+
+def in_turn(nodes: Ints, budget: Budget, last_step: int) -> Doses:
+    """Dose people in the given order, as early as the budget allows, up to `last_step`."""
+    steps = np.searchsorted(budget.until(last_step).cumsum(), np.arange(1, len(nodes) + 1))
+    return Doses.of(nodes[steps <= last_step], steps[steps <= last_step])
+
+
+def with_spare_doses(problem: Problem, nodes: Ints) -> Ints:
+    """Add the weightiest, latest-infected targets for whom the budget still has room.
+
+    A new dose only delays the infection, so the doses already there stay in time.
+    """
+    outbreak = problem.outbreak
+    for _ in range(3):
+        dosed = mask_of(nodes, problem.network.num_nodes)
+        exposure = outbreak.exposures(dosed)
+        nodes = nodes[exposure[nodes] < NEVER]
+        falling = positions_of((exposure < NEVER) & problem.targets & outbreak.eligible & ~dosed)
+        if not len(falling):
+            break
+        allowed = problem.budget.until(int(exposure.max(initial=0, where=exposure < NEVER)))
+        falling = falling[np.lexsort((-exposure[falling], -problem.weights[falling]))]
+        queue = np.concatenate([nodes, falling])
+        chosen = queue[_find_room(exposure[queue], allowed)]
+        if len(chosen) <= len(nodes):
+            break
+        nodes = chosen
+    return nodes
+
+
+def _deadlines(problem: Problem, nodes: Ints) -> Doses:
+    exposure = problem.outbreak.exposures(mask_of(nodes, problem.network.num_nodes))[nodes]
+    return Doses.of(nodes[exposure < NEVER], exposure[exposure < NEVER])
+
+
+@kernel
+def _find_room(deadlines: Ints, allowed: Ints) -> Mask:
+    """Give each dose in turn the latest free slot up to its deadline, if there is one."""
+    left = allowed.copy()
+    earlier = np.arange(len(left))
+    fits = np.zeros(len(deadlines), np.bool_)
+    for i in range(len(deadlines)):
+        step = earlier[min(deadlines[i], len(left) - 1)]
+        while step > 0 and left[step] == 0:
+            earlier[step] = earlier[step - 1]
+            step = earlier[step]
+        earlier[min(deadlines[i], len(left) - 1)] = step
+        if step > 0:
+            left[step] -= 1
+            fits[i] = True
+    return fits

@@ -1,0 +1,116 @@
+"""Minimum vertex cuts, by Dinic's algorithm. SciPy's capacities are too narrow for 1/i."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...adjacency import Adjacency
+from ...arrays import Ints, Mask, kernel, positions_of
+from ...problem import Problem
+from ..clock import Clock
+
+_ENDLESS = 2**62
+
+
+class Cut(NamedTuple):
+    """No cut has less capacity than `flow`. `nodes` is a minimum one, unless time ran out."""
+
+    flow: int
+    nodes: Ints | None
+
+
+def min_cut(problem: Problem, capacity: Ints, clock: Clock, removed: Mask | None = None) -> Cut:
+    """The cheapest eligible people who part the sources from the targets, nearest the sources.
+
+    Every path must have an eligible person on it, and capacities must add up to under 2⁶².
+    """
+    outbreak, size = problem.outbreak, problem.network.num_nodes
+    through = np.where(outbreak.eligible, capacity, _ENDLESS).astype(np.int64)
+    through[outbreak.protected if removed is None else outbreak.protected | removed] = 0
+    starts, heads, twins, spare = _split_nodes(problem.network.arcs, through)
+    ends = np.concatenate([np.zeros(size, np.bool_), problem.targets])
+    flow = 0
+    while not clock.expired:
+        level = _levels(starts, heads, spare, outbreak.sources + size, ends)
+        if not (level[ends] >= 0).any():
+            return Cut(flow, positions_of((level[:size] >= 0) & (level[size:] < 0) & (through > 0)))
+        flow += _saturate(starts, heads, twins, spare, outbreak.sources + size, ends, level)
+    return Cut(flow, None)
+
+
+@kernel
+def _split_nodes(arcs: Adjacency, through: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    """Person v becomes an entrance v and an exit v + n. Each arc has a twin for undoing flow."""
+    size = len(through)
+    starts = np.zeros(2 * size + 1, np.int64)
+    starts[1:] = 1
+    for u in range(size):
+        for v in arcs.heads[arcs.starts[u] : arcs.starts[u + 1]]:
+            starts[size + u + 1] += 1
+            starts[v + 1] += 1
+    starts = np.cumsum(starts)
+    free = starts[:-1].copy()
+    heads, twins = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.int64)
+    spare = np.zeros(starts[-1], np.int64)
+
+    def join(tail: int, head: int, capacity: int) -> None:
+        forth, back = free[tail], free[head]
+        heads[forth], twins[forth], spare[forth] = head, back, capacity
+        heads[back], twins[back] = tail, forth
+        free[tail], free[head] = forth + 1, back + 1
+
+    for u in range(size):
+        join(u, size + u, through[u])
+        for v in arcs.heads[arcs.starts[u] : arcs.starts[u + 1]]:
+            join(size + u, v, _ENDLESS)
+    return starts, heads, twins, spare
+
+
+@kernel
+def _levels(starts: Ints, heads: Ints, spare: Ints, origins: Ints, ends: Mask) -> Ints:
+    level = np.full(len(ends), -1, np.int32)
+    queue = np.empty(len(ends), np.int32)
+    done, count = 0, len(origins)
+    for i in range(count):
+        queue[i], level[origins[i]] = origins[i], 0
+    while done < count:
+        u = queue[done]
+        done += 1
+        if not ends[u]:
+            for arc in range(starts[u], starts[u + 1]):
+                if spare[arc] > 0 and level[heads[arc]] < 0:
+                    level[heads[arc]], queue[count] = level[u] + 1, heads[arc]
+                    count += 1
+    return level
+
+
+@kernel
+def _saturate(
+    starts: Ints, heads: Ints, twins: Ints, spare: Ints, origins: Ints, ends: Mask, level: Ints
+) -> int:
+    # An arc passed over once is full or leads nowhere, so `tried` only moves forward.
+    tried = starts[:-1].copy()
+    path = np.empty(len(ends), np.int64)
+    flow = 0
+    for origin in origins:
+        u, length = origin, 0
+        while length or tried[u] < starts[u + 1]:
+            if ends[u]:
+                amount = _ENDLESS
+                for arc in path[:length]:
+                    amount = min(amount, spare[arc])
+                for arc in path[:length]:
+                    spare[arc] -= amount
+                    spare[twins[arc]] += amount
+                flow += amount
+                u, length = origin, 0
+            elif tried[u] == starts[u + 1]:
+                length -= 1
+                u = heads[twins[path[length]]]
+                tried[u] += 1
+            elif spare[tried[u]] > 0 and level[heads[tried[u]]] == level[u] + 1:
+                path[length] = tried[u]
+                u, length = heads[tried[u]], length + 1
+            else:
+                tried[u] += 1
+    return flow

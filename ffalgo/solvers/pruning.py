@@ -1,0 +1,19 @@
+"""Dropping the doses that change nothing."""
+
+from ..arrays import NEVER
+from ..doses import Doses
+from ..problem import Problem
+from .nonspreading.pruning import needed_in_cut
+from .spreading.pruning import needed_to_cover
+
+
+def prune(problem: Problem, doses: Doses) -> Doses:
+    """Keep the same targets saved, with a schedule in which every dose is needed for that."""
+    if not len(doses):
+        return doses
+    outbreak = problem.outbreak
+    if outbreak.spreading:
+        in_time = doses.steps <= outbreak.distance[doses.nodes]
+        return needed_to_cover(problem, doses.where(in_time))
+    in_time = outbreak.play(doses)[doses.nodes] == NEVER
+    return needed_in_cut(problem, doses.where(in_time))

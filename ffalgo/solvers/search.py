@@ -1,0 +1,138 @@
+"""The best plan and the best bound so far, shared by all solvers that work on a problem."""
+
+import math
+import os
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+from ..doses import Doses
+from ..problem import Problem
+from .clock import Clock
+from .pruning import prune
+
+_MOST_THREADS = 8
+
+
+class Rank(NamedTuple):
+    """Lower is better. `missed` counts the targets lost where all must be saved."""
+
+    missed: float
+    cost: float
+    churn: tuple[int, int]
+
+
+class Entry(NamedTuple):
+    rank: Rank
+    doses: Doses
+    method: str
+
+
+class Search:
+    """Solvers `offer` schedules, which are judged by replay, and `tighten` the bound on cost."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        clock: Clock,
+        *,
+        seed: int = 0,
+        iterations: int | None = None,
+        threads: int | None = None,
+        earlier: Doses | None = None,
+    ) -> None:
+        self.problem = problem
+        self.clock = clock
+        self.seed = seed
+        self.iterations = iterations
+        # Threads finish in no fixed order, and an iteration limit promises one plan a seed.
+        self.threads = 1 if iterations else threads or min(usable_cores(), _MOST_THREADS)
+        self.earlier = earlier
+        self.best: Entry | None = None
+        self.bound = 0.0
+        self.infeasible = False
+        self._lock = threading.Lock()
+
+    @property
+    def cost(self) -> float:
+        """The cost of the best plan that solves the problem; infinite until there is one."""
+        best = self.best
+        return math.inf if best is None or best.rank.missed else best.rank.cost
+
+    @property
+    def doses(self) -> Doses:
+        return Doses.of() if self.best is None else self.best.doses
+
+    @property
+    def proven(self) -> bool:
+        return self.infeasible or self.cost <= self.bound + self._tolerance(self.bound)
+
+    def done(self, clock: Clock) -> bool:
+        return self.proven or clock.expired
+
+    def random(self, stream: int) -> np.random.Generator:
+        return np.random.default_rng([self.seed, stream])
+
+    def offer(self, doses: Doses, method: str) -> Rank:
+        """Replay a schedule, and keep it if it beats the best."""
+        entry = self.judge(doses, method)
+        with self._lock:
+            if self.best is None or self.beats(entry.rank, self.best.rank):
+                self.best = entry
+        return entry.rank
+
+    def judge(self, doses: Doses, method: str) -> Entry:
+        problem = self.problem
+        if problem.must_save_all or self.earlier is not None:
+            doses = prune(problem, doses)
+        lost = problem.lost(problem.outbreak.play(doses))
+        if not problem.must_save_all:
+            return Entry(Rank(0, lost, self._churn(doses)), doses, method)
+        cost = doses.busiest_step if problem.objective == "min_budget" else len(doses)
+        return Entry(Rank(lost, cost, self._churn(doses)), doses, method)
+
+    def beats(self, rank: Rank, other: Rank) -> bool:
+        # Sums of the same fractional weights differ in their last bits.
+        if math.isclose(rank.cost, other.cost, rel_tol=1e-13):
+            rank = rank._replace(cost=other.cost)
+        return rank < other
+
+    def tighten(self, bound: float) -> None:
+        """Record that no plan costs less. An infinite bound says that there is no plan."""
+        if bound == math.inf:
+            self.infeasible = True
+        elif bound > self.bound:
+            if self.problem.whole_costs:
+                bound = math.ceil(bound - 1e-6 - 1e-9 * bound)
+            with self._lock:
+                self.bound = max(self.bound, bound)
+
+    def side_by_side(self, jobs: Sequence[Callable[[], object]]) -> None:
+        """Run the first job here and the others on threads. An error or Ctrl-C stops them all."""
+        with ThreadPoolExecutor(max(len(jobs) - 1, 1)) as pool:
+            others = [pool.submit(job) for job in jobs[1:]]
+            try:
+                jobs[0]()
+                for other in others:
+                    other.result()
+            except BaseException:
+                self.clock.halt.set()
+                raise
+
+    def _tolerance(self, cost: float) -> float:
+        return 0.0 if self.problem.whole_costs else 1e-6 * self.problem.lightest + 1e-12 * cost
+
+    def _churn(self, doses: Doses) -> tuple[int, int]:
+        """How many people join or leave the earlier list, and how many change their step."""
+        if self.earlier is None:
+            return 0, 0
+        _, here, there = np.intersect1d(doses.nodes, self.earlier.nodes, return_indices=True)
+        moved = np.count_nonzero(doses.steps[here] != self.earlier.steps[there])
+        return len(doses) + len(self.earlier) - 2 * len(here), int(moved)
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,57 @@
+"""The paper's greedy algorithm (Theorem 2)."""
+
+import numpy as np
+
+from ...arrays import NEVER
+from ...budget import Budget
+from ...doses import Doses
+from ..clock import Clock
+from ..search import Search
+from .cover import BATCH, Cover, Coverage, Flood, weight_by_bit
+
+
+def greedy(search: Search, clock: Clock | None = None) -> None:
+    """Save at least half as much as the best plan: at each step, give the doses that save most.
+
+    It costs one pruned search a person, 64 at a time, and few searches after the first round.
+    """
+    problem = search.problem
+    coverage = Coverage(Cover(problem), problem.at_stake)
+    try:
+        finished = fill_greedily(coverage, problem.budget, clock or search.clock)
+    finally:
+        search.offer(coverage.doses, "greedy")
+    if finished and not problem.must_save_all:
+        left, total = coverage.unsaved.sum(), problem.at_stake.sum()
+        search.tighten(problem.sunk + total - 2 * (total - left))
+
+
+def fill_greedily(coverage: Coverage, budget: Budget, clock: Clock, most: int = NEVER) -> bool:
+    """Use what is left of each step's budget, up to `most` doses in all. False if time ran out."""
+    flood = Flood(coverage.cover)
+    # Gains only fall as doses are given and steps pass, so an old gain is an upper bound.
+    ceiling = np.full(len(coverage.unsaved), np.inf)
+    step = 0
+    while step < coverage.last_useful_step() and coverage.count < most:
+        step += 1
+        room = min(budget.at(step) - coverage.given_at(step), most - coverage.count)
+        people = coverage.candidates(step)
+        for _ in range(room):
+            people = people[ceiling[people] > 0]
+            people = people[np.argsort(-ceiling[people], kind="stable")]
+            best, best_gain = -1, 0.0
+            for first in range(0, len(people), BATCH):
+                batch = people[first : first + BATCH]
+                if ceiling[batch[0]] <= best_gain:
+                    break
+                if clock.expired:
+                    return False
+                gains = weight_by_bit(*flood.saved_by(coverage, batch, step))[: len(batch)]
+                ceiling[batch] = gains
+                if gains[top := gains.argmax()] > best_gain:
+                    best, best_gain = int(batch[top]), gains[top]
+            if best < 0:
+                break
+            coverage.give(Doses.of([best], [step]))
+            ceiling[best] = 0
+    return True

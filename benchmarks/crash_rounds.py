@@ -19,13 +19,13 @@ from pathlib import Path
 from typing import Any
 
 from ffalgo.flows.runtime import prefect_server
-from ffalgo.store.importing import import_network
 
 import ffalgo
 from benchmarks.common import save
 from ffalgo.generators import town
 from ffalgo.store.connection import Database, connect
 from ffalgo.store.faults import UnavailableError
+from ffalgo.store.importing import import_network
 from ffalgo.store.results import run_query
 from tests.fixtures.neo4j import CrashableServer
 

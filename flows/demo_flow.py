@@ -3,13 +3,13 @@
 import logging
 from pathlib import Path
 
-from ffalgo.store.importing import import_network
 from prefect import flow
 
 from ffalgo.errors import InputError
 from ffalgo.generators import town
 from ffalgo.store.connection import connect
 from ffalgo.store.history import scenario_state
+from ffalgo.store.importing import import_network
 
 from .privacy import discreet
 from .run_flow import run_scenario

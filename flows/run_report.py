@@ -23,8 +23,8 @@ class RunReport:
         self.scenario = scenario
         self.state = state
         self.run = run
-        # The properties of the run's node.
-        self.record = record
+        # The properties of the run's node, which holds no nulls.
+        self.record = {name: value for name, value in record.items() if value is not None}
         self.selected = selected
 
     def schedule(self) -> list[dict[str, Any]]:

@@ -38,8 +38,10 @@ class PrefectServer:
         if self.process is None:
             self._check_own_server()
             return
-        deadline = time.monotonic() + STARTUP_SECONDS
-        while not _listens(urlsplit(self.url).port):
+        deadline, port = time.monotonic() + STARTUP_SECONDS, urlsplit(self.url).port
+        if not _listens(port):
+            log.info("Starting Prefect.")
+        while not _listens(port):
             if self.process.poll() is not None or time.monotonic() > deadline:
                 raise FfalgoError(
                     f"The Prefect server did not start. The reason is in {self.home}/server.log."
@@ -81,7 +83,6 @@ def prefect_server(*, scheduler: bool = False, port: int | None = None) -> Itera
     port = port or _free_port()
     url = os.environ["PREFECT_API_URL"] = f"http://127.0.0.1:{port}/api"
     _bypass_proxy()
-    log.info("Starting a %sPrefect server.", "" if scheduler else "temporary ")
     process = _launch(home, port, scheduler)
     try:
         yield PrefectServer(url, process, home)

@@ -5,11 +5,11 @@ from datetime import date, datetime, timedelta
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from ffalgo.readers.window import parse_duration
 from pydantic import Field, StrictBool, field_validator, model_validator
 
 from ffalgo.errors import suggest
 from ffalgo.methods import MODELS, OBJECTIVES, method_names
+from ffalgo.readers.window import parse_duration
 from ffalgo.store.labels import checked_name
 from ffalgo.store.settings import NetworkSettings, Numbers, OutbreakSettings, Settings
 

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ffalgo.readers.text import read_text
 from pydantic import BaseModel, ValidationError
 
 from ffalgo.errors import InputError, TooLargeError, suggest
+from ffalgo.readers.text import read_text
 from ffalgo.store.settings import NetworkSettings, OutbreakSettings, PlaceSettings
 
 from .scenario import (
@@ -106,7 +106,7 @@ def _explain(error: ValidationError) -> str:
     own = [fault for fault in faults if _setting(fault["loc"]) == setting]
     fault = next((each for each in own if not each["type"].endswith("_type")), None)
     fault = fault or max(own, key=lambda each: len(each["loc"]))
-    name = f"[{setting}]" if setting in _TABLES and setting else setting
+    name = f"[{setting}]" if setting in _TABLES and setting and "." not in setting else setting
     if fault["type"] == "missing":
         return f"{name} is missing. Add it; `ffalgo init` writes a complete scenario."
     if fault["type"] == "value_error":

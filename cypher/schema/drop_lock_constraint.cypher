@@ -1,2 +1,2 @@
 // Leave no trace once the last scenario has gone.
-DROP CONSTRAINT ffalgo_lock IF EXISTS
+DROP CONSTRAINT firefighter_lock IF EXISTS

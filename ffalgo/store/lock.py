@@ -71,7 +71,7 @@ class Lock:
             self._fence(transaction)
             return result
 
-        return _despite_races(lambda: self.database.write_transaction(fenced))
+        return _despite_races(lambda: self.database.write_transaction(fenced, TRANSACTION_SECONDS))
 
     def write(self, query: str, **parameters: Any) -> list[dict[str, Any]]:
         """One fenced statement, which is also given `$scenario` and `$run`."""

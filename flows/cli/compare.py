@@ -3,6 +3,7 @@
 from typing import Annotated
 
 import typer
+
 from ffalgo.readers.options import ReadOptions
 
 from ..figures import number

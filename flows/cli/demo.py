@@ -71,9 +71,8 @@ def _program() -> str:
 
 
 def _remove_town() -> None:
-    from ffalgo.store.demo_town import remove_town
-
     from ffalgo.store.connection import connect
+    from ffalgo.store.demo_town import remove_town
 
     from ..scenario_file import load_scenario
 

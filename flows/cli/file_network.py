@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+
 from ffalgo.readers.options import ReadOptions
 
 from .file_options import MinDuration, People, Since, Until

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from ffalgo.readers.options import ReadOptions
 
 from ffalgo.errors import InputError
+from ffalgo.readers.options import ReadOptions
 
 from ..figures import figures_of, schedule_rows, verdict
 from ..progress import ProgressLines

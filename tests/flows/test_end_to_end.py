@@ -17,6 +17,7 @@ from tests.shared import SHARED, load_referee, needs_shared
 pytestmark = needs_shared
 
 CHECKOUT = Path(__file__).parents[2]
+PACKAGES = ("ffalgo", "flows", "cypher", "dashboard")
 CONTACTS = SHARED / "data/workplace/workplace_InVS15_tij.dat.gz"
 PEOPLE = SHARED / "data/workplace/workplace_InVS15_metadata.txt"
 
@@ -32,7 +33,7 @@ def install(way, folder):
     source, site = folder / "source", folder / "site"
     source.mkdir()
     ignore = shutil.ignore_patterns("__pycache__")
-    for name in ("ffalgo", "flows", "cypher", "dashboard"):
+    for name in PACKAGES:
         shutil.copytree(CHECKOUT / name, source / name, ignore=ignore)
     for name in ("pyproject.toml", "README.md", ".gitignore"):
         shutil.copy(CHECKOUT / name, source)
@@ -46,8 +47,24 @@ def install(way, folder):
             call(*git, *action)
         package = f"git+{source.as_uri()}"
     call(*pip, "install", "--no-deps", "--target", site, package)
+    for name in PACKAGES:
+        installed = site / "ffalgo" / ("" if name == "ffalgo" else name)
+        files = (path.relative_to(source / name) for path in (source / name).rglob("*.*"))
+        assert [path for path in files if not (installed / path).exists()] == []
+    if way == "git":
+        lend_compiled_code(source / "ffalgo", site / "ffalgo")
     shutil.rmtree(source)
     return site
+
+
+def lend_compiled_code(source, installed):
+    """Compiling from nothing once, for the wheel, is enough. Numba's cache goes by file times."""
+    for path in source.rglob("*.py"):
+        shutil.copystat(path, installed / path.relative_to(source))
+    for path in (CHECKOUT / "ffalgo").rglob("*.nb[ic]"):
+        copy = installed / path.relative_to(CHECKOUT / "ffalgo")
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(path, copy)
 
 
 @pytest.mark.parametrize("way", ["wheel", "git"])

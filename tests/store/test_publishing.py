@@ -1,4 +1,5 @@
 import pytest
+from neo4j import Transaction
 
 import ffalgo
 from ffalgo.store import history
@@ -81,15 +82,13 @@ def test_odd_names_and_integer_ids(database):
 
 
 def test_batches_shrink_when_memory_runs_out(database, monkeypatch):
-    from neo4j import Transaction
-
     store(database)
     publication, run = prepared(database), Transaction.run
 
-    def with_little_memory(transaction, query, parameters=None):
+    def with_little_memory(transaction, query, parameters=None, **more):
         if len((parameters or {}).get("places", ())) > 2:
             raise OutOfMemoryError("Too much.")
-        return run(transaction, query, parameters)
+        return run(transaction, query, parameters, **more)
 
     monkeypatch.setattr(Transaction, "run", with_little_memory)
     assert published(database, publication).batched

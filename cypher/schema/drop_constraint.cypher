@@ -1,0 +1,2 @@
+// Drop one of ffalgo's own constraints.
+DROP CONSTRAINT {{name}} IF EXISTS

@@ -8,6 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from .text import plain_text
+
 # A pyarrow.LargeStringArray. Arrow ships no type annotations.
 Cells: TypeAlias = Any
 
@@ -64,6 +66,13 @@ def missing(cells: Cells) -> NDArray[np.bool_]:
 
 def with_nulls(cells: Cells) -> Cells:
     return pc.if_else(missing(cells), None, cells)
+
+
+def composed(cells: Cells) -> Cells:
+    if as_mask(pc.string_is_ascii(cells)).all():
+        return cells
+    coded = cells.dictionary_encode()
+    return to_cells([plain_text(text) for text in coded.dictionary.to_pylist()]).take(coded.indices)
 
 
 def parse_distinct(cells: Cells, parse: Callable[[str], float]) -> NDArray[np.float64]:

@@ -17,7 +17,7 @@ from .pairs import Positions, Values
 from .properties import contact_properties
 from .roles import Roles, find_roles
 from .table import Table
-from .times import DAY, Times, read_times
+from .times import DAY, Times, could_be_serials, from_serials, read_times
 from .wording import counted, flag, quoted
 
 
@@ -25,8 +25,9 @@ def read_rows(table: Table, directed: bool) -> Contacts:
     """The contacts, with no people table and no notes yet."""
     roles = find_roles(table, table.options.columns)
     table = filter_rows(table, table.options.where)
-    given = ", ".join(f"{role} is {table.title(c)}" for role, c in roles.columns.items())
-    table.notes.append(f"The {given}.")
+    # Columns that bear the names of their roles need no word.
+    if given := [(r, table.title(c)) for r, c in roles.columns.items() if table.find(r) != c]:
+        table.notes.append(f"Took {', '.join(f'{title} as {role}' for role, title in given)}.")
     _check_short_rows(table, roles)
     ids, tails, heads = _read_ends(table, roles)
     limits.check(table.name, len(ids), limits.PEOPLE, "people")
@@ -109,6 +110,11 @@ def _read_starts(table: Table, roles: Roles) -> Times | None:
     if "time" not in roles.columns:
         return None
     times = read_times(table, roles.columns["time"])
+    if not times.dated and "end" in roles.columns and could_be_serials(times.seconds):
+        spans = read_times(table, roles.columns["end"]).seconds - times.seconds
+        # Contacts that all last under a second are in truth parts of a day.
+        if (spans > 0).any() and not (spans >= 1).any():
+            times = from_serials(times.seconds)
     table.notes.append(f"Times are {times.reading}.")
     if "clock" in roles.columns and times.dated:
         clock = read_times(table, roles.columns["clock"]).seconds
@@ -150,6 +156,8 @@ def _read_lengths(
     if starts is None:
         raise InputError(f"{flag('columns')} names an end, so it must also name a time.")
     ends = read_times(table, column)
+    if starts.dated and not ends.dated and not ends.is_clock and could_be_serials(ends.seconds):
+        ends = from_serials(ends.seconds)
     seconds = ends.seconds - starts.seconds
     if starts.dated and ends.is_clock:
         seconds %= DAY

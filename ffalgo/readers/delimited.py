@@ -13,6 +13,7 @@ from pyarrow import csv as arrow_csv
 from ..errors import InputError
 from . import limits
 from .headers import SAMPLE_ROWS, find_top, header_in_comments
+from .ids import SHEET_ERROR
 from .lines import Lines, check_line_lengths
 from .options import ReadOptions
 from .separators import NAMES, find_separator, split, tidy
@@ -21,8 +22,9 @@ from .table import Table, TableBuilder
 from .text import to_utf8
 from .wording import counted, quoted
 
-_COMMENT = re.compile(r'\s*(#(?!N/A|REF!|VALUE!|NAME\?)|%|//|"# |[-=+| ]{4,}$)')
-_SPACED_COMMENT = re.compile(r"\s*((#|%|//)+(\s|$)|[-=+| ]{4,}$)")
+_RULE = r"[-=+|][-=+| ]{3,}$|```\w*$"
+_COMMENT = re.compile(rf'\s*((?!{SHEET_ERROR})#|%|//|"# |{_RULE})')
+_SPACED_COMMENT = re.compile(rf"\s*((#|%|//)++(\s|$)|{_RULE})")
 _COMMENT_LEAD = re.compile(r"^[\s#%/]+((columns|fields|format)\s*:\s*)?", re.I)
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*', re.I)
 _BLANK = re.compile(r'[\s,;|"]*')
@@ -59,10 +61,14 @@ def read_delimited(source: Source, options: ReadOptions, expected: Collection[st
             notes.append("The header is in a comment.")
     width = len(header) if header else top.width
 
+    limits.check(source.name, width * len(lines), limits.CELLS, "cells")
     body = _Body(lines, start, comment, mark, width)
     table = body.read_regular() or body.read_irregular()
     if comments := [n for n in range(start) if comment.match(lines[n])] + body.comments:
         notes.append(f"Skipped {counted(len(comments), 'comment')}, from line {comments[0] + 1}.")
+    if rows_out := [n for n in body.comments if len(split(lines[n], mark)) == width > 1]:
+        example = f"line {rows_out[0] + 1}, {quoted(lines[rows_out[0]])}"
+        notes.append(f"If {example}, is a row and not a comment, put its first cell in quotes.")
     form = f"text separated by {NAMES.get(mark, repr(mark))}" if width > 1 else "text"
     return table.trimmed(form, header, notes, options, separator=mark).data_rows()
 
@@ -108,7 +114,7 @@ class _Body:
     def read_regular(self) -> Table | None:
         """The table, if each line is one whole row. Otherwise None."""
         kept = self.lines.filled_from(self.start)
-        suspects = self.lines.opening_with(kept, b'#%/ \t-=+|"')
+        suspects = self.lines.opening_with(kept, b'#%/ \t-=+|"`')
         suspects = suspects[~self.lines.opens_plain_quote(suspects)]
         texts = ((int(line), self.lines[line]) for line in suspects)
         skipped = {n: text for n, text in texts if self.comment.match(text) or text.isspace()}

@@ -65,7 +65,8 @@ def _named_header(rows: Sequence[Row], expected: Collection[str]) -> int | None:
         # Rows above a header are a title: they share no id with the table and leave it room.
         below = {cell for other in body for cell in other if cell}
         above = [other for other in rows[:place] if _filled(other) >= _filled(row)]
-        if any(other[0] in below for other in above) or (above and len(known) < 2):
+        plain_heading = len(known) > 1 or [cell.lower() for cell in row] == ["id"]
+        if any(other[0] in below for other in above) or (above and not plain_heading):
             continue
         if body and _filled(row) < 2 <= min(map(_filled, body)) and row[0]:
             continue
@@ -92,6 +93,9 @@ def _stands_out(row: Row, body: Sequence[Row]) -> bool:
     """Is this row of unusual names a header? It is if it has words above numbers."""
     if list(row) == ["", *map(str, range(len(row) - 1))] and len(row) > 2:
         return True
+    if list(row) == ["0", "1"] and len(body) > 1:
+        # pandas numbers the columns that have no name.
+        return not any(_is_value(cell) for other in body for cell in other)
     if not body or any(map(_is_value, row)):
         return False
     body = [other for other in body if other != row]

@@ -29,7 +29,7 @@ def read_ids(path: FilePath, options: ReadOptions = DEFAULTS) -> list[str]:
     source = open_source(path)
     if detect_format(source) is Format.TEXT:
         lines = [line.strip() for line in glimpse(source.head).splitlines()]
-        lines = [line for line in lines if line and not line.startswith(("# ", "% ", "//"))]
+        lines = [line for line in lines if line and not line.startswith(("# ", "% ", "//", "```"))]
         if not any(line.strip("#") for line in lines):
             return []
         if options.separator is None and not _has_cells(lines):

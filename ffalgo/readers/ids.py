@@ -1,6 +1,5 @@
 """People's ids. They stay as typed, but for what spreadsheets do to them."""
 
-import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,19 +8,22 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from ..errors import name_some
-from .cells import BadCellError, Cells, as_mask, first_of, matching, to_cells
+from .cells import BadCellError, Cells, as_mask, composed, first_of, matching, to_cells
 from .wording import counted, quoted
 
+SHEET_ERROR = r"#(?:N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!)"
+_EXPONENT = r"\d([.,]\d+)?[eE]\+\d+"
 _DAMAGED = {
     "": "the id is missing. Fill it in or remove the row.",
-    r"\d([.,]\d+)?[eE]\+\d+": (
+    _EXPONENT: (
         "{} is a long id that a spreadsheet has rounded. Export it again with the ids as text."
     ),
-    r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!)": "{} is a spreadsheet's error, not an id. Mend the cell.",
+    SHEET_ERROR: "{} is a spreadsheet's error, not an id. Mend the cell.",
     r"(?s).*[\x00-\x1f\x7f].*": (
         "{} holds a line break, a tab or a control character. Check its quotation marks."
     ),
 }
+_UNKNOWN = ("na", "n/a", "nan", "null", "none", "unknown", "?", "-")
 _WHOLE = r"-?\d+[.,]0+"
 _FRACTION = r"-?\d+[.,]\d*[1-9]\d*"
 
@@ -32,12 +34,16 @@ def encode_ids(columns: Sequence[Cells], notes: list[str]) -> tuple[Cells, NDArr
     ids, codes = coded.dictionary, coded.indices.to_numpy()
     if as_mask(pc.ascii_is_alnum(ids)).all():
         return ids, codes
+    typed = ids
+    if (exponents := matching(ids, _EXPONENT)).any():
+        pairs = zip(ids.to_pylist(), exponents, strict=True)
+        ids = to_cells([_in_full(text) if exponent else text for text, exponent in pairs])
     for pattern, problem in _DAMAGED.items():
         if (damaged := matching(ids, pattern)).any():
             row = first_of(damaged[codes])
             raise BadCellError(row, problem.format(quoted(ids[codes[row]].as_py())))
     cleaned = _clean(ids, notes)
-    if cleaned.equals(ids):
+    if cleaned.equals(typed):
         return ids, codes
     merged = cleaned.dictionary_encode()
     return merged.dictionary, merged.indices.to_numpy()[codes]
@@ -46,7 +52,7 @@ def encode_ids(columns: Sequence[Cells], notes: list[str]) -> tuple[Cells, NDArr
 def doubts_about(ids: Cells) -> list[str]:
     """Notes on ids that were kept as typed but may be slips."""
     notes = []
-    blanks = ids.filter(pc.is_in(pc.ascii_lower(ids), to_cells(["na", "nan", "null", "unknown"])))
+    blanks = ids.filter(pc.is_in(pc.ascii_lower(ids), to_cells(_UNKNOWN)))
     if len(blanks):
         notes.append(
             f"Took {name_some(blanks.to_pylist())} as a person's id. If it stands for somebody "
@@ -63,6 +69,15 @@ def doubts_about(ids: Cells) -> list[str]:
     return notes
 
 
+def _in_full(text: str) -> str:
+    """NumPy saves 101 as 1.010000e+02. That is safe to undo only if no digit is lost."""
+    mantissa, _, exponent = text.lower().replace(",", ".").partition("e+")
+    digits = mantissa.replace(".", "")
+    length = int(exponent) + 1 if len(exponent) < 4 else 1000
+    exact = length <= min(len(digits), 15) and not digits[length:].strip("0")
+    return digits[:length] if exact else text
+
+
 def _clean(ids: Cells, notes: list[str]) -> Cells:
     ids = pc.replace_substring_regex(ids, '^="(.+)"$', r"\1")
     # Beside 1.1 and 1.2, the id 1.0 is not a number that a spreadsheet has dressed up.
@@ -70,8 +85,4 @@ def _clean(ids: Cells, notes: list[str]) -> Cells:
         example = ids[first_of(whole)].as_py()
         ids = pc.if_else(whole, pc.replace_substring_regex(ids, r"[.,]0+$", ""), ids)
         notes.append(f"Read ids like {quoted(example)} as {quoted(ids[first_of(whole)].as_py())}.")
-    if not as_mask(pc.string_is_ascii(ids)).all():
-        # An accent can be saved with its letter or after it, and both look the same.
-        texts = (text.replace("\u00a0", " ") for text in ids.to_pylist())
-        ids = to_cells([unicodedata.normalize("NFC", text) for text in texts])
-    return ids
+    return composed(ids)

@@ -44,8 +44,10 @@ def read_people(table: Table, columns: Columns | None, contact_ids: Cells) -> Pe
     values = {name: person_property(table, column) for column, name in titles.items()}
     frame = pd.DataFrame(values, index=pd.RangeIndex(table.num_rows))
     advice = " Name them with --people-columns." if table.header is None and not columns else ""
-    kept = f" Properties of the people: {name_some(values, 12)}.{advice}" if values else ""
-    table.notes.append(f"The id is {table.title(id_column)}.{kept}")
+    if table.find("id") != id_column:
+        table.notes.append(f"Took {table.title(id_column)} as id.")
+    if values:
+        table.notes.append(f"Kept as properties of the people: {name_some(values, 12)}.{advice}")
     return People(ids, frame.iloc[first_rows].reset_index(drop=True))
 
 

@@ -10,7 +10,16 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from ..errors import name_some
-from .cells import AmbiguousCellError, BadCellError, Cells, matching, missing, with_nulls
+from .cells import (
+    AmbiguousCellError,
+    BadCellError,
+    Cells,
+    composed,
+    first_of,
+    matching,
+    missing,
+    with_nulls,
+)
 from .names import is_probability, key
 from .numbers import look_numeric, parse_numbers
 from .table import Table
@@ -67,8 +76,18 @@ def person_property(table: Table, column: int) -> "pd.Series[Any]":
             return pd.Series(values, dtype="Int64" if whole else "Float64")
         if look_like_dates(cells):
             cells = _year_first(table, column)
+    cells = composed(cells)
+    _note_case_slips(table, column, cells)
     texts = pc.if_else(pc.equal(cells, ""), None, cells)
     return pd.Series(pd.arrays.ArrowStringArray(pa.chunked_array([texts])))
+
+
+def _note_case_slips(table: Table, column: int, cells: Cells) -> None:
+    values = cells.unique()
+    codes = pc.utf8_lower(values).dictionary_encode().indices.to_numpy()
+    if (repeated := np.bincount(codes) > 1).any():
+        twins = name_some(values.filter(codes == first_of(repeated)).to_pylist())
+        table.notes.append(f"In {table.title(column)}, {twins} are kept as different values.")
 
 
 def _numbers_if_all(table: Table, column: int, otherwise: str) -> NDArray[np.float64] | None:

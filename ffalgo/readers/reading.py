@@ -135,7 +135,7 @@ def _from_graph(graph: GraphFile) -> Contacts:
     edges, options = graph.edges, graph.edges.options
     if not edges.num_rows and not graph.nodes.num_rows:
         raise InputError(f"{edges.name} has no nodes and no edges. Check the export.")
-    heading = _notes(edges)[0]
+    heading = _heading(edges, "edge")
     directed = graph.directed if options.directed is None else options.directed
     if directed and not graph.one_way.all():
         edges = _with_reverses(edges, np.flatnonzero(~graph.one_way))
@@ -183,5 +183,8 @@ def _with_people(
 
 
 def _notes(table: Table) -> tuple[str, ...]:
-    size = counted(table.num_rows, "edge" if table.row_word == "edge" else "row")
-    return (f"Read {table.name} as {table.form}: {size}.", *table.notes)
+    return (_heading(table, "row"), *table.notes)
+
+
+def _heading(table: Table, noun: str) -> str:
+    return f"Read {table.name} as {table.form}: {counted(table.num_rows, noun)}."

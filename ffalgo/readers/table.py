@@ -105,7 +105,9 @@ class Table:
         shown = [[quoted(cell, 18)[1:-1] for cell in row[:8]] for row in rows]
         widths = [max(map(len, cells)) for cells in zip(*shown, strict=True)]
         more = "  …" if self.width > 8 else ""
-        return "\n".join("  " + "  ".join(map(str.ljust, row, widths)) + more for row in shown)
+        return "\n".join(
+            ("  " + "  ".join(map(str.ljust, row, widths)) + more).rstrip() for row in shown
+        )
 
     def keep(self, rows: NDArray[np.bool_]) -> "Table":
         if rows.all():

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from ..errors import InputError
 from . import limits
@@ -29,7 +30,14 @@ def read_text(path: FilePath, encoding: str | None = None) -> str:
     if encoding is not None:
         check_encoding(encoding)
     source = open_source(path)
-    return to_utf8(source.read(limits.SETTINGS_BYTES), source.name, encoding, []).decode()
+    text = to_utf8(source.read(limits.SETTINGS_BYTES), source.name, encoding, []).decode()
+    # The code fence that comes along when text is copied from a manual.
+    return re.sub(r"\A\n*```\w*$|^```\s*\Z", "", plain_text(text), flags=re.M)
+
+
+def plain_text(text: str) -> str:
+    """One form for what looks the same: accents joined to their letters, and ordinary spaces."""
+    return unicodedata.normalize("NFC", text.replace("\u00a0", " "))
 
 
 def marked_encoding(data: bytes) -> str | None:
@@ -52,6 +60,9 @@ def glimpse(head: bytes) -> str:
 
 def to_utf8(data: bytes, name: str, encoding: str | None, notes: list[str]) -> bytes:
     """The same text in UTF-8, with every line ending in a line feed alone."""
+    if encoding is not None and not data.isascii() and _is_utf8(data):
+        # One --encoding serves two files, and other encodings are hardly ever valid UTF-8.
+        encoding = None
     encoding = marked_encoding(data) or encoding
     if encoding is not None:
         data = _decode(data, name, encoding).encode(errors="replace")

@@ -107,9 +107,18 @@ def _from_numbers(table: Table, column: int) -> Times:
         if _UNIX_RANGE[0] <= low / scale and high / scale <= _UNIX_RANGE[1]:
             return Times(values / scale, True, f"{unit} since 1970")
     named_date = "date" in table.title(column).lower()
-    if named_date and _SPREADSHEET_RANGE[0] <= low and high <= _SPREADSHEET_RANGE[1]:
-        return Times(np.round((values - _SPREADSHEET_1970) * DAY), True, "a spreadsheet's dates")
+    if named_date and could_be_serials(values):
+        return from_serials(values)
     return Times(values, False, "plain numbers")
+
+
+def could_be_serials(values: NDArray[np.float64]) -> bool:
+    """Are these in the range of the day numbers that spreadsheets keep dates as?"""
+    return not ((values < _SPREADSHEET_RANGE[0]) | (values > _SPREADSHEET_RANGE[1])).any()
+
+
+def from_serials(values: NDArray[np.float64]) -> Times:
+    return Times(np.round((values - _SPREADSHEET_1970) * DAY), True, "a spreadsheet's dates")
 
 
 def _day_or_month_first(cells: Cells, given: str | None) -> str | None:

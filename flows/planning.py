@@ -35,7 +35,9 @@ def earlier_doses(run: Mapping[str, Any] | None, start: date | None, step_days: 
     return list(zip(run["dose_ids"], steps, strict=True))
 
 
-def find_plan(scenario: Scenario, selected: Selected, earlier: Doses) -> "ffalgo.Plan":
+def find_plan(
+    scenario: Scenario, selected: Selected, earlier: Doses, *, show_progress: bool = True
+) -> "ffalgo.Plan":
     return solve(
         scenario.plan.objective,
         selected.network,
@@ -44,7 +46,7 @@ def find_plan(scenario: Scenario, selected: Selected, earlier: Doses) -> "ffalgo
         targets=selected.targets,
         weights=selected.weights,
         warm_start=earlier,
-        progress=ProgressLines(),
+        progress=ProgressLines() if show_progress else None,
         **planner_options(scenario, selected),
     )
 

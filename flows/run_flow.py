@@ -1,7 +1,7 @@
 """The main flow: read the network from Neo4j, plan, check, and publish."""
 
 import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict
 from datetime import date
@@ -99,12 +99,15 @@ def read_history(database: Database, scenario: Scenario) -> history.ScenarioStat
 
 
 @database_step
-def read_network(database: Database, scenario: Scenario) -> Selected:
+def read_network(
+    database: Database, scenario: Scenario, node_properties: Sequence[str] = ()
+) -> Selected:
     selected = read_selection(
         database,
         scenario.network,
         scenario.outbreak,
         susceptibility=scenario.uncertainty.susceptibility,
+        node_properties=node_properties,
         edge_properties=scenario.uncertainty.edge_properties(),
     )
     people = counted(selected.network.num_nodes, "person", "people")

@@ -17,6 +17,7 @@ from ffalgo.store.home import ffalgo_home
 
 # A first start creates Prefect's database, which takes minutes on a busy machine.
 STARTUP_SECONDS = 600
+USUAL_PORT = 4200
 
 NO_TELEMETRY = {
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
@@ -79,8 +80,11 @@ def prefect_server(*, scheduler: bool = False, port: int | None = None) -> Itera
     home = Path(os.environ.setdefault("PREFECT_HOME", str(ffalgo_home() / "prefect")))
     home.mkdir(parents=True, exist_ok=True)
     if port is not None and _listens(port):
-        raise FfalgoError(f"Port {port} is in use. Choose another for the Prefect server.")
-    port = port or _free_port()
+        raise FfalgoError(
+            f"Port {port} is in use. Choose another, or if Prefect is what listens there, "
+            f"set PREFECT_API_URL=http://127.0.0.1:{port}/api."
+        )
+    port = port or _free_port(USUAL_PORT if scheduler else 0)
     url = os.environ["PREFECT_API_URL"] = f"http://127.0.0.1:{port}/api"
     _bypass_proxy()
     process = _launch(home, port, scheduler)
@@ -143,9 +147,15 @@ def _bypass_proxy() -> None:
         os.environ.update(dict.fromkeys(("no_proxy", "NO_PROXY"), f"{hosts},127.0.0.1".lstrip(",")))
 
 
-def _free_port() -> int:
+def _free_port(preferred: int) -> int:
     with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
+        if os.name == "posix":
+            # As the server does, or a restart would find its own port still taken.
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            probe.bind(("127.0.0.1", preferred))
+        except OSError:
+            probe.bind(("127.0.0.1", 0))
         return int(probe.getsockname()[1])
 
 

@@ -5,6 +5,7 @@ from datetime import date, datetime, timedelta
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
+from cronsim import CronSim, CronSimError
 from pydantic import Field, StrictBool, field_validator, model_validator
 
 from ffalgo.errors import suggest
@@ -17,10 +18,16 @@ Count = Annotated[int, Field(ge=0, le=2**31 - 1, strict=True)]
 Positive = Annotated[int, Field(ge=1, le=2**31 - 1, strict=True)]
 Chance = Annotated[float, Field(ge=0, le=1, strict=True)]
 
+_CRON_NAMES = {"@hourly": "0 * * * *", "@daily": "0 0 * * *", "@weekly": "0 0 * * 0"}
+
+
+def spelling_of(word: str) -> str:
+    """A choice may be written in any case, and with underscores for hyphens."""
+    return re.sub(r"[_ ]", "-", word.strip().lower())
+
 
 def _one_of(word: str, choices: list[str]) -> str:
-    """The choice that `word` spells, in any case and with underscores for hyphens."""
-    spelling = re.sub(r"[_ ]", "-", word.strip().lower())
+    spelling = spelling_of(word)
     if spelling not in choices:
         raise ValueError(f"{word!r} is not known. {suggest(spelling, choices)}")
     return spelling
@@ -116,12 +123,15 @@ class ScheduleSettings(Settings):
     @field_validator("cron")
     @classmethod
     def _valid_cron(cls, line: str) -> str:
-        from cronsim import CronSim, CronSimError
-
+        example = '"30 5 * * *" is daily at 05:30.'
+        line = " ".join(_CRON_NAMES.get(line.strip(), line).split())
+        # Tools disagree on whether a sixth field, for seconds, comes first or last.
+        if len(line.split()) != 5:
+            raise ValueError(f"{line!r} must have five fields. {example}")
         try:
-            CronSim(line, datetime(2000, 1, 1))
-        except CronSimError as error:
-            raise ValueError(f'{error} in {line!r}. "30 5 * * *" is daily at 05:30.') from None
+            next(CronSim(line, datetime(2000, 1, 1)))
+        except (CronSimError, StopIteration) as error:
+            raise ValueError(f"{str(error) or 'No day fits'} in {line!r}. {example}") from None
         return line
 
     @field_validator("interval", mode="before")

@@ -1,15 +1,13 @@
 import json
 import secrets
 import socket
-import sqlite3
-import time
-from contextlib import closing
 from datetime import date
 
 import pytest
 
 from ffalgo.store.faults import QueryError, UnavailableError
 
+from .prefect_store import everything_after
 from .village import LABELS, labels, runs, snapshot, store, write_scenario
 
 
@@ -243,21 +241,7 @@ def test_no_id_and_no_password_reaches_prefect(cli, database, prefect_api, tmp_p
         finished = cli("run", write_scenario(tmp_path, name, outbreak, plan))
         assert finished.code == code, finished.err
 
-    # Prefect stores logs and task states in the background: wait for the very last.
-    last = f"Published run {runs(database, name)[-1]['id']}"
-    deadline = time.monotonic() + 120
-    with closing(
-        sqlite3.connect(f"file:{prefect_api.home}/prefect.db?mode=ro", uri=True)
-    ) as stored:
-        query = (
-            "SELECT 1 FROM log JOIN task_run ON task_run.id = log.task_run_id "
-            "WHERE instr(message, ?) AND task_run.state_type = 'COMPLETED'"
-        )
-        while not stored.execute(query, [last]).fetchall():
-            assert time.monotonic() < deadline
-            time.sleep(0.2)
-    files = [path for path in prefect_api.home.rglob("*") if path.is_file()]
-    everything = b"".join(path.read_bytes() for path in files)
+    everything = everything_after(prefect_api, f"Published run {runs(database, name)[-1]['id']}")
     assert b"kept out of Prefect" in everything
     assert f"ffalgo-{name.replace('_', '-')}".encode() in everything
     for secret in (*ids, database.address.password):

@@ -1,0 +1,25 @@
+# ffalgo with its flows, the dashboard and a Prefect server. docker-compose.yml says how it is run.
+FROM python:3.11-slim
+
+COPY pyproject.toml constraints.txt README.md LICENSE /source/
+COPY ffalgo /source/ffalgo
+COPY flows /source/flows
+COPY cypher /source/cypher
+COPY dashboard /source/dashboard
+RUN pip install --no-cache-dir --constraint /source/constraints.txt "/source[dask]" \
+    && rm -r /source \
+    && useradd --create-home --uid 1000 ffalgo \
+    && install --directory --owner ffalgo /data /scenarios
+
+# The installed packages are read-only, so all that is written goes under /data.
+ENV FFALGO_HOME=/data \
+    NUMBA_CACHE_DIR=/data/numba \
+    PREFECT_HOME=/data/prefect \
+    PREFECT_SERVER_UI_STATIC_DIRECTORY=/data/prefect-pages \
+    PREFECT_SERVER_ANALYTICS_ENABLED=false \
+    PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY=false \
+    DO_NOT_TRACK=1
+
+USER ffalgo
+WORKDIR /scenarios
+CMD ["ffalgo", "--help"]

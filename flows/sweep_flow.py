@@ -1,0 +1,130 @@
+"""The sweep flow: read the network once, plan a grid of what-ifs, and store the figures."""
+
+import uuid
+from collections.abc import Hashable, Sequence
+from contextlib import ExitStack
+from datetime import UTC, datetime
+from importlib import metadata
+from typing import Any
+
+from prefect import flow, get_run_logger
+from prefect.artifacts import create_table_artifact
+from pydantic import SecretStr
+
+from ffalgo.errors import InputError, MethodError, name_some
+from ffalgo.store.connection import Database
+from ffalgo.store.reading import Selected
+from ffalgo.store.settings import Selection
+from ffalgo.store.sweeps import store_sweep
+
+from .cli.selection import choose_people
+from .figures import counted
+from .privacy import discreet
+from .run_flow import open_database, read_history, read_network
+from .scenario import Scenario
+from .scenario_file import load_scenario
+from .steps import database_step, step
+from .sweep_cell import Groundwork
+from .sweep_grid import OWN_SOURCES, Row, cells_of, with_gains
+from .sweep_workers import plan_locally, plan_on_dask
+
+
+class SweepReport:
+    def __init__(self, number: int, rows: list[Row]) -> None:
+        self.number = number
+        self.rows = rows
+
+
+@flow(name="ffalgo-sweep", persist_result=False)
+@discreet
+def sweep_scenario(
+    path: str,
+    budgets: list[int] | None = None,
+    methods: list[str] | None = None,
+    sources: list[SecretStr] | None = None,
+    workers: int | None = None,
+    dask: str | None = None,
+) -> SweepReport:
+    """Plan the scenario at `path` for each budget, method and source set."""
+    started_at = datetime.now(UTC)
+    scenario = load_scenario(path)
+    who = list(dict.fromkeys(each.get_secret_value() for each in sources or ()))
+    cells = cells_of(scenario.plan, budgets, methods, len(who) or 1)
+    sweep = uuid.uuid4().hex
+    with ExitStack() as held:
+        database = open_database(held)
+        read_history(database, scenario)  # refuses a newer format before the planning
+        selected = _read(database, scenario, who)
+        groundwork = Groundwork(scenario, selected, choose_sources(selected, who))
+        if dask:
+            rows = plan_on_dask(sweep, groundwork, cells, dask)
+        else:
+            rows = plan_locally(sweep, groundwork, cells, workers)
+        if all(row["status"] == "refused" for row in rows):
+            raise MethodError(rows[0]["note"])
+        rows = with_gains(rows, scenario.plan)
+        record = {"id": sweep, "started_at": started_at, **_record(scenario, selected, rows)}
+        report = SweepReport(store_results(database, scenario, record, rows), rows)
+    summarise_sweep(scenario, report)
+    return report
+
+
+def _read(database: Database, scenario: Scenario, who: Sequence[str]) -> Selected:
+    if not who:
+        return read_network(database, scenario)
+    # The scenario's own cases play no part, so their recorded doses count.
+    outbreak = scenario.outbreak.model_copy(update={"sources": Selection(ids=[])})
+    conditions = [word for word in who if "=" in word and not word.startswith("@")]
+    properties = sorted({word.partition("=")[0].strip() for word in conditions})
+    return read_network(database, scenario.model_copy(update={"outbreak": outbreak}), properties)
+
+
+@step
+def choose_sources(selected: Selected, who: Sequence[str]) -> dict[str, list[Hashable]]:
+    sets = {word: choose_people(selected.network, [word], "--sources") for word in who}
+    immune = set(selected.immune)
+    for sources in sets.values():
+        if both := [person for person in sources if person in immune]:
+            raise InputError(
+                f"--sources: {name_some(both)} cannot be both a source and immune. "
+                "Choose others, or change the scenario's `immune`."
+            )
+    return sets or {OWN_SOURCES: selected.sources}
+
+
+@database_step
+def store_results(
+    database: Database, scenario: Scenario, record: dict[str, Any], rows: list[Row]
+) -> int:
+    results = [{name: row[name] for name in row.keys() - {"uncertain"}} for row in rows]
+    return store_sweep(database, scenario.name, record, results, keep=scenario.history.keep)
+
+
+@step
+def summarise_sweep(scenario: Scenario, report: SweepReport) -> None:
+    """Leave the figures in Prefect. Source sets go by number, since their names can be ids."""
+    names = list(dict.fromkeys(row["source_set"] for row in report.rows))
+    shown = ("method", "budget", "infected", "averted", "averted_per_extra_dose", "status")
+    headline = f"Sweep {report.number} of {scenario.name}: {counted(len(report.rows), 'plan')}."
+    get_run_logger().info(headline)
+    create_table_artifact(
+        [
+            {"source_set": names.index(row["source_set"]) + 1, **{k: row.get(k) for k in shown}}
+            for row in report.rows
+        ],
+        key=f"ffalgo-sweep-{scenario.name.replace('_', '-')}",
+        description=headline,
+    )
+
+
+def _record(scenario: Scenario, selected: Selected, rows: Sequence[Row]) -> dict[str, Any]:
+    return {
+        "settings": scenario.model_dump_json(exclude_none=True),
+        "fingerprint": selected.network_fingerprint,
+        "version": metadata.version("ffalgo"),
+        "objective": scenario.plan.objective,
+        "model": scenario.plan.model,
+        "people": selected.network.num_nodes,
+        "contacts": selected.network.num_edges,
+        "uncertain": any(row.get("uncertain") for row in rows),
+    }

@@ -1,0 +1,96 @@
+"""Mapping a sweep's cells over workers, so that a worker that is lost costs no result."""
+
+import logging
+import multiprocessing
+import pickle
+from collections.abc import Iterator, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from prefect import task, unmapped
+from prefect.cache_policies import NO_CACHE
+from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner
+
+from ffalgo.errors import FfalgoError
+from ffalgo.solvers.search import usable_cores
+
+from .figures import counted
+from .privacy import discreet
+from .sweep_cell import Groundwork, begin_local_worker, plan_cell
+from .sweep_grid import Cell, Row
+
+# Rounds in a row that may end with a dead process and no new result.
+_FRUITLESS_ROUNDS = 3
+
+log = logging.getLogger(__name__)
+
+_plan_cell = task(name="plan-cell", cache_policy=NO_CACHE, persist_result=False)(
+    discreet(plan_cell)
+)
+
+
+def plan_locally(
+    sweep: str, groundwork: Groundwork, cells: Sequence[Cell], workers: int | None
+) -> list[Row]:
+    payload = pickle.dumps(groundwork)
+    done: dict[Cell, Row] = {}
+    fruitless = 0
+    while left := [cell for cell in cells if cell not in done]:
+        if fruitless == _FRUITLESS_ROUNDS:
+            raise FfalgoError(
+                "The sweep's processes keep dying, most likely for lack of memory. "
+                "Each holds the whole network, so try fewer --workers."
+            )
+        size = min(workers or usable_cores(), len(left))
+        log.info(
+            "Making %s in %s.", counted(len(left), "plan"), counted(size, "process", "processes")
+        )
+        # One dead process breaks the whole pool, so the cells that are left get a new one.
+        with _process_pool(size, sweep, payload) as pool:
+            for cell, future in zip(left, _map(pool, sweep, left), strict=True):
+                with suppress(BrokenExecutor):
+                    done[cell] = future.result()
+                    _report(len(done), len(cells))
+        if len(done) < len(cells):
+            log.warning("A process of the sweep died.")
+            fruitless = fruitless + 1 if len(cells) - len(done) == len(left) else 0
+    return [done[cell] for cell in cells]
+
+
+def plan_on_dask(
+    sweep: str, groundwork: Groundwork, cells: Sequence[Cell], address: str
+) -> list[Row]:
+    """Dask itself gives a lost worker's cells to the others."""
+    from .sweep_dask import cluster_holding
+
+    rows = []
+    with cluster_holding(address, sweep, pickle.dumps(groundwork)) as cluster:
+        log.info("Making %s on Dask.", counted(len(cells), "plan"))
+        for future in _map(cluster, sweep, cells):
+            rows.append(future.result())
+            _report(len(rows), len(cells))
+    return rows
+
+
+def _map(runner: TaskRunner[Any], sweep: str, cells: Sequence[Cell]) -> list[Any]:
+    return list(runner.map(_plan_cell, {"sweep": unmapped(sweep), "cell": cells}))
+
+
+def _report(done: int, cells: int) -> None:
+    if 10 * done // cells > 10 * (done - 1) // cells:
+        log.info("%d of %d planned.", done, cells)
+
+
+@contextmanager
+def _process_pool(size: int, sweep: str, payload: bytes) -> Iterator[ProcessPoolTaskRunner]:
+    others = set(multiprocessing.active_children())
+    pool = ProcessPoolTaskRunner(size, initializer=begin_local_worker, initargs=(sweep, payload))
+    with pool:
+        try:
+            yield pool
+        except BaseException:
+            # The pool would wait for the searches under way.
+            for process in set(multiprocessing.active_children()) - others:
+                process.kill()
+            raise

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, Any
 
-from .exports import plain
+from ffalgo.exports import plain
 
 if TYPE_CHECKING:
     from ffalgo import Network, Plan

@@ -54,15 +54,20 @@ def find_plan(
 def check_by_replay(scenario: Scenario, selected: Selected, plan: "ffalgo.Plan") -> None:
     """Play the schedule again from the settings alone, and refuse a plan that says otherwise."""
     budget = plan.budget if plan.status == "over-budget" else scenario.plan.budget
+    schedule, claimed = plan.schedule, plan.outcome.to_frame()
+    if plan.evaluation is not None:
+        # A dose can be worth giving though it comes too late in the outbreak that is certain.
+        schedule = [dose for dose in schedule if dose[0] not in plan.outcome.infected]
+        claimed.loc[claimed["status"] == "infected", "dose_step"] = None
     replay = ffalgo.simulate(
         selected.network,
         selected.sources,
-        plan.schedule,
+        schedule,
         model=plan.model,
         budget=budget,
         **_protection(selected),
     )
-    if not replay.to_frame().equals(plan.outcome.to_frame()):
+    if not replay.to_frame().equals(claimed):
         raise FfalgoError(
             "The plan's outcome differs from a replay of its schedule, so nothing was published. "
             "This is a fault in ffalgo: please report it, and try another method meanwhile."

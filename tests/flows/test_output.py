@@ -10,8 +10,9 @@ import pandas as pd
 import pytest
 from ffalgo.flows.cli import COMMANDS
 from ffalgo.flows.cli.output import Format, say, show, show_record
-from ffalgo.flows.exports import to_csv
 from neo4j.time import Date
+
+from ffalgo.exports import to_csv
 
 
 @pytest.mark.parametrize(

@@ -127,6 +127,14 @@ def test_risk_is_written_and_later_removed(run, database):
     assert {row["risk"] for row in database.read(risks)} == {None}
 
 
+def test_under_uncertainty_a_dose_may_come_after_the_certain_outbreak(run, database):
+    chance = "[uncertainty]\ntransmission = 0.3\ninfectious_steps = 20\nsamples = 500"
+    outbreak = 'sources = ["ann"]\nineligible = ["cat", "dan", "eve", "fay", "gus"]'
+    result = run(outbreak=outbreak, plan="budget = [0, 1]", rest=chance).json()
+    assert result["schedule"] == [{"step": 2, "id": "bob"}]
+    assert labels(database)["bob"] == ("infected", "contact", 2, 1)
+
+
 @pytest.mark.parametrize(
     ("change", "settings", "message"),
     [

@@ -2,11 +2,18 @@
 
 import os
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import neo4j
 import neo4j.exceptions
 
 from ..errors import DatabaseError
+
+# The address is not repeated, since it may have a password in it.
+_WRONG_FORM = (
+    "NEO4J_URI must look like bolt://host:7687 or neo4j+s://host, with the user and "
+    "password in NEO4J_USERNAME and NEO4J_PASSWORD."
+)
 
 
 @dataclass(frozen=True)
@@ -15,6 +22,8 @@ class Address:
     username: str = "neo4j"
     password: str | None = field(default=None, repr=False)
     database: str | None = None
+    # Where the server keeps its files, if it is the local one.
+    folder: Path | None = field(default=None, compare=False)
 
     @classmethod
     def from_environment(cls) -> "Address | None":
@@ -38,6 +47,9 @@ class Address:
         }
 
     def driver(self, *, connect_seconds: float = 20) -> neo4j.Driver:
+        # Newer drivers take http:// too, for an interface that is not fit for bulk work.
+        if not self.uri.lower().startswith(("bolt", "neo4j")):
+            raise DatabaseError(_WRONG_FORM)
         try:
             return neo4j.GraphDatabase.driver(
                 self.uri,
@@ -50,8 +62,4 @@ class Address:
                 telemetry_disabled=True,
             )
         except (neo4j.exceptions.ConfigurationError, ValueError):
-            # The address is not repeated, since it may have a password in it.
-            raise DatabaseError(
-                "NEO4J_URI must look like bolt://host:7687 or neo4j+s://host, with the user and "
-                "password in NEO4J_USERNAME and NEO4J_PASSWORD."
-            ) from None
+            raise DatabaseError(_WRONG_FORM) from None

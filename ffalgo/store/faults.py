@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from neo4j import exceptions
 
@@ -43,7 +44,19 @@ def translated(address: Address) -> Iterator[None]:
         raise UnavailableError(f"The connection to {address.uri} failed ({kind}).") from None
 
 
+def password_lost(folder: Path) -> DatabaseError:
+    return DatabaseError(
+        f"{folder / 'password'} does not hold the password of the local Neo4j. "
+        f"Write it there, or move {folder} away to begin with an empty database."
+    )
+
+
 def unreachable(address: Address) -> UnavailableError:
+    if address.folder:
+        return UnavailableError(
+            "The local Neo4j has stopped. Run the command again, which starts it. "
+            f"Its logs are in {address.folder / 'logs'}."
+        )
     return UnavailableError(
         f"Neo4j at {address.uri} cannot be reached. Check that it is running and that NEO4J_URI "
         "names its Bolt port, or unset NEO4J_URI to use the local server."
@@ -54,6 +67,8 @@ def _from_server(error: exceptions.Neo4jError, address: Address) -> DatabaseErro
     code = error.code or ""
     title = code.rpartition(".")[2]
     detail = (error.message or "").partition("\n")[0].strip()
+    if address.folder and title in ("Unauthorized", "AuthenticationRateLimit"):
+        return password_lost(address.folder)
     if title == "AuthenticationRateLimit":
         return DatabaseError(
             f"Neo4j at {address.uri} has locked {address.username!r} after too many wrong "

@@ -150,6 +150,20 @@ def test_an_interrupted_import_is_noted_and_finished(database, parse, monkeypatc
     assert notes() == []
 
 
+def test_someone_replaced_during_an_import_gets_no_contact_of_another(database, parse, monkeypatch):
+    def replace(_, done, total, what):
+        if what == "people":  # To the import, this is a node whose internal id was used again.
+            database.write("MATCH (p:Person {id: 'c'}) SET p.id = 'stranger'")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(writer._Import, "_report", replace)
+        with pytest.raises(DatabaseError, match="Run the import again"):
+            import_contacts(database, parse(MONDAY))
+    assert not stored(database)
+    assert import_contacts(database, parse(MONDAY)).new_contacts == 2
+    assert not database.read("MATCH (:Person {id: 'stranger'})--(other) RETURN other")
+
+
 def test_imports_at_once_make_one_relationship_a_pair(database, parse, monkeypatch):
     monkeypatch.setattr(writer, "BATCH_SIZE", 3)
     files = [parse(CHAIN), parse(CHAIN), parse(CHAIN + "x,y\n")]

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import neo4j
+import numpy as np
 
-from ...errors import InputError
+from ...errors import DatabaseError, InputError
 from ...network import Network
 from ..batches import in_batches
 from ..connection import Database
@@ -61,6 +62,7 @@ class _Import:
         self.database = database
         self.cargo = cargo
         self.names = {"label": label, "relationship": relationship}
+        self.nodes = np.full(len(cargo.ids), -1, np.int64)  # each person's internal id
         self.tally: Counter[str] = Counter()
         self.reported = time.monotonic()
 
@@ -129,8 +131,10 @@ class _Import:
 
         def write(tx: neo4j.Transaction) -> int:
             self._take_turn(tx)
-            summary = tx.run(self._query("write/import_people"), people).consume()
-            return summary.counters.nodes_created
+            result = tx.run(self._query("write/import_people"), people)
+            found, nodes = result.single(strict=True)
+            self.nodes[rows][found] = nodes
+            return result.consume().counters.nodes_created
 
         self.tally["people"] += self.database.write_transaction(write)
         self._report(rows.stop, len(self.cargo.ids), "people")
@@ -140,6 +144,8 @@ class _Import:
         batch = {
             "tails": cargo.ids[cargo.tails[rows]].tolist(),
             "heads": cargo.ids[cargo.heads[rows]].tolist(),
+            "tail_nodes": self.nodes[cargo.tails[rows]].tolist(),
+            "head_nodes": self.nodes[cargo.heads[rows]].tolist(),
             "properties": cargo.pairs_at(rows),
         }
 
@@ -151,8 +157,13 @@ class _Import:
                 stored = self._extend_stored(tx, batch, tally)
                 absent = [row for row in range(len(batch["tails"])) if row not in stored]
                 new = {name: [column[row] for row in absent] for name, column in batch.items()}
-            summary = tx.run(self._query("write/import_new_pairs"), new).consume()
-            tally["new"] = summary.counters.relationships_created
+            result = tx.run(self._query("write/import_new_pairs"), new, label=self.names["label"])
+            tally["new"] = result.consume().counters.relationships_created
+            if tally["new"] < len(new["tails"]):
+                raise DatabaseError(
+                    "Some of these people were deleted while their contacts were being stored. "
+                    "Run the import again to finish it."
+                )
             return tally
 
         self.tally.update(self.database.write_transaction(write))

@@ -27,6 +27,8 @@ _SETTINGS = {
     # Community has no incremental backups, so old transaction logs would only fill the disk.
     "db.tx_log.preallocate": "false",
     "db.tx_log.rotation.retention_policy": "keep_none",
+    # A restart after a crash replays all since the last checkpoint, by default up to 15 minutes.
+    "db.checkpoint.interval.time": "1m",
 }
 
 

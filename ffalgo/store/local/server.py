@@ -12,22 +12,25 @@ import shutil
 import socket
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Literal
 
 import neo4j.exceptions
 import psutil
-from filelock import FileLock, Timeout
+from filelock import BaseFileLock, FileLock, Timeout
 
 from ...errors import DatabaseError
 from ..address import Address
+from ..faults import password_lost
 from ..home import ffalgo_home
 from . import java
 from .jars import VERSION, cache_folder, ensure_jars, pinned_jars
 
 log = logging.getLogger(__name__)
+
+FORMAT = 1
 
 # Both allow for recovering or flushing a large store on a slow disk.
 START_SECONDS = 900
@@ -52,6 +55,7 @@ class _Record:
     port: int = 0
     phase: Literal["starting", "running", "stopping"] = "stopping"
     kept: bool = False
+    format: int = FORMAT
 
 
 class LocalServer:
@@ -123,7 +127,7 @@ class LocalServer:
         try:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             self._leases.mkdir(exist_ok=True)
-            with FileLock(self.folder / "control.lock"):
+            with _patiently(FileLock(self.folder / "control.lock")):
                 yield
         except OSError as error:
             raise DatabaseError(
@@ -145,9 +149,15 @@ class LocalServer:
 
     def _record(self) -> _Record:
         try:
-            return _Record(**json.loads(self._record_file.read_text("utf-8")))
+            stored = dict(json.loads(self._record_file.read_text("utf-8")))
+            if stored.get("format", FORMAT) <= FORMAT:
+                return _Record(**stored)
         except (FileNotFoundError, ValueError, TypeError):
             return _Record()
+        raise DatabaseError(
+            f"{self.folder} is in format {stored['format']}, and this ffalgo knows format "
+            f"{FORMAT}. Upgrade ffalgo, or set FFALGO_HOME to another folder."
+        )
 
     def _save(self, record: _Record) -> None:
         java.write_private(self._record_file, json.dumps(asdict(record)))
@@ -156,14 +166,8 @@ class LocalServer:
         try:
             password = self._password_file.read_text("utf-8").strip()
         except FileNotFoundError:
-            raise self._password_lost() from None
-        return Address(_uri(port), "neo4j", password, "neo4j")
-
-    def _password_lost(self) -> DatabaseError:
-        return DatabaseError(
-            f"{self._password_file} does not hold the password of the local Neo4j. "
-            f"Write it there, or move {self.folder} away to begin with an empty database."
-        )
+            raise password_lost(self.folder) from None
+        return Address(_uri(port), "neo4j", password, "neo4j", folder=self.folder)
 
     def _bring_up(self) -> Address:
         record = self._record()
@@ -206,7 +210,7 @@ class LocalServer:
                         session.run("RETURN 1").consume()
                     return
                 except neo4j.exceptions.AuthError:
-                    raise self._password_lost() from None
+                    raise password_lost(self.folder) from None
                 except (neo4j.exceptions.Neo4jError, neo4j.exceptions.DriverError):
                     time.sleep(0.2)
         raise DatabaseError(f"The local Neo4j did not start. See {java.console_log(self.folder)}.")
@@ -216,6 +220,14 @@ class LocalServer:
             self._save(replace(self._record(), phase="stopping", kept=False))
             log.info("Stopping the local Neo4j.")
             java.end(process, STOP_SECONDS)
+
+
+def _patiently(lock: BaseFileLock) -> AbstractContextManager[object]:
+    try:
+        return lock.acquire(timeout=2)
+    except Timeout:
+        log.info("Waiting for another command, which is starting or stopping the local Neo4j.")
+        return lock.acquire()
 
 
 def _uri(port: int) -> str:

@@ -20,8 +20,8 @@ WITH later, earlier, lead, old_parts, parts[number] AS new, parts[number + 1].fi
      CASE number WHEN 0 THEN '' ELSE parts[number].first END AS start
 WITH later, earlier, lead, new, start, stop,
      [old IN old_parts WHERE old[1] >= start AND coalesce(old[0] < stop, true) | old[2]] AS olds
-WHERE NOT (size(olds) = 1 AND olds[0].reasons = new.reasons AND NOT 2 IN new.reasons
-           AND olds[0].ids = new.ids)
+WHERE NOT (size(olds) = 1 AND olds[0].reasons = new.reasons AND olds[0].ids = new.ids
+           AND all(step IN olds[0].dose_steps + new.dose_steps WHERE step < 0))
 CALL (new, olds, start, stop) {
   UNWIND olds + [new] AS part
   WITH part = new AS is_new, part.ids AS ids, part.reasons AS reasons, part.dose_steps AS steps
@@ -31,7 +31,7 @@ CALL (new, olds, start, stop) {
        max(CASE WHEN is_new THEN reason END) AS now,
        max(CASE WHEN NOT is_new AND step > 0 THEN step END) AS step_before,
        max(CASE WHEN is_new AND step > 0 THEN step END) AS step_after
-  WHERE coalesce(was <> now, true) OR now = 2
+  WHERE coalesce(was <> now, true) OR step_before IS NOT NULL OR step_after IS NOT NULL
   RETURN id, was, now, step_before, step_after
 }
 // With dates, yesterday's step 2 is today's step 1, and so is a dose that is overdue.

@@ -18,6 +18,7 @@ RETURN stored.ids[i] AS id,
        ['source', 'contact', 'dose', 'vaccine-spread', 'shielded', 'unreachable', 'immune']
          [stored.reasons[i]] AS reason,
        nullIf(stored.infected_steps[i], -1) AS infected_step,
+       nullIf(stored.dose_steps[i], -1) AS dose_step,
        nullIf(stored.protected_steps[i], -1) AS protected_step,
        stored.ids[nullIf(stored.infectors[i], -1)] AS infector, stored.risks[i] AS risk, contacts,
        stored.contacts_left_out AS contacts_left_out

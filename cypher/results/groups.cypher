@@ -14,12 +14,12 @@ CALL (current, label, uncertain, prefix, calm) {
   MATCH (person:$(label))
   WHERE person[prefix + 'run'] = current
   WITH person[$property] AS value, person[prefix + 'reason'] AS reason,
-       person[prefix + 'risk'] AS risk, uncertain
+       person[prefix + 'risk'] AS risk, person[prefix + 'dose_step'] AS dose_step, uncertain
   WITH CASE WHEN $band > 0 AND value IS :: INTEGER | FLOAT
             THEN round(floor(round(1.0 * value / $band, 9)) * $band, 9) ELSE value END AS group,
        uncertain, count(*) AS people, sum(risk) AS risks,
        count(CASE WHEN reason IN ['source', 'contact'] THEN 1 END) AS infected,
-       count(CASE WHEN reason = 'dose' THEN 1 END) AS doses
+       count(dose_step) AS doses
   ORDER BY risks DESC, infected DESC, people DESC, group
   LIMIT coalesce($limit, 1000000000)
   RETURN collect({group: group, people: people, infected: infected, doses: doses,

@@ -30,6 +30,7 @@ WITH run, parts, width, own, own_reason,
 UNWIND doses + chain AS place
 WITH run, place = own AS asked, own_reason, parts[place / width] AS part, place % width AS i
 WITH run, asked, own_reason, part.ids[i] AS id, part.reasons[i] AS reason, part.risks[i] AS risk,
+     nullIf(part.dose_steps[i], -1) AS dose_step,
      CASE WHEN part.reasons[i] <= 1 THEN part.infected_steps[i]
           WHEN part.reasons[i] = 2 THEN part.dose_steps[i] END AS step
 ORDER BY asked, step, id
@@ -40,7 +41,7 @@ RETURN id, CASE WHEN reason <= 1 THEN 'infected' ELSE 'saved' END AS status,
        CASE WHEN step IS NOT NULL
             THEN run.start_date + duration({days: (step - 1) * coalesce(run.step_days, 1)})
        END AS date,
-       risk,
+       risk, CASE WHEN run.uncertain THEN dose_step END AS dose_step,
        CASE WHEN NOT asked AND own_reason = 3 THEN 'The vaccine spreads from here.'
             WHEN NOT asked AND own_reason = 4 THEN 'This dose closes a way in.'
             ELSE ['Infected at the start.', 'Infected by the person before.',

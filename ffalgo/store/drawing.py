@@ -7,7 +7,7 @@ import numpy as np
 from ..adjacency import distances
 from ..arrays import Ints, Mask, mask_of, positions_of
 from .fates import Fates, ids_as_text
-from .labels import DOSE, SOURCE
+from .labels import SOURCE
 from .shields import firebreak_of
 
 MAX_PEOPLE = 1500
@@ -35,7 +35,7 @@ def drawing_of(fates: Fates) -> dict[str, Any]:
         "heads": places[heads[:MAX_CONTACTS]].tolist(),
         "people_left_out": size - len(people),
         "infected_left_out": int((fates.infected & ~drawn).sum()),
-        "doses_left_out": int(((fates.reasons == DOSE) & ~drawn).sum()),
+        "doses_left_out": int(((fates.dose_steps > 0) & ~drawn).sum()),
         "contacts_left_out": max(0, len(tails) - MAX_CONTACTS),
     }
 
@@ -50,10 +50,16 @@ def _choose_people(fates: Fates) -> Mask:
 
     sources = positions_of(fates.reasons == SOURCE)
     add(sources, MAX_PEOPLE // 5)
-    doses = _by_step(fates.reasons == DOSE, fates.dose_steps)[: MAX_PEOPLE // 4]
+    doses = _by_step(fates.dose_steps > 0, fates.dose_steps)[: MAX_PEOPLE // 4]
     add(doses)
     for dose in doses:
         add(_chain_to(fates, dose, drawn))
+
+    if fates.risks is not None:
+        # The outbreak that is likely can lie far from the earliest cases of the worst one.
+        at_risk = positions_of(fates.risks > 0)
+        for person in at_risk[np.argsort(-fates.risks[at_risk], kind="stable")][: MAX_PEOPLE // 3]:
+            add(np.append(_chain_to(fates, person, drawn), person))
 
     hops = distances(arcs, sources, np.zeros(size, np.bool_))
     steps = np.where(fates.infected, fates.infected_steps, np.maximum(hops, fates.protected_steps))
@@ -64,9 +70,9 @@ def _choose_people(fates: Fates) -> Mask:
     return drawn
 
 
-def _chain_to(fates: Fates, dose: int, drawn: Mask) -> Ints:
-    """The cases not yet drawn through whom the infection comes to a dose, earliest first."""
-    contacts = fates.network.reverse_arcs.row(dose)
+def _chain_to(fates: Fates, end: int, drawn: Mask) -> Ints:
+    """The cases not yet drawn through whom the infection comes to `end`, earliest first."""
+    contacts = fates.network.reverse_arcs.row(end)
     cases = contacts[fates.infected_steps[contacts] >= 0]
     person = cases[np.argmin(fates.infected_steps[cases])] if len(cases) else -1
     chain = []

@@ -1,5 +1,6 @@
 """The saved queries of cypher/results/: what each answers, its parameters, and running it."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import cache
@@ -22,14 +23,12 @@ class Parameter:
     meaning: str
     kind: str
     required: bool
-    default: str | None
 
     @property
     def flag(self) -> str:
         return "--" + self.name.replace("_", "-")
 
-    def parse(self, given: object) -> object:
-        value = self.default if given is None else given
+    def parse(self, value: object) -> object:
         if value is None:
             if self.required:
                 raise InputError(f"This query needs {self.flag}: {self.meaning}.")
@@ -41,6 +40,8 @@ class Parameter:
             raise InputError(f"{self.flag} must be {wanted}, not {value!r}.") from None
         if isinstance(parsed, int) and not 0 <= parsed < 2**63:
             raise InputError(f"{self.flag} must be from 0 to {2**63 - 1}, not {value!r}.")
+        if isinstance(parsed, float) and not 0 < parsed < math.inf:
+            raise InputError(f"{self.flag} must be a number above 0, not {value!r}.")
         return parsed
 
 
@@ -89,6 +90,4 @@ def _describe(name: str) -> SavedQuery:
 def _parameter(match: re.Match[str]) -> Parameter:
     traits = [trait.strip() for trait in (match["traits"] or "").split(",")]
     kind = next((trait for trait in traits if trait in _TYPES), "text")
-    defaults = [trait.removeprefix("default ") for trait in traits if trait.startswith("default ")]
-    required = not defaults and "optional" not in traits
-    return Parameter(match["name"], match["meaning"], kind, required, next(iter(defaults), None))
+    return Parameter(match["name"], match["meaning"], kind, "optional" not in traits)

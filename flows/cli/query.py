@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ffalgo.errors import InputError, name_some
+from ffalgo.errors import DatabaseError, InputError, name_some, suggest
 from ffalgo.store.results import SavedQuery, run_query, saved_queries, saved_query
 
 from .output import Format, FormatOption, say, show, show_record
@@ -16,6 +16,14 @@ if TYPE_CHECKING:
 
 # A single row with more columns than this reads better downwards.
 _WIDE = 7
+
+_NOTHING_FOUND = {
+    "changes": "Nothing changed, or there is no earlier run to compare with.",
+    "most_at_risk": "Nobody is listed. Only a scenario with [uncertainty] has risks.",
+    "schedule": "No dose is planned.",
+    "sweep": "No such sweep is stored. `ffalgo sweep` makes one.",
+    "targets_lost": "No target is lost.",
+}
 
 
 def command(
@@ -43,12 +51,15 @@ def command(
         if scenario is not None:
             given["scenario"] = scenario
         rows = run_query(database, name, **given)
+        _refuse_empty_answers(database, query.name, given, rows)
         if not rows:
-            _explain_no_rows(database, scenario)
-    if output is Format.table and len(rows) == 1 and len(rows[0]) > _WIDE:
-        show_record(rows[0], output)
-    else:
+            _explain_no_rows(database, query.name, scenario)
+    if output is not Format.table:
         show(rows, output)
+    elif len(rows) == 1 and len(rows[0]) > _WIDE:
+        show_record(rows[0], output)
+    elif rows:
+        show(rows, output, [key for key in rows[0] if any(row[key] is not None for row in rows)])
 
 
 def _listing(query: SavedQuery) -> dict[str, Any]:
@@ -73,12 +84,35 @@ def _chosen_scenario(database: "Database", query: SavedQuery, given: str | None)
     return chosen
 
 
-def _explain_no_rows(database: "Database", scenario: str | None) -> None:
+def _refuse_empty_answers(
+    database: "Database", name: str, given: dict[str, str], rows: list[dict[str, Any]]
+) -> None:
+    """The empty result of a mistyped id, property or run could pass for an answer."""
+
+    def about_scenario(other: str, column: str) -> list[Any]:
+        return [row[column] for row in run_query(database, other, scenario=given["scenario"])]
+
+    if name == "groups" and rows and rows[0]["note"]:
+        raise DatabaseError(rows[0]["note"])
+    if name == "groups" and len(rows) == 1 and rows[0]["group"] is None and "limit" not in given:
+        hint = suggest(given["property"], about_scenario("group_properties", "property"))
+        raise InputError(f"Nobody has the property {given['property']!r}. {hint}")
+    if name == "why" and not rows and about_scenario("summary", "run"):
+        raise InputError(f"The current run has nobody with the id {given['person']!r}.")
+    if name == "changes" and not rows:
+        runs = run_query(database, "history", scenario=given["scenario"])
+        complete = [run["number"] for run in runs if run["state"] == "complete"]
+        for number in (int(given[end]) for end in ("before", "after") if end in given):
+            if complete and number not in complete:
+                raise InputError(f"There is no complete run {number}. Kept: {name_some(complete)}.")
+
+
+def _explain_no_rows(database: "Database", name: str, scenario: str | None) -> None:
     from ffalgo.store.history import scenario_state, unknown_scenario
 
     state = None if scenario is None else scenario_state(database, scenario)
     if scenario is None or state is None or (state.run and not state.publishing):
-        say("The query found nothing.")
+        say(_NOTHING_FOUND.get(name, "The query found nothing."))
     elif not state.exists:
         raise unknown_scenario(database, scenario)
     elif state.publishing:

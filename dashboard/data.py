@@ -1,0 +1,86 @@
+"""The dashboard's only way to the database: the saved queries."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Any
+
+import streamlit as st
+
+from ffalgo.store.address import Address
+from ffalgo.store.connection import Database
+from ffalgo.store.local import LocalServer
+from ffalgo.store.results import run_query
+
+Row = dict[str, Any]
+
+
+class _Impatient(Database):
+    """Fails at once where a flow would wait and try again: someone is looking at the page."""
+
+    def read(self, query: str, /, **parameters: Any) -> list[Row]:
+        with self.session(read_only=True) as session:
+            return [dict(record) for record in session.run(query, parameters)]
+
+
+def ask(query: str, **parameters: Any) -> list[Row]:
+    database = _database(Address.from_environment() or LocalServer().address())
+    rows = run_query(database, query, **parameters)
+    return [{name: _native(value) for name, value in row.items()} for row in rows]
+
+
+@dataclass(frozen=True)
+class Run:
+    """The run that a page shows. Should another become current meanwhile, the page starts over."""
+
+    summary: Row
+
+    @property
+    def scenario(self) -> str:
+        return str(self.summary["scenario"])
+
+    @property
+    def id(self) -> str:
+        return str(self.summary["run"])
+
+    @property
+    def estimated(self) -> bool:
+        return bool(self.summary["estimated"])
+
+    def ask(self, query: str, **parameters: Any) -> list[Row]:
+        """For what a run has stored, which never changes."""
+        return _remembered(self.id, query, self.scenario, **parameters)
+
+    def ask_afresh(self, query: str, **parameters: Any) -> list[Row]:
+        return _of_run(self.id, query, self.scenario, **parameters)
+
+    def date_of(self, step: int) -> date | None:
+        start: date | None = self.summary["start_date"]
+        return start and start + timedelta(days=(step - 1) * self.summary["step_days"])
+
+    def step_today(self) -> int | None:
+        """Which step's doses are due now, if the scenario has a calendar."""
+        start = self.date_of(1)
+        return None if start is None else 1 + (date.today() - start).days // self.step_days
+
+    @property
+    def step_days(self) -> int:
+        return int(self.summary["step_days"] or 1)
+
+
+@st.cache_resource(show_spinner=False, max_entries=2)
+def _database(address: Address) -> Database:
+    return _Impatient(address.driver(connect_seconds=5), address)
+
+
+def _of_run(run: str, query: str, scenario: str, **parameters: Any) -> list[Row]:
+    rows = ask(query, scenario=scenario, **parameters)
+    if [row["run"] for row in ask("summary", scenario=scenario)] != [run]:
+        st.rerun()
+    return rows
+
+
+_remembered = st.cache_data(_of_run, show_spinner=False, max_entries=200)
+
+
+def _native(value: Any) -> Any:
+    return value.to_native() if hasattr(value, "to_native") else value

@@ -1,0 +1,117 @@
+"""The top of the page: what the plan buys, how good it is, what it assumes and how old it is."""
+
+from datetime import UTC, datetime, timedelta
+
+import streamlit as st
+from markupsafe import Markup
+
+from . import markup
+from .data import Row, Run
+from .wording import STATUSES, age, counted, day, moment, number, people
+
+STALE_AFTER = timedelta(hours=36)
+
+
+def show_headline(run: Run) -> None:
+    summary = run.summary
+    cards = markup.NOTHING.join(
+        Markup(
+            '<div class="ff-card {}"><div class="title">{}</div>'
+            '<div class="figure">{}</div><div class="detail">{}</div></div>'
+        ).format(*card)
+        for card in _cards(summary)
+    )
+    st.html(
+        Markup(
+            '<p class="ff-lead">{}</p><div class="ff-cards">{}</div>'
+            '<p class="ff-aside ff-assumptions"><strong>The model assumes:</strong> {}</p>'
+        ).format(lead(summary), cards, " ".join(summary["assumptions"]))
+    )
+
+
+def lead(summary: Row) -> str:
+    if not summary["sources"]:
+        return "There are no cases, so nobody is infected and no dose is needed."
+    start = f"From {counted(summary['sources'], 'case')} among {people(summary['people'])}, "
+    if not summary["doses"]:
+        return start + "the plan gives no dose."
+    doses = counted(summary["doses"], "dose")
+    prevent = "prevents" if summary["doses"] == 1 else "prevent"
+    average = " on average" if summary["estimated"] else ""
+    return start + f"{doses} {prevent} {counted(summary['averted'], 'infection')}{average}."
+
+
+def run_age(summary: Row) -> str:
+    made = summary["finished_at"]
+    text = f"Run {summary['number']} finished {age(made)} ({moment(made)})"
+    if summary["last_state"] == "unchanged":
+        text += f" and was found up to date {age(summary['checked_at'])}"
+    return text
+
+
+def show_staleness(run: Run) -> None:
+    summary, today, start = run.summary, run.step_today(), run.date_of(1)
+    confirmed = summary["checked_at" if summary["last_state"] == "unchanged" else "finished_at"]
+    mend = markup.with_commands("Record new cases and doses, then plan again with `ffalgo run`.")
+    if start and today and today > 1:
+        markup.notice(
+            "warning",
+            f"This plan began on {day(start)}.",
+            markup.spaced(["It holds only if its earlier doses were given.", mend]),
+        )
+    elif datetime.now(UTC) - confirmed > STALE_AFTER:
+        markup.notice("warning", f"This plan was last checked {age(confirmed)}.", mend)
+
+
+def quality(summary: Row) -> tuple[str, str]:
+    """How far from the best the plan can be: a verdict, and a sentence."""
+    status, value, bound = summary["status"], summary["value"], summary["bound"]
+    if summary["estimated"]:
+        samples = counted(summary["samples"], "sampled outbreak")
+        return "An estimate", f"From {samples}; not proven best"
+    fixed = {
+        "optimal": {
+            "min-budget": "No smaller budget saves the targets",
+            "min-doses": "No plan saves the targets with fewer doses",
+        }.get(summary["objective"], "No plan saves more with this budget"),
+        "infeasible": "No plan can save all the targets",
+        "over-budget": "This method may use more doses than the budget",
+        "unknown": "A plan that saves all the targets may still exist",
+    }
+    if status in fixed:
+        return STATUSES[status].replace("Targets cannot all be saved", "Impossible"), fixed[status]
+    if summary["objective"] == "min-budget":
+        return STATUSES[status], f"Any plan needs at least {counted(bound, 'dose')} a step"
+    if summary["objective"] == "min-doses":
+        return STATUSES[status], f"Any plan needs at least {counted(bound, 'dose')}"
+    unit = " in weight" if summary["weighted"] else ""
+    whom = "" if summary["targets"] is None else " of the targets"
+    return STATUSES[status], f"At most {number(abs(bound - value))} more{unit}{whom} could be saved"
+
+
+def _cards(summary: Row) -> list[tuple[str, str, str, str]]:
+    everyone = f"of {people(summary['people'])}"
+    if summary["estimated"]:
+        title, planned = "Expected infected", summary["mean_infected"]
+        without = summary["mean_infected_without"]
+        low, high = number(summary["interval_low"]), number(summary["interval_high"])
+        detail = f"95% confidence interval {low} to {high}"
+    else:
+        title, planned, without = "Infected", summary["infected"], summary["infected_without"]
+        detail = everyone
+        if summary["targets"] is not None:
+            lost, targets = number(summary["targets_lost"]), counted(summary["targets"], "target")
+            detail = f"including {lost} of the {targets}"
+    pace = "a day" if summary["step_days"] == 1 else "a step"
+    doses = f"at most {number(summary['budget'])} {pace}"
+    if summary["wasted_doses"]:
+        doses += f"; on average {number(summary['wasted_doses'])} come too late"
+    verdict, reason = quality(summary)
+    if summary["stopped"] == "interrupted":
+        reason += "; the search was interrupted"
+    return [
+        ("planned", f"{title} with the plan", number(planned), detail),
+        ("without", f"{title} with no doses", number(without), everyone),
+        ("doses", "Doses used", number(summary["doses"]), doses),
+        ("quality", "Could a plan do better?", verdict, reason),
+    ]

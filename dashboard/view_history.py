@@ -1,0 +1,126 @@
+"""A scenario's runs, and the difference between two of them."""
+
+from typing import Any
+
+import streamlit as st
+
+from ffalgo.plotting import BLUE, VERMILION, blank_figure
+
+from . import markup
+from .data import Row, Run, ask
+from .wording import REASONS, STATUSES, counted, moment, number
+
+MAX_CHANGES_A_KIND = 100
+
+_CHANGES = {
+    "dose added": "Doses added",
+    "dose dropped": "Doses dropped",
+    "dose moved": "Doses moved",
+    "new case": "New cases",
+    "now infected": "Now infected, saved before",
+    "now saved": "Now saved, infected before",
+    "joined": "Joined the network",
+    "left": "Left the network",
+}
+_STATES = {"failed": "Failed", "interrupted": "Cut off", "publishing": "Being published"}
+
+
+def show_history(run: Run) -> None:
+    runs = ask("history", scenario=run.scenario)
+    complete = [row for row in runs if row["state"] == "complete"]
+    if len(complete) < 2:
+        markup.heading("What changed", "After a second run, this shows how the two differ.")
+    else:
+        _show_difference(run, {row["number"]: row for row in complete})
+    _show_table(runs)
+    if len(complete) > 2:
+        markup.chart("history", _trend(complete[::-1]), 280)
+
+
+def show_runs(scenario: str) -> None:
+    if runs := ask("history", scenario=scenario):
+        _show_table(runs)
+
+
+def _show_table(runs: list[Row]) -> None:
+    markup.heading("Runs")
+    rows = [
+        {**row, "result": _STATES.get(row["state"]) or STATUSES.get(row["status"])} for row in runs
+    ]
+    columns = {
+        "number": "Run",
+        "finished_at": "When",
+        "sources": "Cases",
+        "infected": "Infected",
+        "averted": "Prevented",
+        "doses": "Doses",
+        "result": "Result",
+        "error": "Cause",
+    }
+    current = next((place for place, row in enumerate(runs) if row["current"]), None)
+    markup.table("Runs", rows, columns, marked=current)
+
+
+def _show_difference(run: Run, runs: dict[int, Row]) -> None:
+    def describe(run_number: int) -> str:
+        return f"Run {run_number}: {moment(runs[run_number]['finished_at'])}"
+
+    markup.heading("What changed")
+    with st.container(horizontal=True):
+        before = st.selectbox("From", runs, 1, describe, key=f"from-{run.id}", width=290)
+        after = st.selectbox("To", runs, 0, describe, key=f"to-{run.id}", width=290)
+    if before == after:
+        markup.paragraph("Choose two different runs.")
+        return
+    markup.paragraph(
+        " ".join(
+            f"{title}: {number(runs[before][key])} → {number(runs[after][key])}."
+            for key, title in (("sources", "Cases"), ("infected", "Infected"), ("doses", "Doses"))
+        )
+    )
+    with st.spinner("Comparing"):
+        changes = run.ask("changes", before=before, after=after, limit=MAX_CHANGES_A_KIND)
+    if not changes:
+        markup.paragraph("The doses and everyone's outcome are the same.")
+        return
+    rows = []
+    for kind, title in _CHANGES.items():
+        if found := [change for change in changes if change["change"] == kind]:
+            names = [_named(run, change) for change in found]
+            if more := found[0]["total"] - len(found):
+                names.append(f"and {counted(more, 'other')}")
+            rows.append({"kind": title, "total": found[0]["total"], "names": markup.spaced(names)})
+    markup.table("Changes", rows, {"kind": "Change", "total": "People", "names": "Who"})
+    if run.estimated:
+        markup.aside(f"Infected and saved follow the labels. {run.summary['labels_mean']}")
+
+
+def _named(run: Run, change: Row) -> str:
+    name = markup.person(run.scenario, change["id"])
+    before, after = change["dose_step_before"], change["dose_step_after"]
+    detail = {
+        "dose added": f"step {after}",
+        "dose dropped": REASONS.get(change["reason_after"], "left").lower(),
+        "dose moved": f"step {before} → {after}",
+    }.get(change["change"])
+    return markup.annotated(name, detail) if detail else name
+
+
+def _trend(runs: list[Row]) -> Any:
+    figure = blank_figure()
+    for key, name, colour, symbol in (
+        ("infected", "Infected with the plan", BLUE, "circle"),
+        ("sources", "Cases at the start", VERMILION, "star"),
+    ):
+        figure.add_scatter(
+            x=[row["number"] for row in runs],
+            y=[row[key] for row in runs],
+            name=name,
+            mode="lines+markers",
+            line_color=colour,
+            marker={"symbol": symbol, "size": 9},
+        )
+    figure.update_layout(hovermode="x unified")
+    figure.update_xaxes(title="Run", dtick=max(1, len(runs) // 15))
+    figure.update_yaxes(title="People", rangemode="tozero")
+    return figure

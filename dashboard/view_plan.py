@@ -1,0 +1,165 @@
+"""The first view: whom to vaccinate, and what it buys."""
+
+from datetime import timedelta
+from itertools import groupby
+from typing import Any
+
+import streamlit as st
+from markupsafe import Markup
+
+from ffalgo.plotting import STRATEGIES, curve_figure
+
+from . import markup
+from .data import Row, Run
+from .wording import counted, day, number, step_name
+
+# More would make the page slow. The search and the download cover every dose.
+MAX_STEPS_SHOWN = 100
+MAX_NAMES_A_STEP = 200
+MAX_NAMES = 2000
+
+
+def show_plan(run: Run) -> None:
+    left, right = st.columns([5, 7], gap="large")
+    with left:
+        _show_doses(run)
+    with right:
+        baselines = run.ask("baselines")
+        markup.heading("What it buys", "The other strategies have the same budget.")
+        markup.chart("curve", _curve(run, baselines), 380)
+        _show_strategies(run, baselines)
+
+
+def _show_doses(run: Run) -> None:
+    schedule = run.ask("schedule")
+    markup.heading("Whom to vaccinate", f"{_due(run, schedule)} {_change(run.summary)}")
+    if not schedule:
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        sought = st.text_input(
+            "Search the doses", placeholder="Search for an id", label_visibility="collapsed"
+        )
+        steps = sorted({dose["step"] for dose in schedule})
+        step = st.selectbox(
+            "Day",
+            [None, *steps],
+            format_func=lambda step: _step_label(run, step),
+            label_visibility="collapsed",
+            width=130,
+        )
+        found = [
+            dose
+            for dose in schedule
+            if sought.strip().casefold() in dose["id"].casefold() and step in (None, dose["step"])
+        ]
+        columns = ["step", "date", "id"] if run.date_of(1) else ["step", "id"]
+        markup.download(f"{run.scenario}-doses", found, columns)
+    if len(found) < len(schedule):
+        markup.aside(
+            f"{number(len(found))} of {counted(len(schedule), 'dose')} shown and in the download."
+        )
+    if found:
+        _show_days(run, found)
+
+
+def _show_days(run: Run, doses: list[Row]) -> None:
+    days = [(step, list(group)) for step, group in groupby(doses, lambda dose: dose["step"])]
+    today, room = run.step_today(), MAX_NAMES
+    rows: list[Row] = []
+    for step, group in days[:MAX_STEPS_SHOWN]:
+        named = group[: max(0, min(room, MAX_NAMES_A_STEP if len(days) > 1 else MAX_NAMES))]
+        room -= len(named)
+        names = [markup.person(run.scenario, dose["id"]) for dose in named]
+        if len(named) < len(group):
+            names.append(Markup("<em>and {:,} more</em>").format(len(group) - len(named)))
+        when = group[0]["date"]
+        rows.append(
+            {
+                "step": step,
+                "day": when and ("Today" if step == today else day(when)),
+                "doses": len(group),
+                "names": markup.spaced(names),
+            }
+        )
+    markup.table(
+        "Doses",
+        rows,
+        {"step": "Step", "day": "Day", "doses": "Doses", "names": "People"},
+        marked=next((place for place, row in enumerate(rows) if row["step"] == today), None),
+    )
+    if len(days) > len(rows):
+        markup.aside(f"These are {len(rows)} of {len(days):,} steps. The download has them all.")
+
+
+def _step_label(run: Run, step: int | None) -> str:
+    if step is None:
+        return "All days" if run.date_of(1) else "All steps"
+    when = run.date_of(step)
+    return day(when) if when else f"Step {step}"
+
+
+def _due(run: Run, schedule: list[Row]) -> str:
+    if not schedule:
+        return "Nobody: the plan has no doses."
+    today = run.step_today()
+    coming = [dose for dose in schedule if today is None or dose["step"] >= today]
+    if not coming:
+        return "All the plan's doses are in the past."
+    step = coming[0]["step"]
+    doses = counted(sum(dose["step"] == step for dose in coming), "dose")
+    if step == today:
+        return f"{doses} today."
+    when = step_name(step, coming[0]["date"])
+    return f"{doses} at {when.lower()}." if today is None else f"None today; {doses} on {when}."
+
+
+def _change(summary: Row) -> str:
+    counts = [summary[f"doses_{kind}"] for kind in ("added", "dropped", "moved")]
+    if None in counts:
+        return "This is the first run."
+    if not any(counts):
+        return "The doses are those of the run before."
+    return "Since the run before: {:,} added, {:,} dropped, {:,} moved.".format(*counts)
+
+
+def _curve(run: Run, baselines: list[Row]) -> Any:
+    steps = run.ask("curve")
+
+    def column(name: str) -> list[float]:
+        return [step[name] for step in steps if step[name] is not None]
+
+    first = run.date_of(1)
+    return curve_figure(
+        column("infected"),
+        column("infected_without"),
+        band=(column("low"), column("high")) if run.estimated else None,
+        baselines={row["strategy"]: row["curve"] for row in baselines if row["strategy"] != "none"},
+        dates=(first - timedelta(days=run.step_days), first) if first else None,
+    )
+
+
+def _show_strategies(run: Run, baselines: list[Row]) -> None:
+    summary = run.summary
+    plan = {**summary, "strategy": "The plan"}
+    if run.estimated:
+        plan["infected"] = summary["mean_infected"]
+    rows = [
+        plan,
+        *(
+            {**row, "strategy": STRATEGIES.get(row["strategy"], row["strategy"])}
+            for row in baselines
+        ),
+    ]
+    columns = {
+        "strategy": "Strategy",
+        "infected": "Expected infected" if run.estimated else "Infected",
+        "averted": "Infections prevented",
+        "doses": "Doses",
+    }
+    # With targets or weights, the fewest infected need not be the best.
+    if summary["objective"] in ("max-save", "min-burn") and (
+        summary["targets"] or summary["weighted"]
+    ):
+        what = "Weight" if summary["weighted"] else "Targets"
+        columns["value"] = f"{what} {'saved' if summary['objective'] == 'max-save' else 'lost'}"
+    markup.table("Strategies", rows, columns, marked=0)

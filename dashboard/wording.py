@@ -1,0 +1,64 @@
+"""Figures, dates and codes in an analyst's words."""
+
+from datetime import UTC, date, datetime
+
+REASONS = {
+    "source": "Infected at the start",
+    "contact": "Infected by a contact",
+    "dose": "Given a dose",
+    "vaccine-spread": "Reached by the vaccine",
+    "shielded": "Shielded by others",
+    "unreachable": "Out of reach",
+    "immune": "Already immune",
+}
+STATUSES = {
+    "optimal": "Proven best",
+    "feasible": "Not proven best",
+    "over-budget": "Over budget",
+    "infeasible": "Targets cannot all be saved",
+    "unknown": "No full plan found",
+    "refused": "Method does not fit",
+}
+
+
+def number(value: float) -> str:
+    if 0 < abs(value) < 0.1:
+        return f"{value:.2g}"
+    return f"{value:,.1f}".removesuffix(".0")
+
+
+def counted(count: float, one: str, many: str | None = None) -> str:
+    return f"{number(count)} {one if number(count) == '1' else many or one + 's'}"
+
+
+def people(count: float) -> str:
+    return counted(count, "person", "people")
+
+
+def percent(share: float) -> str:
+    """Never rounded to a certainty."""
+    if 0 < share < 0.01:
+        return "<1%"
+    return ">99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def day(when: date) -> str:
+    year = "" if when.year == date.today().year else f" {when.year}"
+    return f"{when:%a} {when.day} {when:%b}{year}"
+
+
+def step_name(step: int, when: date | None) -> str:
+    return f"Step {step}" if when is None else f"{day(when)} (step {step})"
+
+
+def moment(when: datetime) -> str:
+    local = when.astimezone()
+    return f"{day(local)}, {local:%H:%M %Z}"
+
+
+def age(when: datetime) -> str:
+    minutes = int((datetime.now(UTC) - when).total_seconds()) // 60
+    for length, unit, least in ((24 * 60, "day", 2), (60, "hour", 1), (1, "minute", 1)):
+        if minutes >= least * length:
+            return f"{counted(minutes // length, unit)} ago"
+    return "just now"

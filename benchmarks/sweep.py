@@ -1,0 +1,83 @@
+"""Does a sweep scale? The same grid on one single-threaded Dask worker, and on two.
+
+    python -m benchmarks.sweep [--people 20000] [--iterations 20000]
+
+The clock covers the whole flow: reading a generated network from Neo4j, sending it to the workers,
+planning and storing. Each plan is limited by iterations and not by time, so that both clusters do
+the same work, and they must give the same figures. A tiny sweep first loads the compiled code.
+"""
+
+import argparse
+from contextlib import ExitStack
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from ffalgo.flows.runtime import prefect_server
+
+from ffalgo.store.connection import connect
+
+from .common import save, timed
+from .database_store import load_generated, use_home
+
+BUDGETS = list(range(1, 17))
+WANTED_SPEEDUP = 1.6
+
+
+def write_scenario(folder: Path, iterations: int) -> str:
+    path = folder / f"sweep-{iterations}.toml"
+    path.write_text(
+        'name = "sweep"\n[outbreak]\nsources = { status = "sick" }\n'
+        f'[plan]\nbudget = 5\nmethod = "local-search"\nthreads = 1\niterations = {iterations}\n'
+    )
+    return str(path)
+
+
+def sweep_on(workers: int, folder: Path, iterations: int) -> tuple[float, list[dict[str, Any]]]:
+    from distributed import LocalCluster
+    from ffalgo.flows.sweep_flow import sweep_scenario
+
+    with LocalCluster(
+        n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        address = cluster.scheduler_address
+        sweep_scenario(write_scenario(folder, 10), BUDGETS[:4], dask=address)
+        scenario = write_scenario(folder, iterations)
+        seconds, report = timed(lambda: sweep_scenario(scenario, BUDGETS, dask=address))
+    return seconds, report.rows
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--people", type=int, default=20_000)
+    parser.add_argument("--iterations", type=int, default=20_000, help="for each plan")
+    options = parser.parse_args()
+    with ExitStack() as stack:
+        home = Path(stack.enter_context(TemporaryDirectory()))
+        use_home(home)
+        server = stack.enter_context(prefect_server())
+        load_generated(stack.enter_context(connect()), options.people, "Person", "CONTACT")
+        server.wait()
+        results = {workers: sweep_on(workers, home, options.iterations) for workers in (1, 2)}
+    one, two = ([{**row, "seconds": None} for row in rows] for _, rows in results.values())
+    assert one == two
+    table = save(
+        "sweep",
+        [
+            {
+                "workers": workers,
+                "people": options.people,
+                "plans": len(rows),
+                "seconds": seconds,
+                "seconds planning": sum(row["seconds"] for row in rows),
+                "times faster": results[1][0] / seconds,
+            }
+            for workers, (seconds, rows) in results.items()
+        ],
+    )
+    if table["times faster"].iloc[-1] < WANTED_SPEEDUP:
+        raise SystemExit(f"Two workers were less than {WANTED_SPEEDUP} times as fast as one.")
+
+
+if __name__ == "__main__":
+    main()

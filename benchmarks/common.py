@@ -1,13 +1,15 @@
 """What all benchmarks share: where the data is, a stopwatch, and the table of results."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import pandas as pd
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+from ffalgo import Network, Plan
+from tests.shared import SHARED, load_referee
+
 RESULTS = Path(__file__).resolve().parent / "results"
 
 Result = TypeVar("Result")
@@ -30,6 +32,18 @@ def save(name: str, rows: Sequence[Mapping[str, object]]) -> pd.DataFrame:
     table.to_csv(RESULTS / f"{name}.csv", index=False, float_format="%.6g")
     print(table.to_string(index=False, float_format="{:.4g}".format))
     return table
+
+
+def replayed(network: Network, sources: Sequence[Hashable], plan: Plan, budget: int) -> set[Any]:
+    """Who is infected when the referee, which shares no code with ffalgo, plays the plan."""
+    ids = network.ids.tolist()
+    graph = {person: [ids[v] for v in network.arcs.row(u)] for u, person in enumerate(ids)}
+    spreading = plan.model == "spreading"
+    infected = load_referee().infected_at(
+        graph, sources, plan.schedule, budget=budget, spreading=spreading
+    )
+    assert set(infected) == plan.outcome.infected
+    return set(infected)
 
 
 def shared_or_skip() -> Path:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, cast
 
 import numpy as np
 import pandas as pd
@@ -61,7 +61,7 @@ class Network:
         edge_data = None
         if edge_properties is None or len(edge_properties):
             rows = [data for _, _, data in graph.edges(data=True)]
-            edge_data = pd.DataFrame(rows, columns=edge_properties)
+            edge_data = pd.DataFrame(rows, columns=list(edge_properties or ()) or None)
         people = [data for _, data in graph.nodes(data=True)]
         return cls(
             list(position),
@@ -107,7 +107,7 @@ class Network:
         otherwise. Entries other than 1 become the edge property `weight`.
         """
         try:
-            rows = sparse.csr_array(matrix)
+            rows: Any = sparse.csr_array(matrix)
         except (TypeError, ValueError) as error:
             raise InputError(f"Expected a square matrix of numbers: {error}") from None
         if rows.ndim != 2 or rows.shape[0] != rows.shape[1]:
@@ -219,7 +219,7 @@ def _index(ids: Iterable[Hashable]) -> "pd.Index[Any]":
     if isinstance(ids, pd.Index) and not isinstance(ids, pd.MultiIndex):
         return ids
     if isinstance(ids, range | np.ndarray | pd.Series):
-        return pd.Index(ids)
+        return cast("pd.Index[Any]", pd.Index(ids))
     # Left to infer a type, pandas would turn the 1 of [1, 2.5] into 1.0.
     return pd.Index(np.fromiter(ids, object), dtype=object)
 

@@ -107,7 +107,8 @@ def select(network: Network, ids: Ids | None, setting: str) -> Ints:
     if ids is None:
         return no_positions()
     lone = isinstance(ids, str | bytes) or not isinstance(ids, Iterable)
-    return np.unique(network.locate([ids] if lone else ids, setting))
+    group: Ids = [ids] if lone else ids
+    return np.unique(network.locate(group, setting))
 
 
 @kernel

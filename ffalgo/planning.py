@@ -26,8 +26,9 @@ def max_save(
     gives the doses by step, and its last entry repeats. See `Options` for the keywords.
 
     >>> import networkx as nx
-    >>> max_save(nx.path_graph(6), [1], budget=1)
-    <Plan max_save, optimal: value 4, bound 4, 1 doses, by greedy>
+    >>> plan = max_save(nx.path_graph(6), [1], budget=1)
+    >>> plan.schedule, plan.value, plan.status
+    ([(2, 1)], 4, 'optimal')
     """
     return solve("max_save", graph, sources, budget, targets, weights, **options)
 

@@ -12,11 +12,11 @@ _INDEX_CASES = 3
 
 
 def town(people: int = 2000, seed: int = 0) -> Network:
-    """Generate a town with about five contacts a person, none of them real.
+    """Generate a town with about five pairs of contacts a person, none of them real.
 
     Ids are text, like `P0042`. Each person has an `age`, a `household`, a `group` (home, school,
     work or care home) and a `status`: "sick" for three index cases, else "well". Children learn
-    in their own district of about 250 people, and most adults work there.
+    in their own district of about 250 people, and most adults work and have friends there.
     """
     size = whole_number(people, "people", 50)
     rng = np.random.default_rng(seed)
@@ -30,15 +30,17 @@ def town(people: int = 2000, seed: int = 0) -> Network:
     in_care = (age >= 80) & (district % 8 == 5 % (district[-1] + 1))
     pupils = (age >= 5) & (age < 18)
     workers = (age >= 18) & (age < 66) & (rng.random(size) < 0.75)
+    sociable = (age >= 18) & ~in_care & (rng.random(size) < 0.65)
     commutes = rng.random(size) < 0.06
     work_district = np.where(commutes, district + rng.choice([-3, -1, 1, 3], size), district)
     work_district %= district[-1] + 1
 
     contacts = [_within(np.arange(size), home, 4)]
     for members, where, group_size, reach in (
-        (pupils, district, (16, 24), 8),
-        (workers, work_district, (3, 13), 11),
+        (pupils, district, (16, 24), 14),
+        (workers, work_district, (3, 14), 12),
         (in_care, district, (60, 61), 8),
+        (sociable, district, (4, 8), 6),
     ):
         chosen = rng.permutation(positions_of(members))
         chosen = chosen[np.argsort(where[chosen], kind="stable")]

@@ -71,7 +71,7 @@ def _main_clock(search: Search) -> Clock:
 
 
 def _seconds_to_settle(search: Search) -> float:
-    """About how long local search takes to find a good plan. With an iteration limit, that rules."""
+    """About how long local search takes to find a good plan. An iteration limit overrules it."""
     return math.inf if search.iterations else 5e-5 * len(search.problem.network.arcs.heads)
 
 

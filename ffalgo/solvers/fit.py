@@ -14,9 +14,8 @@ def choose_method(problem: Problem, name: str) -> Method:
     offered = [method for method in METHODS if problem.objective in method.objectives]
     reason = f"it does not solve {problem.objective}"
     for method in offered:
-        if method.name == name:
-            if (reason := misfit(problem, method.needs)) == "":
-                return method
+        if method.name == name and not (reason := misfit(problem, method.needs)):
+            return method
     fitting = ", ".join(method.name for method in offered if not misfit(problem, method.needs))
     raise MethodError(f"Method {name!r} does not fit: {reason}. These do: {fitting}.")
 

@@ -64,9 +64,9 @@ def _second_way(arcs: Adjacency, distance: Ints, parent: Ints) -> tuple[int, int
         if distance[u] == NEVER:
             continue
         for v in heads[starts[u] : starts[u + 1]]:
-            if 0 < distance[v] < NEVER and parent[v] != u and parent[u] != v:
-                if distance[u] > 0 or distance[v] > 1:
-                    return u, v
+            off_tree = 0 < distance[v] < NEVER and parent[v] != u and parent[u] != v
+            if off_tree and (distance[u] > 0 or distance[v] > 1):
+                return u, v
     return -1, -1
 
 

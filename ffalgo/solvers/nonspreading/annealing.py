@@ -33,8 +33,10 @@ class Style(NamedTuple):
     on_time: float
     # The chance that a move which misses a deadline also releases idle doses to make room.
     make_room: float
-    # Temperatures follow the price of lateness once that is above this.
+    # Temperatures rise with the price of lateness, though more slowly, once that is above this.
     stiffness: float
+    # How fast that price moves.
+    agility: float
     # A table of move kinds to draw from.
     kinds: Ints
 
@@ -56,6 +58,7 @@ def appraise(fire: Fire, goal: Goal) -> tuple[float, int]:
     tally = fire.tally
     while tally[LAST_STEP] > 0 and fire.due[tally[LAST_STEP]] + fire.falling[tally[LAST_STEP]] == 0:
         tally[LAST_STEP] -= 1
+    tally[WORK] += tally[LAST_STEP] // 16
     backlog = late = waiting = surplus = tightest = 0
     for step in range(1, tally[LAST_STEP] + 1):
         excess = fire.due[step] - goal.allowed[min(step, len(goal.allowed)) - 1]
@@ -84,7 +87,7 @@ def anneal(
     while tally[WORK] < work:
         progress = first + (last - first) * tally[WORK] / work
         price = gauges[LATE_PRICE]
-        scale = max(1.0, price / style.stiffness)
+        scale = max(1.0, price / style.stiffness) ** 0.7
         temperature = scale * style.hot * (style.cold / style.hot) ** progress
         dose_price = scale * style.dose_price
         on_time = 0
@@ -120,7 +123,8 @@ def anneal(
             cost, late = new_cost, new_late
             _note(fire, chain, cost, late)
         share = on_time / _MOVES_PER_REPRICING
-        gauges[LATE_PRICE] = min(max(price * (1 + 0.05 * (style.on_time - share)), 0.02), 1e9)
+        price *= 1 + style.agility * (style.on_time - share)
+        gauges[LATE_PRICE] = min(max(price, 0.02), 1e9)
 
 
 @lean_kernel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import NEVER, Floats, Ints, positions_of
+from ...arrays import NEVER, Floats, Ints, Mask, positions_of
 from ...doses import Doses
 from ...problem import Problem
 from ..formulation import Formulation
@@ -75,10 +75,13 @@ def formulate(problem: Problem, horizon: int) -> Formulation:
         program.offset = problem.sunk / scale
 
     def read(values: Floats) -> Doses:
+        given = np.where(dosed >= 0, values[dosed], 0) > 0.5
+        doses = Doses.of(people[given[:, -1]], given.argmax(axis=1)[given[:, -1]])
         if problem.frontier_only:
-            given = np.where(dosed >= 0, values[dosed], 0) > 0.5
-            return Doses.of(people[given[:, -1]], given.argmax(axis=1)[given[:, -1]])
-        return schedule_cut(problem, dose_nodes[values[dose_columns] > 0.5])
+            return doses
+        # Nothing stops the program from dosing the infected, who must not take a place in the cut.
+        late = doses.nodes[outbreak.play(doses)[doses.nodes] < NEVER]
+        return schedule_cut(problem, np.setdiff1d(dose_nodes[values[dose_columns] > 0.5], late))
 
     return Formulation(program, read, dose_columns, dose_nodes, scale, complete)
 
@@ -100,7 +103,7 @@ def _limit_doses(program: Program, problem: Problem, dosed: Ints) -> None:
 
 
 def _keep_to_frontier(
-    program: Program, burnt: Ints, dosed: Ints, exposed: Ints, carrier: Ints, head: Ints, step: Ints
+    program: Program, burnt: Ints, dosed: Ints, exposed: Mask, carrier: Ints, head: Ints, step: Ints
 ) -> None:
     """Nobody is infected or dosed without an infected contact, and nobody is both."""
     later = exposed & ~exposed[:, 1:2]

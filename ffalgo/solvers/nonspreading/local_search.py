@@ -1,25 +1,40 @@
-"""Local search for the non-spreading model: annealing runs from varied first cuts."""
+"""Local search for the non-spreading model: many annealing runs, from varied first cuts."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from ...adjacency import distances
-from ...arrays import NEVER, Ints, no_positions, positions_of
+from ...arrays import Ints, positions_of
 from ..clock import Clock
-from ..search import Search
-from .annealing import BEST_COST, BEST_SIZE, LATE_PRICE, Chain, Goal, Style, anneal
+from ..search import Rank, Search
+from .annealing import BEST_COST, BEST_SIZE, Chain, Goal, anneal
 from .deadlines import schedule_cut, with_spare_doses
-from .fire import kindle
+from .fire import LISTED, kindle
+from .starts import START_KINDS, draw_start
+from .styles import draw_style
 
 # Work between looks at the clock: a few milliseconds.
-_SLICE = 100_000
+_SLICE = 50_000
 _WORK_PER_ITERATION = 4
-TUNE = {}
+_POOL_SIZE = 6
+_POOL_SHARE = 0.35
+# On a large network, most runs give up any move that would touch more people than this.
+_SHORT_LOG = 20_000
+
+
+class _Find(NamedTuple):
+    rank: Rank
+    nodes: Ints
+    start: str
 
 
 class Annealer:
-    """One thread's search. It can be run again, and carries on with new random draws."""
+    """One thread's search. It can be run again, and carries on where it was.
+
+    It keeps a pool of its best cuts. Some runs reheat one of them, and the kinds of start that
+    filled the pool are drawn more often.
+    """
 
     def __init__(self, search: Search, stream: int) -> None:
         self._search = search
@@ -28,52 +43,77 @@ class Annealer:
         people = positions_of(problem.outbreak.at_risk)
         contacts = problem.network.reverse_arcs.degrees()[people]
         self._people = people[np.argsort(contacts, kind="stable")]
+        self._pool: list[_Find] = []
         self._runs = 0
 
     def run(self, clock: Clock) -> None:
         search = self._search
         left = search.iterations * _WORK_PER_ITERATION if search.iterations else math.inf
         while left > 0 and not search.done(clock):
-            work = int(min(left, self._run_length()))
-            self._anneal(self._first_cut(), self._style(), work, clock)
-            left -= work
             self._runs += 1
+            work = int(min(left, self._run_length()))
+            left -= work
+            start, nodes = self._start(clock)
+            nodes = self._anneal(nodes, work, clock.share(0.9))
+            self._keep(start, nodes)
 
-    def _run_length(self) -> float:
-        return TUNE.get("length", 1e6)
+    def _run_length(self) -> int:
+        """Runs of 1, 2, 1, 4, 1, 2, 1, 8, … units give each length the same share of the time."""
+        unit = min(max(200 * len(self._people), 20_000), 1_000_000)
+        return unit * (self._runs & -self._runs)
 
-    def _style(self) -> Style:
-        g = TUNE.get
-        kinds = np.repeat(np.arange(7, dtype=np.int32), g("kinds", [3, 2, 4, 4, 2, 1, 1]))
-        return Style(
-            g("hot", 0.5),
-            g("cold", 0.15),
-            g("mu", 0.1),
-            g("on", 0.4),
-            g("room", 0.5),
-            g("stiff", 2.0),
-            kinds,
-        )
+    def _start(self, clock: Clock) -> tuple[str, Ints]:
+        rng, pool = self._rng, self._pool
+        if pool and rng.random() < _POOL_SHARE:
+            find = pool[int(rng.random() ** 2 * len(pool))]
+            return find.start, find.nodes
+        kinds = [*START_KINDS, *(find.start for find in pool), "best"]
+        kind = kinds[rng.integers(len(kinds))] if self._runs > 1 else "best"
+        nodes = None if kind == "best" else draw_start(self._problem, kind, rng, clock)
+        return kind, self._search.doses.nodes if nodes is None else nodes
 
-    def _first_cut(self) -> Ints:
-        return no_positions()
-
-    def _anneal(self, nodes: Ints, style: Style, work: int, clock: Clock) -> None:
-        search, problem = self._search, self._problem
+    def _anneal(self, nodes: Ints, work: int, clock: Clock) -> Ints:
+        """The best cut of one run that meets its deadlines, or failing that the last."""
+        search, problem, rng = self._search, self._problem, self._rng
         size = problem.network.num_nodes
-        allowed = problem.budget.by_step
-        goal = Goal(
-            np.array(allowed), problem.frontier_only, problem.must_save_all, problem.lightest
-        )
-        fire = kindle(problem, nodes, 4 * size + 100)
-        seed = self._rng.integers(1, 2**63, 1, np.uint64)
-        chain = Chain(seed, np.array([1.0, np.inf, 0]), np.empty(size, np.int32), self._people)
-        slices = math.ceil(work / _SLICE)
-        for done in range(slices):
-            anneal(fire, goal, style, chain, done / slices, (done + 1) / slices, work // slices)
-            if search.done(clock):
+        goal = Goal(self._allowed(), problem.frontier_only, problem.must_save_all, problem.lightest)
+        style, late_price = draw_style(problem, rng)
+        log_size = 4 * size + 100
+        fire = kindle(problem, nodes, min(log_size, _SHORT_LOG) if rng.random() < 0.8 else log_size)
+        seed = rng.integers(1, 2**63, 1, np.uint64)
+        gauges = np.array([late_price, np.inf, 0])
+        chain = Chain(seed, gauges, np.empty(size, np.int32), self._people)
+
+        seconds = math.inf if search.iterations else clock.remaining
+        piece = min(work, _SLICE)
+        cooled = 0.0
+        while cooled < 1 and not search.done(clock):
+            anneal(fire, goal, style, chain, cooled, min(cooled + piece / work, 1.0), piece)
+            cooled += piece / work
+            if 0 < seconds < math.inf:
+                # Cool faster where the time would run out first.
+                cooled = max(cooled, 1 - clock.remaining / seconds)
+            if problem.objective == "min_budget" and gauges[BEST_COST] < np.inf:
                 break
-        if chain.gauges[BEST_COST] < np.inf:
-            nodes = with_spare_doses(problem, chain.best[: int(chain.gauges[BEST_SIZE])])
-            r = search.offer(schedule_cut(problem, nodes), "local-search")
-            assert r.cost <= chain.gauges[BEST_COST], (r, chain.gauges)
+        if gauges[BEST_COST] < np.inf:
+            return chain.best[: int(gauges[BEST_SIZE])].copy()
+        return fire.cut[: fire.tally[LISTED]].copy()
+
+    def _allowed(self) -> Ints:
+        """The doses by step. For `min_budget`, an aim below the best so far; mostly just below."""
+        search = self._search
+        if self._problem.objective != "min_budget":
+            return np.array(self._problem.budget.by_step)
+        best = min(search.cost, len(self._people))
+        stride = max(math.ceil((best - search.bound) * self._rng.random() ** 4), 1)
+        return np.array([max(int(best) - stride, 1)])
+
+    def _keep(self, start: str, nodes: Ints) -> None:
+        problem = self._problem
+        fixed = problem.must_save_all or problem.frontier_only
+        doses = schedule_cut(problem, nodes if fixed else with_spare_doses(problem, nodes))
+        rank = self._search.offer(doses, "local-search")
+        # One cut for each cost keeps the pool varied, and the newest lets it drift on a plateau.
+        others = [find for find in self._pool if find.rank != rank]
+        ranked = sorted([*others, _Find(rank, nodes, start)], key=lambda find: find.rank)
+        self._pool = ranked[:_POOL_SIZE]

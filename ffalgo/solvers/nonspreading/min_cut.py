@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...adjacency import Adjacency
-from ...arrays import Ints, Mask, kernel, positions_of
+from ...arrays import NEVER, Ints, Mask, kernel, positions_of
 from ...problem import Problem
 from ..clock import Clock
 
@@ -27,7 +27,10 @@ def min_cut(problem: Problem, capacity: Ints, clock: Clock, removed: Mask | None
     outbreak, size = problem.outbreak, problem.network.num_nodes
     through = np.where(outbreak.eligible, capacity, _ENDLESS).astype(np.int64)
     through[outbreak.protected if removed is None else outbreak.protected | removed] = 0
-    starts, heads, twins, spare = _split_nodes(problem.network.arcs, through)
+    # No flow goes on from a target, so a cut near the sources needs only the arcs near them.
+    inner = (outbreak.exposures(problem.targets) < NEVER) & ~problem.targets
+    inner[outbreak.sources] = True
+    starts, heads, twins, spare = _split_nodes(problem.network.arcs, through, inner)
     ends = np.concatenate([np.zeros(size, np.bool_), problem.targets])
     flow = 0
     while not clock.expired:
@@ -39,13 +42,13 @@ def min_cut(problem: Problem, capacity: Ints, clock: Clock, removed: Mask | None
 
 
 @kernel
-def _split_nodes(arcs: Adjacency, through: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+def _split_nodes(arcs: Adjacency, through: Ints, inner: Mask) -> tuple[Ints, Ints, Ints, Ints]:
     """Person v becomes an entrance v and an exit v + n. Each arc has a twin for undoing flow."""
     size = len(through)
     starts = np.zeros(2 * size + 1, np.int64)
     starts[1:] = 1
     for u in range(size):
-        for v in arcs.heads[arcs.starts[u] : arcs.starts[u + 1]]:
+        for v in arcs.heads[arcs.starts[u] : arcs.starts[u + inner[u]]]:
             starts[size + u + 1] += 1
             starts[v + 1] += 1
     starts = np.cumsum(starts)
@@ -61,7 +64,7 @@ def _split_nodes(arcs: Adjacency, through: Ints) -> tuple[Ints, Ints, Ints, Ints
 
     for u in range(size):
         join(u, size + u, through[u])
-        for v in arcs.heads[arcs.starts[u] : arcs.starts[u + 1]]:
+        for v in arcs.heads[arcs.starts[u] : arcs.starts[u + inner[u]]]:
             join(size + u, v, _ENDLESS)
     return starts, heads, twins, spare
 

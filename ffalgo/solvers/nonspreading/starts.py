@@ -1,0 +1,53 @@
+"""First cuts for the annealer. None need meet its deadlines, as the annealer will see to that."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...adjacency import distances
+from ...arrays import NEVER, Ints, Mask, positions_of
+from ...problem import Problem
+from ..clock import Clock
+from .min_cut import min_cut
+
+# A minimum cut is only worth its time while this few people are on the side of the sources.
+_MOST_ENCLOSED = 30_000
+
+START_KINDS = ("empty", "far", "far-cut", "ring", "ring-cut")
+
+
+def draw_start(problem: Problem, kind: str, rng: np.random.Generator, clock: Clock) -> Ints | None:
+    """Whom to close: the rim of a region, or the narrowest way to it. None if neither fits."""
+    outbreak = problem.outbreak
+    if kind == "empty":
+        region = np.zeros(problem.network.num_nodes, np.bool_)
+    else:
+        region = _far_side(problem, rng) if kind.startswith("far") else _outside(problem, rng)
+    region &= outbreak.at_risk & outbreak.eligible
+    if problem.must_save_all:
+        region |= problem.at_stake > 0
+    if not kind.endswith("cut") or np.count_nonzero(outbreak.at_risk & ~region) > _MOST_ENCLOSED:
+        return positions_of(region) if outbreak.eligible[region].all() else None
+    # A dose that can wait is cheaper, and noise tells equal cuts apart.
+    urgency = np.maximum(outbreak.distance, 1) ** -rng.uniform(0, 1.5)
+    capacity = 1 + (urgency * rng.uniform(0.85, 1.15, len(urgency)) * 1e6).astype(np.int64)
+    return min_cut(replace(problem, weights=region.astype(np.float64)), capacity, clock).nodes
+
+
+def _outside(problem: Problem, rng: np.random.Generator) -> Mask:
+    """Everyone from some distance on. Near rings are drawn most often."""
+    outbreak = problem.outbreak
+    return outbreak.distance >= int((outbreak.depth + 1) ** rng.random() + 0.5)
+
+
+def _far_side(problem: Problem, rng: np.random.Generator) -> Mask:
+    """Those who are, by some margin, nearer to a far target than to the sources."""
+    outbreak = problem.outbreak
+    targets = positions_of(problem.at_stake > 0)
+    drawn = rng.choice(targets, 2 ** rng.integers(1, 6))
+    far = drawn[outbreak.distance[drawn].argmax(keepdims=True)]
+    hops = distances(problem.network.reverse_arcs, far, outbreak.protected)
+    span = int(outbreak.distance[far[0]])
+    if rng.random() < 0.5:
+        return hops <= rng.integers(span)
+    return (hops < NEVER) & (outbreak.distance - hops >= rng.integers(-span // 2, span))

@@ -1,5 +1,9 @@
 """Read a generated CSV into a Network, against pandas.read_csv of the same file with text ids.
 
+Four files: random pairs among many people and among few, with and without a date and a duration.
+pandas leaves the dates as text. Each time is the best of several runs, and the people and pairs
+read are checked against those written. The aim is a ratio of 3 or less.
+
 python -m benchmarks.reading [--rows 5000000]
 """
 
@@ -18,12 +22,12 @@ from ffalgo.readers import read_network
 from .common import save, timed
 
 MOST_RATIO = 3
+FEW_PEOPLE = 2_000
 
 
-def write_contacts(path: Path, rows: int, timed_rows: bool) -> tuple[int, int]:
-    """Write random contacts among rows / 5 people. Returns the people and pairs to expect."""
+def write_contacts(path: Path, rows: int, size: int, timed_rows: bool) -> tuple[int, int]:
+    """Write random contacts among `size` people. Returns the people and pairs to expect."""
     random = np.random.default_rng(0)
-    size = max(rows // 5, 2)
     tails, heads = random.integers(size, size=(2, rows))
     columns = {
         name: compute.binary_join_element_wise("P", pa.array(ends).cast(pa.string()), "")
@@ -39,8 +43,8 @@ def write_contacts(path: Path, rows: int, timed_rows: bool) -> tuple[int, int]:
     return len(np.unique([tails, heads])), len(np.unique(keys))
 
 
-def measure(path: Path, rows: int, timed_rows: bool, repeats: int) -> dict[str, object]:
-    people, pairs = write_contacts(path, rows, timed_rows)
+def measure(path: Path, rows: int, size: int, timed_rows: bool, repeats: int) -> dict[str, object]:
+    people, pairs = write_contacts(path, rows, size, timed_rows)
     with_pandas = partial(pd.read_csv, path, dtype={"source": str, "target": str})
     baseline = timed(with_pandas, repeats)[0]
     seconds, network = timed(partial(read_network, path), repeats)
@@ -65,9 +69,14 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "contacts.csv"
         # A first small read loads the compiled code.
-        write_contacts(path, 100, timed_rows=True)
+        write_contacts(path, 100, 20, timed_rows=True)
         read_network(path)
-        rows = [measure(path, arguments.rows, times, arguments.repeats) for times in (False, True)]
+        many = max(arguments.rows // 5, 2)
+        rows = [
+            measure(path, arguments.rows, size, timed_rows, arguments.repeats)
+            for size in (many, FEW_PEOPLE)
+            for timed_rows in (False, True)
+        ]
     save("reading", rows)
 
 

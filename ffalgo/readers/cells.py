@@ -13,6 +13,7 @@ from .text import plain_text
 # A pyarrow.LargeStringArray. Arrow ships no type annotations.
 Cells: TypeAlias = Any
 
+_SAMPLE = 1000
 _MISSING = (
     "",
     "na",
@@ -61,11 +62,21 @@ def first_of(mask: NDArray[np.bool_]) -> int:
 
 def missing(cells: Cells) -> NDArray[np.bool_]:
     """Where a number or a date is left out. Never asked of ids: NA is somebody's initials."""
-    return as_mask(pc.is_in(pc.ascii_lower(cells), to_cells(_MISSING)))
+    short = pc.binary_length(cells).to_numpy() <= max(map(len, _MISSING))
+    short &= ~as_mask(pc.ascii_is_decimal(cells))
+    short[short] = as_mask(pc.is_in(pc.ascii_lower(cells.filter(short)), to_cells(_MISSING)))
+    return np.asarray(short)
 
 
 def with_nulls(cells: Cells) -> Cells:
-    return pc.if_else(missing(cells), None, cells)
+    absent = missing(cells)
+    return pc.if_else(absent, None, cells) if absent.any() else cells
+
+
+def filled_sample(cells: Cells) -> Cells:
+    """The first values that are not missing. Most columns have them at the top."""
+    sample = with_nulls(cells[:_SAMPLE]).drop_null()
+    return sample if len(sample) > _SAMPLE // 2 else with_nulls(cells).drop_null()[:_SAMPLE]
 
 
 def composed(cells: Cells) -> Cells:

@@ -16,6 +16,7 @@ from .options import SECONDS_IN
 from .pairs import Positions, Values
 from .properties import contact_properties
 from .roles import Roles, find_roles
+from .shapes import check_shape
 from .table import Table
 from .times import DAY, Times, could_be_serials, from_serials, read_times
 from .wording import counted, flag, quoted
@@ -51,9 +52,22 @@ def read_rows(table: Table, directed: bool) -> Contacts:
         notes=(),
     )
     source = names.key(titles.get(roles.columns["source"], ""))
-    if table.options.directed is None and not directed and source.startswith(names.ONE_WAY):
+    one_way = source.startswith(names.ONE_WAY) or _is_typed_directed(table)
+    if table.options.directed is None and not directed and one_way:
         table.notes.append("Contacts go both ways. For source to target only, give --directed.")
+    for name, values in contacts.properties.items():
+        if names.key(str(name)) == "weight" and (zeros := int((values == 0).sum())):
+            table.notes.append(
+                f"Kept {counted(zeros, 'row')} with a weight of 0. If such a row is no contact, "
+                f"leave it out with --where '{name}!=0'."
+            )
     return _without_non_contacts(contacts, table)
+
+
+def _is_typed_directed(table: Table) -> bool:
+    """Gephi's tables have the column Type, and it says Directed unless somebody chose otherwise."""
+    kinds = (table.columns[i] for i, name in enumerate(table.header or []) if name == "Type")
+    return any("Directed" in cells[:100].to_pylist() for cells in kinds)
 
 
 def _check_short_rows(table: Table, roles: Roles) -> None:
@@ -67,7 +81,16 @@ def _check_short_rows(table: Table, roles: Roles) -> None:
 
 
 def _read_ends(table: Table, roles: Roles) -> tuple[Cells, Positions, Positions]:
-    ids, (tails, heads) = table.coded_ids([roles.columns["source"], roles.columns["target"]])
+    columns = [roles.columns["source"], roles.columns["target"]]
+    for column in columns:
+        if (row := pc.index(table.columns[column], "").as_py()) >= 0:
+            name = (table.header[column] if table.header else "") or column + 1
+            raise InputError(
+                f"{table.place(row)}, {table.title(column)}: the id is missing. Fill it in, or "
+                f"leave out all such rows with --where {quoted(f'{name}!=')} (where= in Python)."
+            )
+    ids, (tails, heads) = table.coded_ids(columns)
+    check_shape(table, ids, tails, heads)
     if "network" not in roles.columns:
         _check_one_network(table, roles, ids, np.concatenate([tails, heads]))
         return ids, tails, heads
@@ -116,11 +139,15 @@ def _read_starts(table: Table, roles: Roles) -> Times | None:
         if (spans > 0).any() and not (spans >= 1).any():
             times = from_serials(times.seconds)
     table.notes.append(f"Times are {times.reading}.")
-    if "clock" in roles.columns and times.dated:
-        clock = read_times(table, roles.columns["clock"]).seconds
-        midnight = times.seconds - times.seconds % DAY
-        times = times._replace(seconds=np.where(np.isnan(clock), times.seconds, midnight + clock))
-    return times
+    return _at_time_of_day(times, table, roles.columns.get("clock"))
+
+
+def _at_time_of_day(days: Times, table: Table, column: int | None) -> Times:
+    if column is None or not days.dated:
+        return days
+    clock = read_times(table, column).seconds
+    midnight = days.seconds - days.seconds % DAY
+    return days._replace(seconds=np.where(np.isnan(clock), days.seconds, midnight + clock))
 
 
 def _read_counts(table: Table, roles: Roles) -> NDArray[np.int64] | None:
@@ -158,6 +185,7 @@ def _read_lengths(
     ends = read_times(table, column)
     if starts.dated and not ends.dated and not ends.is_clock and could_be_serials(ends.seconds):
         ends = from_serials(ends.seconds)
+    ends = _at_time_of_day(ends, table, roles.columns.get("end clock"))
     seconds = ends.seconds - starts.seconds
     if starts.dated and ends.is_clock:
         seconds %= DAY
@@ -167,7 +195,7 @@ def _read_lengths(
         seconds *= SECONDS_IN[table.options.duration_unit or "seconds"]
     if (backward := seconds < 0).any():
         raise InputError(f"{table.place(first_of(backward))}: the contact ends before it starts.")
-    return seconds
+    return np.asarray(seconds)
 
 
 def _without_non_contacts(contacts: Contacts, table: Table) -> Contacts:

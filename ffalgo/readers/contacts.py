@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from .cells import Cells, as_mask
 from .ids import doubts_about
-from .pairs import Pairs, Positions, Values, is_mirrored, merge
+from .pairs import Pairs, Positions, Values, count_simultaneous, is_mirrored, merge
 from .window import Moment, is_date, parse_duration, window_bounds
 from .wording import counted, flag
 
@@ -47,7 +47,8 @@ class Contacts:
 
     @cached_property
     def ids(self) -> "pd.Index[str]":
-        return pd.Index(self.id_cells.to_pandas())
+        ids: pd.Index[str] = pd.Index(self.id_cells.to_pandas())
+        return ids
 
     @cached_property
     def fingerprint(self) -> str:
@@ -81,6 +82,11 @@ class Contacts:
             lines.append(
                 f"Merged {counted(rows, 'contact')} into {counted(num_pairs, 'pair')}, each with "
                 f"its {kept}."
+            )
+        if rows > num_pairs and (repeats := count_simultaneous(self)):
+            lines.append(
+                f"Found {counted(repeats, 'contact')} with the same pair and time as another. "
+                "Each one counts, so remove any that were logged twice."
             )
         if self.times is not None and not np.isnan(self.times).all():
             first, last = (self._spelt(pick(self.times)) for pick in (np.nanmin, np.nanmax))

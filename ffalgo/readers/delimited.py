@@ -22,11 +22,13 @@ from .table import Table, TableBuilder
 from .text import to_utf8
 from .wording import counted, quoted
 
-_RULE = r"[-=+|][-=+| ]{3,}$|```\w*$"
+_RULE = r"[-=+|][-=+|: ]{3,}$|```\w*$"
 _COMMENT = re.compile(rf'\s*((?!{SHEET_ERROR})#|%|//|"# |{_RULE})')
 _SPACED_COMMENT = re.compile(rf"\s*((#|%|//)++(\s|$)|{_RULE})")
 _COMMENT_LEAD = re.compile(r"^[\s#%/]+((columns|fields|format)\s*:\s*)?", re.I)
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*', re.I)
+_QUOTED_CELLS = re.compile(r'"[^"]*"([,;\t ]"[^"]*")+')
+_ROW_NAME = re.compile(r'"\d+"')
 _BLANK = re.compile(r'[\s,;|"]*')
 
 
@@ -43,7 +45,8 @@ def read_delimited(source: Source, options: ReadOptions, expected: Collection[st
     mark = options.separator_mark or (declared[1] if declared else None)
     mark = mark or find_separator([lines[line] for line in sample], source.name, expected)
 
-    top = find_top([split(lines[line], mark) for line in sample], options.header, expected)
+    texts = [lines[line] for line in sample]
+    top = find_top(_first_rows(texts, mark), options.header, expected)
     limits.check(source.name, top.width, limits.COLUMNS, "columns")
     start, header = sample[top.title_rows], top.header
     if top.title_rows:
@@ -62,7 +65,9 @@ def read_delimited(source: Source, options: ReadOptions, expected: Collection[st
     width = len(header) if header else top.width
 
     limits.check(source.name, width * len(lines), limits.CELLS, "cells")
-    body = _Body(lines, start, comment, mark, width)
+    # R quotes every name and every text, and writes a missing value as a bare NA.
+    from_r = top.header is not None and _QUOTED_CELLS.fullmatch(texts[top.title_rows]) is not None
+    body = _Body(lines, start, comment, mark, width, bare_na_is_empty=from_r)
     table = body.read_regular() or body.read_irregular()
     if comments := [n for n in range(start) if comment.match(lines[n])] + body.comments:
         notes.append(f"Skipped {counted(len(comments), 'comment')}, from line {comments[0] + 1}.")
@@ -71,6 +76,17 @@ def read_delimited(source: Source, options: ReadOptions, expected: Collection[st
         notes.append(f"If {example}, is a row and not a comment, put its first cell in quotes.")
     form = f"text separated by {NAMES.get(mark, repr(mark))}" if width > 1 else "text"
     return table.trimmed(form, header, notes, options, separator=mark).data_rows()
+
+
+def _first_rows(texts: list[str], mark: str) -> list[list[str]]:
+    """The rows, with a place in the header for the quoted row names of R's write.table."""
+    header, *body = (split(text, mark) for text in texts)
+    named = (
+        bool(body) and _QUOTED_CELLS.fullmatch(texts[0]) and all(map(_ROW_NAME.match, texts[1:]))
+    )
+    if named and len({row[0] for row in body if len(row) == len(header) + 1}) == len(body):
+        header.insert(0, "")
+    return [header, *body]
 
 
 def _comment_pattern(lines: Lines, first: int) -> re.Pattern[str]:
@@ -105,8 +121,16 @@ class _Body:
     """The lines below the header."""
 
     def __init__(
-        self, lines: Lines, start: int, comment: re.Pattern[str], mark: str, width: int
+        self,
+        lines: Lines,
+        start: int,
+        comment: re.Pattern[str],
+        mark: str,
+        width: int,
+        *,
+        bare_na_is_empty: bool,
     ) -> None:
+        self.bare_na_is_empty = bare_na_is_empty
         self.lines, self.start, self.comment = lines, start, comment
         self.mark, self.width = mark, width
         self.comments: list[int] = []
@@ -135,14 +159,19 @@ class _Body:
                 arrow_csv.ReadOptions(column_names=names, block_size=8 * limits.LINE_BYTES),
                 arrow_csv.ParseOptions(delimiter=self.mark),
                 arrow_csv.ConvertOptions(
-                    column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False
+                    column_types=dict.fromkeys(names, pa.large_string()),
+                    check_utf8=False,
+                    null_values=["NA"],
+                    strings_can_be_null=self.bare_na_is_empty,
+                    quoted_strings_can_be_null=False,
                 ),
             )
         except pa.ArrowInvalid:
             return None
         if parsed.num_rows != len(kept):
             return None
-        return Table(self.lines.name, [c.combine_chunks() for c in parsed.columns], kept + 1)
+        columns = [column.combine_chunks().fill_null("") for column in parsed.columns]
+        return Table(self.lines.name, columns, kept + 1)
 
     def _has_plain_quotes(self, data: bytes, kept: NDArray[np.int64]) -> bool:
         mark = self.mark.encode()

@@ -1,5 +1,6 @@
 """Keep the rows in which a column has a given value."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -12,6 +13,8 @@ from .table import Table
 from .wording import counted, flag
 
 Where = str | Mapping[str, str] | None
+
+_WHOLE = r"^(-?\d+)[.,]0{1,2}$"
 
 
 def conditions(where: Where) -> list[tuple[str, bool, list[str]]]:
@@ -32,6 +35,9 @@ def filter_rows(table: Table, where: Where) -> Table:
     kept = np.ones(table.num_rows, np.bool_)
     for name, equal, values in conditions(where):
         cells = table.columns[named_column(table, name, "where")]
+        # A spreadsheet's 12.0 is 12 here too.
+        cells = pc.replace_substring_regex(cells, _WHOLE, r"\1")
+        values = [re.sub(_WHOLE, r"\1", value) for value in values]
         hits = as_mask(pc.is_in(cells, to_cells(values)))
         present = set(cells.filter(hits).unique().to_pylist())
         if equal and (absent := [value for value in values if value not in present]):

@@ -17,6 +17,7 @@ class Format(Enum):
     GML = "GML"
     MATRIX_MARKET = "Matrix Market"
     PAJEK = "Pajek"
+    EDGE_LIST = "a NetworkX edge list"
 
 
 _SIGNATURES = {
@@ -30,6 +31,7 @@ _OPENINGS = {
     Format.MATRIX_MARKET: r"\s*+%%?MatrixMarket",
     Format.GML: r'(\s*+(#[^\n\r]*+|(?!graph\b)\w++[ \t]++("[^"]*+"|[\d.]++)))*+\s*+graph\s*+\[',
     Format.PAJEK: r"(\s*+[%#][^\n\r]*+)*+\s*+\*(network|vertices)\b",
+    Format.EDGE_LIST: r"(\s*+#[^\n\r]*+)*+\s*+[^\n\r{]++(?<=[ \t,;|])\{('[^\n\r]*)?\}\s",
 }
 _UNREAD_SIGNATURES = {
     b"%PDF": "a PDF",
@@ -49,6 +51,7 @@ _UNREAD_OPENINGS = {
     "JSON": r'\s*+(\{\s*+"|\[\s*+[\[{"])',
     "a Graphviz file": r"\s*+(strict\s+)?(di)?graph\b[^\n{,;]*+\{",
     "a UCINET file": r"\s*+dl[\s,]++n\s*+=",
+    "a NetworkX adjacency list": r"#[^\n]*+\n# GMT \w{3} \w{3} ",
     "a GDF file": r"\s*+nodedef>",
 }
 

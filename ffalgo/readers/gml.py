@@ -1,11 +1,10 @@
 """GML, through NetworkX with its strict defaults eased."""
 
 import re
-from collections.abc import Mapping
 
 from ..errors import InputError
 from . import limits
-from .graphs import GraphBuilder, GraphFile
+from .graphs import GraphBuilder, GraphFile, plain_values
 from .options import ReadOptions
 from .source import Source
 from .text import to_utf8
@@ -28,14 +27,8 @@ def read_gml(source: Source, options: ReadOptions) -> GraphFile:
         cause = re.sub(r"at \((\d+), \d+\)", r"on line \1", str(error))
         raise InputError(f"{source.name} is not valid GML: {cause}. Export it again.") from None
     for number, (node, values) in enumerate(parsed.nodes(data=True), 1):
-        graph.nodes.add((str(node),), _plain(values), number)
+        graph.nodes.add((str(node),), plain_values(values), number)
     for number, (tail, head, values) in enumerate(parsed.edges(data=True), 1):
-        graph.add_edge((str(tail), str(head)), _plain(values), parsed.is_directed(), number)
+        graph.add_edge((str(tail), str(head)), plain_values(values), parsed.is_directed(), number)
     graph.name_nodes_by("label" if "label" in graph.nodes.columns else "name")
     return graph.finish("GML", options, parsed.is_directed(), by_line=False)
-
-
-def _plain(values: Mapping[str, object]) -> dict[str, str]:
-    return {
-        name: str(value) for name, value in values.items() if isinstance(value, str | int | float)
-    }

@@ -40,6 +40,9 @@ class Records:
             column.append(value)
         self.lines.append(line)
         limits.check(self.name, len(self.columns), limits.COLUMNS, "attributes")
+        limits.check(
+            self.name, len(self.columns) * len(self.lines), limits.DOCUMENT_CELLS, "values"
+        )
 
     def table(self, form: str, notes: list[str], options: ReadOptions, word: str = "line") -> Table:
         header = list(dict.fromkeys([*self.leading, *self.columns]))
@@ -47,6 +50,15 @@ class Records:
         cells = [to_cells(texts + [""] * (len(self.lines) - len(texts))) for texts in columns]
         table = Table(self.name, cells, np.array(self.lines, np.int64))
         return table.trimmed(form, header, notes, options, row_word=word)
+
+
+def plain_values(values: Mapping[str, object]) -> dict[str, str]:
+    """The attributes that fit in a cell, as text."""
+    return {
+        str(name): str(value)
+        for name, value in values.items()
+        if isinstance(value, str | int | float)
+    }
 
 
 class GraphBuilder:

@@ -5,13 +5,15 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from .names import is_known
+from .names import is_known, is_person
 
 SAMPLE_ROWS = 200
 TITLE_ROWS = 20
 NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?$")
 _DATE = re.compile(r"\d{1,4}[-/.:]\d{1,2}[-/.:]\d")
 _DIGITS = re.compile(r"\d+")
+_HEXADECIMAL = re.compile(r"[0-9a-f]{4,}")
+_LONE_LETTER = re.compile(r"\b[^\W\d_]\b")
 
 Row = Sequence[str]
 
@@ -60,10 +62,10 @@ def _named_header(rows: Sequence[Row], expected: Collection[str]) -> int | None:
         others = {_pattern(cell) for other in (*rows[:place], *body) for cell in other}
         if all(_pattern(cell) in others for cell in known) and not _stands_out(row, body):
             continue
-        if len(known) == 1 and any(map(_is_value, row)):
+        below = {cell for other in body for cell in other if cell}
+        if len(known) == 1 and (any(map(_is_value, row)) or _is_one_of_them(row, known[0], below)):
             continue
         # Rows above a header are a title: they share no id with the table and leave it room.
-        below = {cell for other in body for cell in other if cell}
         above = [other for other in rows[:place] if _filled(other) >= _filled(row)]
         plain_heading = len(known) > 1 or [cell.lower() for cell in row] == ["id"]
         if any(other[0] in below for other in above) or (above and not plain_heading):
@@ -77,6 +79,11 @@ def _named_header(rows: Sequence[Row], expected: Collection[str]) -> int | None:
     return best
 
 
+def _is_one_of_them(row: Row, name: str, below: set[str]) -> bool:
+    """One usual name may be somebody's id: a lone letter, or Patient beside the others' names."""
+    return len(name) == 1 < len(row) - row.count("") or not below.isdisjoint(row)
+
+
 def _count_title_rows(rows: Sequence[Row], width: int) -> int:
     for place, row in enumerate(rows[: min(TITLE_ROWS, len(rows) - 1)]):
         body = rows[place + 1 :]
@@ -86,12 +93,19 @@ def _count_title_rows(rows: Sequence[Row], width: int) -> int:
         patterns = {_pattern(cell) for other in body if len(other) == width for cell in other}
         if _is_value(row[0]) or _pattern(row[0]) in patterns:
             return place
+        # A line that names somebody from the table is a damaged row, which must not be skipped.
+        words = {word for cell in row for word in re.split(r"[,;|\t]", cell) if not _is_value(word)}
+        if any(cell in words for other in body if len(other) == width for cell in other if cell):
+            return place
     return min(TITLE_ROWS, len(rows) - 1)
 
 
 def _stands_out(row: Row, body: Sequence[Row]) -> bool:
     """Is this row of unusual names a header? It is if it has words above numbers."""
     if list(row) == ["", *map(str, range(len(row) - 1))] and len(row) > 2:
+        return True
+    if len(body) > 2 and list(row[1 : len(body) + 1]) == [other[0] for other in body]:
+        # A matrix has the same ids along its top and down its side.
         return True
     if list(row) == ["0", "1"] and len(body) > 1:
         # pandas numbers the columns that have no name.
@@ -101,24 +115,43 @@ def _stands_out(row: Row, body: Sequence[Row]) -> bool:
     body = [other for other in body if other != row]
     if {cell for cell in row if cell} & {cell for other in body for cell in other}:
         return False
+    if _reads_as_header(row, body):
+        return True
     shift = 1 if _has_row_names(row, body) else 0
     contrasts = []
     for place, name in enumerate(row, shift):
         cells = [other[place] for other in body if place < len(other) and other[place]]
         if cells and name and name.upper() not in ("NA", "N/A", "NAN", "NULL"):
-            if all(map(_is_value, cells)):
+            # A few codes like 48a4 and 8788 may all be digits by chance.
+            if all(map(_is_value, cells)) and (len(cells) > 2 or not _HEXADECIMAL.fullmatch(name)):
                 return True
             numbered = all(map(_DIGITS.search, cells))
             contrasts.append(numbered and not _DIGITS.search(name))
     return len(contrasts) > 1 and all(contrasts[:2])
 
 
+def _reads_as_header(row: Row, body: Sequence[Row]) -> bool:
+    """Words above words: X1 and X2, or Employee and Met with, above nothing of their kind."""
+    named = row[1:] if len(row) > 2 and not row[0] else row
+    if len(named) < 2 or not body:
+        return False
+    if named is not row and all(other[0].isdecimal() for other in body):
+        return True
+    below = {cell for other in body for cell in other}
+    if named[0].endswith("1") and named[1] == named[0][:-1] + "2":
+        return not any(map(_DIGITS.search, below))
+    return all(map(is_person, named[:2])) and not any(map(is_person, below))
+
+
 def _has_row_names(header: Row, body: Sequence[Row]) -> bool:
-    """R numbers the rows and leaves that column out of the header."""
-    return bool(body) and all(
-        len(row) == len(header) + 1 and row[0] == str(number) and bool(row[-1] or number > 1)
-        for number, row in enumerate(body, 1)
-    )
+    """R and pandas number the rows and leave that column out of the header.
+
+    Beside numbers, the first cell could as well be an id, and the last the one with no name.
+    """
+    wider = all(len(row) == len(header) + 1 > 1 and row[0].isdecimal() for row in body)
+    if not body or not wider or not body[0][-1] or len({row[0] for row in body}) < len(body):
+        return False
+    return not any(_is_value(row[1]) for row in body)
 
 
 def _filled(row: Row) -> int:
@@ -130,5 +163,5 @@ def _is_value(cell: str) -> bool:
 
 
 def _pattern(cell: str) -> str:
-    """What ids of one series share: "P1" and "P22", or any two single letters."""
-    return "a" if len(cell) == 1 and cell.isalpha() else _DIGITS.sub("0", cell)
+    """What ids of one series share: "P1" and "P22", or "Patient A" and "Patient C"."""
+    return _DIGITS.sub("0", _LONE_LETTER.sub("a", cell))

@@ -35,7 +35,7 @@ class Lines:
     def opening_with(self, lines: LineNumbers, characters: bytes) -> LineNumbers:
         wanted = np.zeros(256, np.bool_)
         wanted[list(characters)] = True
-        return lines[wanted[self._bytes[self._starts[lines]]]]
+        return np.asarray(lines[wanted[self._bytes[self._starts[lines]]]])
 
     def opens_plain_quote(self, lines: LineNumbers) -> NDArray[np.bool_]:
         """Which of these lines open with a quoted cell that is not a comment."""

@@ -37,7 +37,7 @@ def read_matrix_market(source: Source, options: ReadOptions) -> GraphFile:
         raise InputError(
             f"{source.name} is not a matrix of contacts: {str(error).rstrip('.')}."
         ) from None
-    directed = symmetry == "general" and bool((matrix.tocsr() != matrix.T.tocsr()).nnz)
+    directed = symmetry == "general" and bool((matrix - matrix.T).count_nonzero())
     if zeros := int((matrix.data == 0).sum()):
         notes.append(f"Entries of 0 are not contacts: skipped {zeros:,}.")
     kept = (matrix.data != 0) & (directed | (matrix.row >= matrix.col))

@@ -29,12 +29,14 @@ _END_WORDS = (
     ("participant", "contact"),
     ("parent", "child"),
     ("tail", "head"),
+    *(("von", "nach"), ("quelle", "ziel"), ("origen", "destino"), ("source", "cible")),
 )
 # In order of preference: where a table has source_id and source_name, the id is meant.
 _SUFFIXES = ("", "id", "uuid", "nodeid", "node", "personid", "person", "userid", "user", "name")
 _NOUNS = (
     *("id", "person", "personid", "node", "nodeid", "user", "userid", "individual", "ind", "pid"),
-    *("participant", "patient", "student", "agent", "actor", "vertex", "name", "p", "v", "n", ""),
+    *("participant", "patient", "student", "agent", "actor", "vertex", "name", "p", "v", ""),
+    *("employee", "member", "badge", "tag", "device", "host", "animal", "var"),
 )
 
 ENDS = (
@@ -42,19 +44,28 @@ ENDS = (
     *((noun + a, noun + b) for noun in _NOUNS for a, b in _END_WORDS[:2] if noun),
     *((noun + a, noun + b) for noun in _NOUNS for a, b in ("12", "ab", "ij") if noun or a != "1"),
     *((f"{noun}{a}id", f"{noun}{b}id") for noun in _NOUNS for a, b in ("12", "ab") if noun),
+    ("aid", "bid"),
+    ("n1", "n2"),
     ("startid", "endid"),
     ("startnode", "endnode"),
     ("u", "v"),
 )
-ONE_WAY = ("caller", "sender", "infector")
+# A list of cases names each one's infector, often in a later column.
+LINE_LIST_ENDS = tuple(
+    (infector + suffix, case)
+    for infector in ("infector", "infectedby", "sourcecase")
+    for suffix in ("", "id")
+    for case in ("infectee", "caseid", "case", "id", "personid", "patientid", "person", "name")
+)
+ONE_WAY = ("caller", "sender", "infector", "infectedby")
 
 TIMES = (
     *("start", "starttime", "startdatetime", "startedat", "begin", "timestamp", "datetime"),
     *("contacttime", "contactdate", "dateofcontact", "dateoflastcontact", "exposuredate"),
-    *("startdate", "date", "time", "t", "ts", "when", "day"),
+    *("dateofexposure", "startdate", "date", "datum", "fecha", "time", "t", "ts", "when", "day"),
 )
 END_TIMES = ("end", "endtime", "enddatetime", "endedat", "stop", "stoptime", "finish", "enddate")
-COUNTS = ("count", "contactcount", "ncontacts", "numcontacts", "numberofcontacts")
+COUNTS = ("count", "contactcount", "ncontacts", "numcontacts", "numberofcontacts", "freq")
 NETWORKS = tuple(w + s for w in ("tree", "network", "graph", "outbreak") for s in ("id", ""))
 IDS = (
     *("id", "personid", "nodeid", "userid", "uuid", "pid", "participantid", "patientid", "caseid"),
@@ -66,9 +77,17 @@ ATTRIBUTES = (
     *("place", "placeid", "location", "locationid", "venue", "room", "event", "type", "step"),
 )
 
+_PERSON_WORDS = frozenset(
+    {word for pair in _END_WORDS for word in pair}.union(
+        (noun for noun in _NOUNS if len(noun) > 1),
+        ("who", "whom", "with", "met", "first", "second", "other", "people", "respondent"),
+        ("colleague", "friend", "partner", "neighbour", "neighbor", "peer", "staff", "visitor"),
+        ("contacts", "nurse", "doctor", "worker", "resident", "teacher", "pupil", "guest"),
+    )
+)
 _DURATION = re.compile(r"(?:contact|total|call|exposure)?(?:duration|dur|length|time)?(?:in)?(.*)")
 _KNOWN = frozenset(
-    {name for pair in ENDS for name in pair}.union(
+    {name for pair in (*ENDS, *LINE_LIST_ENDS) for name in pair}.union(
         TIMES, END_TIMES, COUNTS, NETWORKS, IDS, ATTRIBUTES, ["weight", "probability"]
     )
 )
@@ -83,6 +102,11 @@ def is_known(name: str, expected: Iterable[str] = ()) -> bool:
     return bool(word) and (word in _KNOWN or word in expected or is_duration(name))
 
 
+def is_person(name: str) -> bool:
+    """Could this head a column of people, as "Met with" and "a.id" do?"""
+    return not _PERSON_WORDS.isdisjoint(_words(name))
+
+
 def is_duration(name: str) -> bool:
     word = key(name)
     if word in ("duration", "dur", "contactduration", "totalduration", "callduration"):
@@ -90,13 +114,14 @@ def is_duration(name: str) -> bool:
     if word in ("seconds", "secs", "minutes", "mins", "hours"):
         return True
     # "time_s" is a clock and "days" could be anything, but "contact_minutes" is a duration.
-    lasting = word.startswith(("dur", "contact", "total", "exposure")) and word != "contacts"
+    lasting = word.startswith(("dur", "contact", "total", "exposure", "timespent"))
+    lasting = lasting and word != "contacts"
     return lasting and unit_of(name) is not None and not word.endswith("day")
 
 
 def unit_of(name: str) -> str | None:
     """The unit that a name like "Duration (min)" states."""
-    words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+    words = _words(name)
     match = _DURATION.fullmatch(key(name))
     joined = match[1] if match and len(match[1]) > 1 else ""
     return UNIT_NAMED.get(words[-1] if words else "") or UNIT_NAMED.get(joined)
@@ -105,3 +130,7 @@ def unit_of(name: str) -> str | None:
 def is_probability(name: str) -> bool:
     word = key(name)
     return word in ("p", "chance", "risk") or "prob" in word or word.startswith("transmission")
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())

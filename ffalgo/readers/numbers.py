@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from .cells import AmbiguousCellError, BadCellError, Cells, first_of, matching, missing
+from .cells import AmbiguousCellError, BadCellError, Cells, as_mask, first_of, matching, missing
 from .wording import flag, quoted
 
 _SPACES = "[ '’\u00a0\u202f]"
@@ -20,7 +20,8 @@ _POINT, _COMMA = _spelling(r"\.", ","), _spelling(",", r"\.")
 
 
 def look_numeric(cells: Cells) -> NDArray[np.bool_]:
-    return matching(cells, f"{_POINT}|{_COMMA}")
+    whole = as_mask(pc.ascii_is_decimal(cells))
+    return whole if whole.all() else matching(cells, f"{_POINT}|{_COMMA}")
 
 
 def parse_numbers(cells: Cells, decimal: str | None, separator: str | None) -> NDArray[np.float64]:

@@ -40,16 +40,15 @@ def merge(contacts: "Contacts", directed: bool, *, in_time_order: bool = False) 
     if in_time_order and contacts.times is not None:
         order = np.lexsort((contacts.times, keys))
     else:
-        order = np.argsort(keys)
+        order = _order_of(keys, len(contacts.id_cells))
     if not directed and is_mirrored(contacts):
         order = order[(tails < heads)[order]]
     keys = keys[order]
     starts = np.flatnonzero(np.diff(keys, prepend=-1))
     offsets = np.append(starts, len(keys))
-    times, durations, counts = (
-        None if values is None else values[order]
-        for values in (contacts.times, contacts.durations, contacts.counts)
-    )
+    times = None if contacts.times is None else contacts.times[order]
+    durations = None if contacts.durations is None else contacts.durations[order]
+    counts = None if contacts.counts is None else contacts.counts[order]
     data: dict[str, Any] = {
         "count": np.diff(offsets) if counts is None else np.add.reduceat(counts, starts)
     }
@@ -92,10 +91,31 @@ def is_mirrored(contacts: "Contacts") -> bool:
     return all(np.array_equal(column[one], column[other], equal_nan=True) for column in columns)
 
 
+def count_simultaneous(contacts: "Contacts") -> int:
+    """How many contacts repeat the pair and the time of another, as when both badges log one."""
+    if contacts.times is None:
+        return 0
+    rows = ~np.isnan(contacts.times)
+    if not contacts.directed and is_mirrored(contacts):
+        rows &= contacts.tails < contacts.heads
+    keys = _pair_keys(contacts.tails, contacts.heads, contacts.directed)
+    return int(pd.DataFrame({"pair": keys, "time": contacts.times})[rows].duplicated().sum())
+
+
 def _pair_keys(tails: Positions, heads: Positions, directed: bool) -> NDArray[np.int64]:
     if not directed:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
     return tails.astype(np.int64) << 32 | heads
+
+
+def _order_of(keys: NDArray[np.int64], people: int) -> NDArray[np.int64]:
+    """Sorting numbers is much faster than argsort, so each carries its row where there is room."""
+    row_bits = len(keys).bit_length()
+    if people * people << row_bits >= 2**63:
+        return np.argsort(keys)
+    packed = ((keys >> 32) * people + (keys & 0xFFFFFFFF)) << row_bits | np.arange(len(keys))
+    packed.sort()
+    return np.asarray(packed & ((1 << row_bits) - 1))
 
 
 def _total(values: Values, starts: NDArray[np.int64]) -> Values:

@@ -31,9 +31,10 @@ def read_pajek(source: Source, options: ReadOptions) -> GraphFile:
             raise InputError(f"{source.name}, line {line + 1}: {error}") from None
     if reader.matrix_rows not in (0, reader.size):
         raise InputError(f"{source.name}: the matrix must have {reader.size:,} rows.")
-    for number in range(1, reader.size + 1):
-        label = {"label": reader.labels.get(number, str(number))} if reader.labels else {}
-        graph.nodes.add((str(number),), label, number)
+    graph.nodes.lines = numbers = list(range(1, reader.size + 1))
+    graph.nodes.columns["id"] = list(map(str, numbers))
+    if reader.labels:
+        graph.nodes.columns["label"] = [reader.labels.get(n, str(n)) for n in numbers]
     graph.name_nodes_by("label")
     return graph.finish("Pajek", options, directed=False)
 
@@ -66,9 +67,9 @@ class _Pajek:
             self.section == "*matrix" and len(words) == self.size and all(map(NUMBER.match, words))
         ):
             self.matrix_rows += 1
-            for head, value in enumerate(words, 1):
+            for column, value in enumerate(words, 1):
                 if value.strip("0.,"):
-                    ends = self._vertex(str(self.matrix_rows)), str(head)
+                    ends = self._vertex(str(self.matrix_rows)), str(column)
                     self.graph.add_edge(ends, {"weight": value}, True, line)
         else:
             raise ValueError(f"this line does not fit its section, {self.section}. Mend it.")

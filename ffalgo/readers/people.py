@@ -127,6 +127,15 @@ def _find_id_column(table: Table, contact_ids: Cells) -> int:
     # An unnamed first column mostly numbers the rows, but pandas and R also keep ids there.
     others = [1, 0] if keys and not keys[0] and table.width > 1 else [0]
     found = [column for column in others if shared(column)]
+    # Under unusual names, any column with a different id in each row may be the one.
+    enough = min(table.num_rows, len(contact_ids)) / 2
+    found += [
+        column
+        for column in range(len(others), len(keys))
+        if not names.is_known(keys[column])
+        and shared(column) > enough
+        and len(table.columns[column].unique()) == table.num_rows
+    ]
     if len(found) > 1:
         raise InputError(
             f"Which column of {table.name} holds the ids? It begins:\n{table.preview()}\n"

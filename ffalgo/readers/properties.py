@@ -15,10 +15,10 @@ from .cells import (
     BadCellError,
     Cells,
     composed,
+    filled_sample,
     first_of,
     matching,
     missing,
-    with_nulls,
 )
 from .names import is_probability, key
 from .numbers import look_numeric, parse_numbers
@@ -47,7 +47,7 @@ def contact_properties(table: Table, names: Mapping[int, str]) -> pd.DataFrame:
     found, left_out = {}, []
     for column, name in distinct_names(names, ["count", "duration"]).items():
         cells = table.columns[column]
-        sample = with_nulls(cells).drop_null()[:1000]
+        sample = filled_sample(cells)
         if not len(sample) or look_numeric(sample).mean() < 0.5 or matching(sample, _CODE).any():
             left_out.append(name)
         elif is_probability(name) or key(name) == "weight":

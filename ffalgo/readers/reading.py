@@ -1,5 +1,6 @@
 """From a file, and perhaps a people table, to contacts and to a network."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -11,10 +12,13 @@ from ..errors import InputError
 from . import limits
 from .contact_rows import read_rows
 from .contacts import Contacts
+from .edge_lists import read_edge_list
 from .filters import conditions
 from .formats import Format, detect_format
 from .gml import read_gml
 from .graphs import GraphFile
+from .ids import unknown_ids
+from .matrices import as_matrix
 from .matrix_market import read_matrix_market
 from .options import DEFAULTS, Columns, ReadOptions
 from .pajek import read_pajek
@@ -30,10 +34,13 @@ from .xml_graphs import read_gexf, read_graphml
 if TYPE_CHECKING:
     from ..network import Network
 
+logger = logging.getLogger(__name__)
+
 _GRAPH_READERS = {
     Format.GRAPHML: read_graphml,
     Format.GEXF: read_gexf,
     Format.GML: read_gml,
+    Format.EDGE_LIST: read_edge_list,
     Format.PAJEK: read_pajek,
     Format.MATRIX_MARKET: read_matrix_market,
 }
@@ -77,7 +84,7 @@ def read_network(
         min_duration: Keep pairs that met this long in all, "15m" or a number of seconds.
         since, until: Keep contacts that start in this window. A date takes in its whole day.
         seconds_per_row: How long each row's contact lasts, for sensor data.
-        duration_unit: "seconds", "minutes", "hours" or "days".
+        duration_unit: "milliseconds", "seconds", "minutes", "hours" or "days".
         dates: "day-first" or "month-first".
         decimal: "point" or "comma".
         encoding, separator, header, sheet, people_sheet: For when they cannot be told.
@@ -98,6 +105,8 @@ def read_network(
         where=where,
     )
     contacts = read_contacts(path, options, people=people)
+    for doubt in unknown_ids(contacts.id_cells):
+        logger.warning(doubt)
     return contacts.to_network(min_duration=min_duration, since=since, until=until)
 
 
@@ -122,7 +131,12 @@ def _from_table(source: Source, options: ReadOptions) -> Contacts:
     expected = header_names(options.columns) + [name for name, _, _ in conditions(options.where)]
     table = table_from(source, options, expected, has_usual_ends)
     if not table.num_rows:
-        raise InputError(f"{source.name} has a header but no rows. Check the export.")
+        raise InputError(
+            f"{source.name} has a header but no rows. Check the export, or give --no-header "
+            "(header=False in Python) if its one line is a contact."
+        )
+    if (matrix := as_matrix(table)) is not None:
+        return _from_graph(matrix)
     if table.header is None:
         table.notes.append("There is no header. If the first row is one, give --header.")
     contacts = read_rows(table, bool(options.directed))

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from ..errors import InputError, suggest
 from . import names
-from .cells import matching, with_nulls
+from .cells import filled_sample, matching, with_nulls
 from .numbers import look_numeric
 from .options import Columns
 from .table import Table
@@ -22,7 +22,7 @@ SKIPS = ("skip", "-", "_", "")
 
 @dataclass
 class Roles:
-    """Columns by role. `clock` is a time of day that goes with a date in `time`."""
+    """Columns by role. `clock` and `end clock` are times of day for dates in `time` and `end`."""
 
     columns: dict[str, int] = field(default_factory=dict)
     skipped: set[int] = field(default_factory=set)
@@ -150,7 +150,11 @@ def _assign_names(table: Table, words: list[str], roles: Roles) -> None:
 
 def _usual_ends(table: Table, roles: Roles) -> list[tuple[int, int]]:
     keys = {names.key(name) for name in table.header or []}
-    pairs = ((table.find(a), table.find(b)) for a, b in names.ENDS if a in keys and b in keys)
+    named = [ends for ends in names.ENDS if keys.issuperset(ends)]
+    named = named or [ends for ends in names.LINE_LIST_ENDS if keys.issuperset(ends)][:1]
+    # With person1, person2 and person3, a row is a meeting and not a pair.
+    named = [(a, b) for a, b in named if "2" not in b or b.replace("2", "3") not in keys]
+    pairs = ((table.find(a), table.find(b)) for a, b in named)
     found = dict.fromkeys((a, b) for a, b in pairs if a is not None and b is not None)
     return [pair for pair in found if all(map(roles.is_free, pair))]
 
@@ -161,15 +165,15 @@ def _find_ends(table: Table, roles: Roles) -> None:
         roles.columns["source"], roles.columns["target"] = usual[0]
         return
     free = [column for column in range(table.width) if roles.is_free(column)]
-    if table.header and not table.header[0] and len(free) > 2:
-        free = [column for column in free if column]
+    while table.header and len(free) > 2 and not any(table.header[: free[0] + 1]):
+        del free[0]
     dates = [column for column in free if look_like_dates(table.columns[column])]
     people = [column for column in free if column not in dates]
-    titles = [names.key(table.header[column]) for column in people] if table.header else []
+    titles = [table.header[column] for column in people] if table.header else []
     not_people = {*names.ATTRIBUTES, *names.TIMES, *names.COUNTS, "weight", "duration"}
-    if len(people) != 2 or len(dates) > 1 or not_people.intersection(titles):
+    if len(people) != 2 or len(dates) > 1 or not_people.intersection(map(names.key, titles)):
         raise _unclear_ends(table)
-    if _are_ids_and_groups(table, people):
+    if _are_ids_and_groups(table, people) or _are_people_and_things(table, people, titles):
         raise _unclear_ends(table)
     roles.columns["source"], roles.columns["target"] = people
     if dates:
@@ -180,6 +184,13 @@ def _are_ids_and_groups(table: Table, columns: list[int]) -> bool:
     """Numbers all down one column and words down the other: a people table, or visits to places."""
     numeric = [look_numeric(table.columns[column][:1000]) for column in columns]
     return table.num_rows > 3 and any(map(np.all, numeric)) and not all(map(np.any, numeric))
+
+
+def _are_people_and_things(table: Table, columns: list[int], titles: list[str]) -> bool:
+    """As under name and city: one heading is for people, and no value is in both columns."""
+    if sum(map(names.is_person, titles)) != 1:
+        return False
+    return not pc.any(pc.is_in(*(table.columns[column] for column in columns))).as_py()
 
 
 def _hold_times(table: Table, pair: tuple[int, int]) -> bool:
@@ -219,13 +230,16 @@ def _find_the_rest(table: Table, roles: Roles) -> None:
         if found := free(wanted):
             roles.columns.setdefault(role, found[0])
     if "time" in roles.columns and "duration" not in roles.columns:
-        for column in free(names.END_TIMES)[:1]:
-            roles.columns.setdefault("end", column)
+        ends = sorted(free(names.END_TIMES), key=lambda column: _is_clock(table, column))
+        if ends:
+            roles.columns.setdefault("end", ends[0])
+        if ends and _is_clock(table, ends[-1]) and not _is_clock(table, roles.columns["end"]):
+            roles.columns["end clock"] = ends[-1]
 
 
 def _has_digits(table: Table, column: int) -> bool:
     """A duration of "long" or a day of "Monday" is a label, and is left out like other text."""
-    sample = with_nulls(table.columns[column]).drop_null()[:1000]
+    sample = filled_sample(table.columns[column])
     return bool(pc.any(pc.match_substring_regex(sample, r"\d")).as_py())
 
 

@@ -12,7 +12,7 @@ from .names import is_known
 from .wording import flag, quoted
 
 NAMES = {"\t": "tabs", ";": "semicolons", "|": "vertical bars", ",": "commas", " ": "spaces"}
-_NETWORKX_ROW = re.compile(r"\S+ \S+ \{.*\}")
+_DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+([eE][-+]?\d+)?")
 
 
 class _Split(NamedTuple):
@@ -42,8 +42,6 @@ def split(line: str, mark: str) -> list[str]:
 
 def find_separator(lines: Sequence[str], name: str, expected: Collection[str]) -> str:
     """The mark that cuts most lines into the same number of cells. A space means any blanks."""
-    if all(_NETWORKX_ROW.fullmatch(line) for line in lines):
-        return " "
     *others, blanks = (_try(mark, lines, expected) for mark in NAMES)
     fitting = [
         option
@@ -91,7 +89,7 @@ def _are_blanks_better(blanks: _Split, other: _Split) -> bool:
         mixed = blanks.agreeing > other.agreeing or blanks.width > other.width
         has_gaps = any("" in row[:-1] for row in other.rows)
         return mixed and not has_gaps and not other.known_names and all(map(NUMBER.match, cells))
-    decimals = all(NUMBER.match(cell) for cell in cells if other.mark in cell)
+    decimals = all(_DECIMAL_COMMA.fullmatch(cell) for cell in cells if other.mark in cell)
     return other.mark == "," and blanks.width > 2 and decimals and not other.known_names
 
 

@@ -50,10 +50,11 @@ class Source:
 
     def _measure(self, limit: int) -> bytes | None:
         """Unpack while keeping little, so that a small file cannot fill the memory."""
-        kept, size = [], 0
+        kept, size, rows = [], 0, 0
         with self.opener() as stream:
             while chunk := stream.read(CHUNK_BYTES):
-                size += len(chunk)
+                size, rows = size + len(chunk), rows + chunk.count(b"\n")
+                limits.check(self.name, rows, limits.ROWS, "rows")
                 limits.check(self.name, size, limit, "bytes unpacked")
                 if size <= _KEPT_WHILE_MEASURING:
                     kept.append(chunk)
@@ -66,7 +67,7 @@ def open_source(path: FilePath) -> Source:
     with _explaining(file.name):
         size = file.stat().st_size
         limits.check(file.name, size, limits.FILE_BYTES, "bytes")
-        source = _source(file.name, partial(file.open, "rb"), size, ())
+        source = _source(file.name, lambda: file.open("rb"), size, ())
         for _ in range(_DEEPEST_PACKING):
             if source.head.startswith(b"\x1f\x8b"):
                 source = _source(file.name, partial(_gunzip, source.opener), None, source.notes)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -167,7 +166,11 @@ class Table:
         return table
 
     def _rows_equal_to(self, cells: Sequence[str]) -> NDArray[np.bool_]:
-        return as_mask(reduce(pc.and_, map(pc.equal, self.columns, cells)))
+        equal = np.ones(self.num_rows, np.bool_)
+        for column, cell in zip(self.columns, cells, strict=True):
+            if equal.any():
+                equal &= as_mask(pc.equal(column, cell))
+        return equal
 
 
 class TableBuilder:

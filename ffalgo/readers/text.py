@@ -21,7 +21,7 @@ _MARKS = (
 # words, and accented capitals after small letters.
 _SIGN = "[‚ƒ†‡ˆ‰‹˜›¡-©«¬¯±¶¸¹¼-¿×÷³]"
 _NOT_WESTERN = re.compile(
-    rf"[À-ÿ]{{4}}|[^\W\d_]{_SIGN}[^\W\d_]|[a-zÃÂ][‚ƒ†‡ˆ‰‹˜©¡¢¤¥¦§¨¹]|[a-z][À-ÖØ-ÞŠŒŽŸ]|Ã[^\x00-\x7f]"
+    rf"[\xa1-\xff]{{4}}|[^\W\d_]{_SIGN}[^\W\d_]|[a-zÃÂ][‚ƒ†‡ˆ‰‹˜©¡¢¤¥¦§¨¹]|[a-z][À-ÖØ-ÞŠŒŽŸ]|Ã[^\x00-\x7f]"
 )
 
 

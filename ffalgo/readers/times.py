@@ -15,6 +15,7 @@ from .cells import (
     BadCellError,
     Cells,
     as_mask,
+    filled_sample,
     first_of,
     matching,
     missing,
@@ -45,6 +46,10 @@ _TIME = (
     r" ?(?:z|utc|gmt)?(?:(?P<sign>[-+])(?P<zone_h>\d\d?):?(?P<zone_m>\d\d)?)?(?:\[[\w/+-]+\])?"
 )
 _SPELLINGS = [re.compile(rf"{_WEEKDAY}{date}(?:(?:t|,? | at |:){_TIME})?") for date in _DATES]
+_SPELLINGS += [
+    re.compile(_DATES[1] + _TIME),
+    re.compile(rf"{_WEEKDAY}(?P<month>[a-z]{{3}}) (?P<day>\d\d?) {_TIME} (?P<year>\d{{4}})"),
+]
 _TIME_OF_DAY = re.compile(_TIME)
 _DAY_AND_MONTH = r"^(?:[A-Za-z]+\.?,? )?(?P<first>\d\d?)[-/.] ?(?P<second>\d\d?)[-/.] ?\d\d"
 # From 1989 to 2096: no study counts its own seconds that high.
@@ -64,7 +69,7 @@ class Times(NamedTuple):
 def read_times(table: Table, column: int) -> Times:
     cells = table.columns[column]
     try:
-        sample = with_nulls(cells).drop_null()[:1000]
+        sample = filled_sample(cells)
         if not len(sample) or look_numeric(sample).mean() > 0.5:
             return _from_numbers(table, column)
         if matching(sample, CLOCK).mean() > 0.5:
@@ -101,7 +106,9 @@ def _from_numbers(table: Table, column: int) -> Times:
         return Times(values, False, "all empty")
     low, high = known.min(), known.max()
     compact = r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"
-    if low > 19e6 and high < 21e6 and (matching(cells, compact) | missing(cells)).all():
+    compact += r"(([01]\d|2[0-3])([0-5]\d){1,2})?"
+    in_range = any(low > 19e6 * scale and high < 21e6 * scale for scale in (1, 1e4, 1e6))
+    if in_range and (matching(cells, compact) | missing(cells)).all():
         return parse_dates(cells, None)
     for scale, unit in ((1, "seconds"), (1e3, "milliseconds"), (1e6, "µs"), (1e9, "ns")):
         if _UNIX_RANGE[0] <= low / scale and high / scale <= _UNIX_RANGE[1]:

@@ -10,6 +10,7 @@ from .options import SECONDS_IN
 Moment = float | str | date | None
 
 _UNITS = {
+    "milliseconds": ("ms", "msec", "millis", "millisecond", "milliseconds"),
     "seconds": ("s", "sec", "secs", "second", "seconds"),
     "minutes": ("m", "min", "mins", "minute", "minutes"),
     "hours": ("h", "hr", "hrs", "hour", "hours"),

@@ -11,6 +11,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from ..errors import InputError, name_some, suggest
 from . import limits
+from .cells import matching
 from .headers import SAMPLE_ROWS, find_top, header_in_comments
 from .options import ReadOptions
 from .source import CHUNK_BYTES, DAMAGE, Source
@@ -18,6 +19,7 @@ from .table import Table, TableBuilder
 from .wording import counted, flag, quoted
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^<>]*?\br="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>')
+_THOUSANDS_POINT = r"[1-9]\d{0,2}\.(\d\d0|\d{3},\d+)"
 _COMMENT = re.compile(r"(#|%|//)(\s|$)")
 
 
@@ -101,7 +103,11 @@ def _table(
     for number in numbers[top.title_rows + (top.header is not None) :]:
         builder.add(rows[number], number)
     form = f"a workbook, sheet {sheet!r}"
-    return builder.finish().trimmed(form, header, notes, options, row_word="row").data_rows()
+    table = builder.finish()
+    # Only typed text looks like this. It gets the care of a file with decimal commas.
+    typed = any(matching(column, _THOUSANDS_POINT).any() for column in table.columns)
+    mark = ";" if typed else None
+    return table.trimmed(form, header, notes, options, separator=mark, row_word="row").data_rows()
 
 
 def _text(cell: object) -> str:
@@ -122,7 +128,7 @@ def _check_size(data: bytes, name: str) -> None:
         for entry in archive.infolist():
             # Reading a part to its end also proves that its declared size is true.
             with archive.open(entry) as part:
-                limits.check(name, _cells_spanned(part), limits.SHEET_CELLS, "cells in a sheet")
+                limits.check(name, _cells_spanned(part), limits.DOCUMENT_CELLS, "cells in a sheet")
 
 
 def _cells_spanned(part: IO[bytes]) -> int:

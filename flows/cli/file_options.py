@@ -59,7 +59,9 @@ _OPTIONS: dict[str, Any] = {
         float | None,
         _option("--seconds-per-row", "N", "How long each row's contact lasts, for sensor data."),
     ],
-    "duration_unit": _text("--duration-unit", "UNIT", "seconds, minutes, hours or days."),
+    "duration_unit": _text(
+        "--duration-unit", "UNIT", "milliseconds, seconds, minutes, hours or days."
+    ),
     "dates": _text("--dates", "ORDER", "day-first or month-first, for dates like 01/02/2024."),
     "decimal": _text("--decimal", "MARK", "point or comma, for numbers like 1,234."),
     "encoding": _text("--encoding", "NAME", "The code page of older text, like cp1250."),

@@ -1,0 +1,49 @@
+"""Small files for the readers' tests, and networks in a form that is easy to compare."""
+
+import itertools
+
+from ffalgo.readers import ReadOptions, read_contacts
+
+
+class Files:
+    def __init__(self, folder):
+        self._folder, self._numbers = folder, itertools.count()
+
+    def path(self, name="contacts.csv"):
+        folder = self._folder / str(next(self._numbers))
+        folder.mkdir()
+        return folder / name
+
+    def save(self, content, name="contacts.csv"):
+        """`content` is text, bytes, or a function that writes to a path."""
+        path = self.path(name)
+        if callable(content):
+            content(path)
+        else:
+            path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    def read(self, content, name="contacts.csv", *, people=None, **options):
+        table = None if people is None else self.save(people, "people.csv")
+        return read_contacts(self.save(content, name), ReadOptions(**options), people=table)
+
+
+def pairs(contacts):
+    """Sorted (id, id). An undirected pair has the lesser id first."""
+    merged = contacts.pairs()
+    return sorted(zip(contacts.ids[merged.tails], contacts.ids[merged.heads], strict=True))
+
+
+def values(contacts, name):
+    """A property of the pairs, in the order of `pairs`."""
+    merged = contacts.pairs()
+    ends = zip(contacts.ids[merged.tails], contacts.ids[merged.heads], strict=True)
+    return [value for _, value in sorted(zip(ends, merged.data[name], strict=True))]
+
+
+def properties(contacts, name):
+    return contacts.people[name].set_axis(contacts.ids).dropna().to_dict()
+
+
+def report(contacts):
+    return "\n".join(contacts.report)

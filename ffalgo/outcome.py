@@ -19,15 +19,15 @@ class Outcome:
         self._outbreak = outbreak
         self._doses = doses
         self._step = infected_step
-        self._fell = infected_step < NEVER
-        self.num_infected = int(np.count_nonzero(self._fell))
+        self.fell = infected_step < NEVER
+        self.num_infected = int(np.count_nonzero(self.fell))
         self.num_saved = len(infected_step) - self.num_infected
 
     @cached_property
     def infected_at(self) -> dict[Hashable, int]:
         """The step at which each infected person falls; 0 for sources."""
-        ids = self._outbreak.network.ids_at(positions_of(self._fell))
-        return dict(zip(ids, self._step[self._fell].tolist(), strict=True))
+        ids = self._outbreak.network.ids_at(positions_of(self.fell))
+        return dict(zip(ids, self._step[self.fell].tolist(), strict=True))
 
     @cached_property
     def infected(self) -> set[Hashable]:
@@ -36,12 +36,12 @@ class Outcome:
     @cached_property
     def saved(self) -> set[Hashable]:
         """Everyone not infected at the end."""
-        return set(self._outbreak.network.ids_at(positions_of(~self._fell)))
+        return set(self._outbreak.network.ids_at(positions_of(~self.fell)))
 
     @cached_property
     def curve(self) -> list[int]:
         """How many are infected by step 0, 1, … up to the last infection."""
-        return [int(count) for count in np.bincount(self._step[self._fell], minlength=1).cumsum()]
+        return [int(count) for count in np.bincount(self._step[self.fell], minlength=1).cumsum()]
 
     def to_frame(self) -> pd.DataFrame:
         """One row a person: id, status, reason, dose_step, infected_step, infector."""
@@ -51,11 +51,11 @@ class Outcome:
         # The first reason that applies is the one given.
         reasons = {
             "source": self._step == 0,
-            "contact": self._fell,
+            "contact": self.fell,
             "immune": outbreak.protected,
             "dose": mask_of(self._doses.nodes, network.num_nodes),
             "unreachable": outbreak.distance == NEVER,
-            "vaccine-spread" if outbreak.spreading else "shielded": ~self._fell,
+            "vaccine-spread" if outbreak.spreading else "shielded": ~self.fell,
         }
         reason = np.select(list(reasons.values()), range(len(reasons)))
         infector = find_infectors(network.reverse_arcs, self._step)
@@ -64,10 +64,10 @@ class Outcome:
         return pd.DataFrame(
             {
                 "id": network.ids,
-                "status": pd.Index(["saved", "infected"]).take(self._fell.astype(np.intp)),
+                "status": pd.Index(["saved", "infected"]).take(self.fell.astype(np.intp)),
                 "reason": pd.Index(list(reasons)).take(reason),
                 "dose_step": pd.arrays.IntegerArray(dose_step, dose_step == NEVER),
-                "infected_step": pd.arrays.IntegerArray(self._step.astype(np.int64), ~self._fell),
+                "infected_step": pd.arrays.IntegerArray(self._step.astype(np.int64), ~self.fell),
                 "infector": pd.Series(infector_ids, dtype=object),
             }
         )

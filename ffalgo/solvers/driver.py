@@ -127,7 +127,7 @@ def _describe(
     doses = prune(search.problem, search.doses)
     outcome = replay(outbreak, doses)
     unchecked = Outcome(outbreak, Doses.of(), outbreak.unchecked)
-    fell = (outbreak.play(doses) < NEVER) & problem.targets
+    fell = outcome.fell & problem.targets
     lost = float(problem.weights.sum(where=fell))
     cost = {"min_budget": doses.busiest_step, "min_doses": len(doses)}.get(problem.objective, lost)
 

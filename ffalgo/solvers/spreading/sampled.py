@@ -1,5 +1,7 @@
 """Greedy for networks too large to score every person exactly."""
 
+from functools import reduce
+
 import numpy as np
 
 from ...arrays import NEVER, Bits, Floats, Ints, kernel, positions_of
@@ -41,7 +43,7 @@ def fill_by_sampling(
         while room > 0:
             if clock.expired:
                 return False
-            shortlist = _shortlist(coverage, flood, step, rng)
+            shortlist = _shortlist(coverage, flood, step, room, rng)
             if not len(shortlist):
                 break
             bits, weights = flood.saved_by(coverage, shortlist, step)
@@ -53,7 +55,9 @@ def fill_by_sampling(
     return True
 
 
-def _shortlist(coverage: Coverage, flood: Flood, step: int, rng: np.random.Generator) -> Ints:
+def _shortlist(
+    coverage: Coverage, flood: Flood, step: int, picks: int, rng: np.random.Generator
+) -> Ints:
     cover = coverage.cover
     people = positions_of((coverage.unsaved > 0) & (cover.distance >= step))
     if not len(people):
@@ -66,18 +70,31 @@ def _shortlist(coverage: Coverage, flood: Flood, step: int, rng: np.random.Gener
     else:
         worth = coverage.unsaved[people]
     order = np.argsort(-cover.distance[people], kind="stable")
-    score = np.zeros(len(cover.distance))
-    for first in range(0, len(order), BATCH):
-        batch = order[first : first + BATCH]
-        _add_scores(score, *flood.savers_of(people[batch], step), worth[batch])
-    scored = positions_of(score > 0)
+    saves = np.zeros((len(cover.distance), _SAMPLE_BATCHES), np.uint64)
+    for batch, first in enumerate(range(0, len(order), BATCH)):
+        savers, bits = flood.savers_of(people[order[first : first + BATCH]], step)
+        saves[savers, batch] = bits
+    scored = positions_of(reduce(np.bitwise_or, saves.T) != 0)
     scored = scored[cover.may_dose(scored, step)]
     if len(scored) > BATCH:
-        # Among equal scores, people with more contacts tend to save more outside the sample.
         contacts = cover.arcs.starts[scored + 1] - cover.arcs.starts[scored]
-        merit = score[scored] + worth.min() * contacts / (contacts + 50.0)
-        scored = scored[np.argpartition(-merit, BATCH)[:BATCH]]
+        scored = scored[_most_promising(saves[scored], worth[order], contacts, picks)]
     return rng.permutation(scored)
+
+
+def _most_promising(saves: Bits, worth: Floats, contacts: Ints, picks: int) -> Ints:
+    """A share of the shortlist for each pick: the best for those whom earlier picks leave."""
+    # Among equal scores, people with more contacts tend to save more outside the sample.
+    merit = worth.min() * contacts / (contacts + 50.0)
+    shares = min(picks, _PICKS_PER_SHORTLIST)
+    left = ~np.zeros(_SAMPLE_BATCHES, np.uint64)
+    chosen = []
+    for _ in range(shares):
+        score = _scores(saves, left, worth) + merit
+        left &= ~saves[score.argmax()]
+        chosen.append(np.argpartition(-score, BATCH // shares)[: BATCH // shares])
+        merit[chosen[-1]] = -np.inf
+    return np.concatenate(chosen)
 
 
 def _pick(bits: Bits, weights: Floats, count: int) -> list[int]:
@@ -90,13 +107,17 @@ def _pick(bits: Bits, weights: Floats, count: int) -> list[int]:
 
 
 @kernel
-def _add_scores(score: Floats, people: Ints, bits: Bits, worth: Floats) -> None:
-    by_byte = np.zeros((8, 256))
+def _scores(saves: Bits, counted: Bits, worth: Floats) -> Floats:
+    """For each row of `saves`, the worth of its bits that are also in `counted`."""
+    by_byte = np.zeros((8 * len(counted), 256))
     for index in range(len(worth)):
         for pattern in range(256):
             by_byte[index // 8, pattern] += worth[index] * ((pattern >> (index % 8)) & 1)
-    for i in range(len(people)):
-        total = 0.0
-        for byte in range(8):
-            total += by_byte[byte, (bits[i] >> np.uint64(8 * byte)) & np.uint64(255)]
-        score[people[i]] += total
+    scores = np.zeros(len(saves))
+    for i in range(len(saves)):
+        for word in range(len(counted)):
+            bits = saves[i, word] & counted[word]
+            for byte in range(8 if bits else 0):
+                pattern = (bits >> np.uint64(8 * byte)) & np.uint64(255)
+                scores[i] += by_byte[8 * word + byte, pattern]
+    return scores

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..budget import Budget
 from ..doses import Doses
@@ -15,7 +16,7 @@ from ..options import Ids, Schedule, UncertaintyOptions, whole_number
 from ..outbreak import Outbreak
 from .rules import read_rules, read_samples
 from .sampling import DEFAULT_SAMPLES, Sampler
-from .tally import CONFIDENCE, Tally
+from .tally import CONFIDENCE, Tally, lasting
 
 _QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
@@ -29,7 +30,7 @@ class Evaluation:
     quantiles: for 0.05, 0.25, 0.5, 0.75 and 0.95, the size that this share of outbreaks stay
         within. They say how much outbreaks differ, and do not narrow.
     curve: by step, the `mean` number infected so far, and the band from `low` to `high` that
-        holds the middle 90% of outbreaks.
+        holds the middle 90% of outbreaks. A plan's also has `without`, the mean with no doses.
     risk: by id, the chance of being infected.
     wasted_doses: the mean number of doses planned for someone who was already infected.
     """
@@ -110,14 +111,18 @@ def evaluate(
     return evaluation_of(tally, outbreak)
 
 
-def evaluation_of(tally: Tally, outbreak: Outbreak) -> Evaluation:
+def evaluation_of(tally: Tally, outbreak: Outbreak, without: Tally | None = None) -> Evaluation:
     infected, ids = tally.infected, outbreak.network.ids
     low, high = np.clip(infected.interval, len(outbreak.sources), len(ids)).tolist()
-    curve = {
+    curves: dict[str, NDArray[Any]] = {
         "mean": tally.mean_curve(),
         "low": tally.quantile_curve(_QUANTILES[0]),
         "high": tally.quantile_curve(_QUANTILES[-1]),
     }
+    if without is not None:
+        curves["without"] = without.mean_curve()
+    steps = max(map(len, curves.values()))
+    curve = {name: lasting(counts, steps) for name, counts in curves.items()}
     return Evaluation(
         mean_infected=infected.value,
         standard_error=infected.standard_error,

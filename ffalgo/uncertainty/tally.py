@@ -1,8 +1,10 @@
 """Running summaries of sampled outbreaks, whose size does not depend on how many there are."""
 
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import stdtrit
 
 from ..arrays import Floats, Ints
@@ -68,7 +70,7 @@ class Tally:
         curves = played.new_cases[:, :samples].cumsum(axis=0, dtype=np.int64)
         steps = max(len(curves), len(self._total))
         curves, self._at_level, self._total, self._least = (
-            _lasting(rows, steps) for rows in (curves, self._at_level, self._total, self._least)
+            lasting(rows, steps) for rows in (curves, self._at_level, self._total, self._least)
         )
         level = np.searchsorted(self._levels, curves, side="right") - 1
         np.add.at(self._at_level, (np.arange(steps)[:, None], level), np.int32(1))
@@ -97,6 +99,6 @@ class Tally:
         return max(math.ceil(share * self.infected.count - 1e-9), 1)
 
 
-def _lasting(rows: Ints, steps: int) -> Ints:
+def lasting(rows: NDArray[Any], steps: int) -> NDArray[Any]:
     """An outbreak that is over stays as it ended."""
     return rows if len(rows) == steps else rows[np.minimum(np.arange(steps), len(rows) - 1)]

@@ -1,6 +1,5 @@
 """ffalgo plan"""
 
-from collections.abc import Hashable
 from pathlib import Path
 from typing import Annotated
 
@@ -26,6 +25,7 @@ from .options import (
 )
 from .output import Format, FormatOption, say, show
 from .plan_output import show_plan
+from .schedule_file import read_schedule
 from .selection import choose_people
 
 
@@ -78,7 +78,7 @@ def command(
         targets=choose_people(network, targets, "--target") if targets else None,
         weights=weights,
         model=model,
-        warm_start=_read_schedule(warm_start) if warm_start else [],
+        warm_start=read_schedule(warm_start) if warm_start else [],
         progress=ProgressLines(),
         **protection,
         **options,
@@ -97,17 +97,3 @@ def command(
     )
     for line in verdict(figures):
         say(line)
-
-
-def _read_schedule(path: Path) -> list[tuple[Hashable, int]]:
-    from ffalgo.readers import read_table
-
-    table = read_table(path, names=("id", "step"))
-    id_column, step_column = table.find("id", "person", "node"), table.find("step", "day")
-    if id_column is None or step_column is None:
-        raise InputError(f"{path} needs the columns id and step, as `--format csv` prints them.")
-    steps = table.numbers(step_column).tolist()
-    for row, step in enumerate(steps):
-        if not (step >= 1 and step.is_integer()):
-            raise InputError(f"{table.place(row)}: the step must be a whole number, 1 or more.")
-    return list(zip(table.ids(id_column), map(int, steps), strict=True))

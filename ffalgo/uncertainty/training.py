@@ -1,0 +1,86 @@
+"""The sampled outbreaks on which schedules are judged while planning."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask
+from ..budget import Budget
+from ..doses import Doses
+from .coins import CERTAIN, SCORING, TRAINING, WORD
+from .dominators import Gains, add_gains
+from .rules import Rules
+from .spread import Block, Played
+
+# In words of work or memory: what a replay should cost, and what it may.
+_REPLAY_WORK = 200_000
+_MOST_MEMORY = 12_000_000
+_FEWEST_WORDS, _MOST_WORDS = 16, 128
+_SCORING_WORK = 30_000
+_MOST_GAINS = 50_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Training:
+    """`tolls`, if given, is added to the loss for each person dosed. `scale` multiplies samples."""
+
+    rules: Rules
+    weights: Floats
+    eligible: Mask
+    budget: Budget
+    seed: int
+    tolls: Floats | None = field(default=None, kw_only=True)
+    scale: float = field(default=1, kw_only=True)
+
+    @property
+    def work(self) -> int:
+        """About what it costs to play one word of samples."""
+        return self.rules.coins + self.rules.timers + 1
+
+    @cached_property
+    def block(self) -> Block:
+        wanted = self.scale * min(max(_REPLAY_WORK // self.work, _FEWEST_WORDS), _MOST_WORDS)
+        words = max(min(int(wanted), _MOST_MEMORY // self.work), 1)
+        block = Block.of(self.rules, self.seed, TRAINING, 0, words * WORD)
+        return block.kept() if self.rules.coins <= _MOST_MEMORY else block
+
+    @cached_property
+    def unchecked(self) -> Played:
+        return self.block.play(Doses.of())
+
+    @cached_property
+    def room(self) -> Ints:
+        """The doses allowed by step, for as long as any sampled outbreak goes on."""
+        last_step = min(self.unchecked.last_step + 1, _MOST_GAINS // len(self.weights) + 1)
+        return np.minimum(self.budget.until(last_step), np.count_nonzero(self.eligible))
+
+    @cached_property
+    def slots(self) -> Ints:
+        """The step of each dose that the budget allows, in order, and no more than are of use."""
+        ends = np.minimum(self.room.cumsum(), np.count_nonzero(self.eligible))
+        return np.repeat(np.arange(len(ends), dtype=np.int32), np.diff(ends, prepend=0))
+
+    @cached_property
+    def sunk(self) -> float:
+        return float(self.weights[self.rules.sources].sum())
+
+    def loss(self, doses: Doses) -> float:
+        """The mean weight infected."""
+        lost = float((self.block.play(doses).cases * self.weights).sum()) / self.block.samples
+        return lost if self.tolls is None else lost + float(self.tolls[doses.nodes].sum())
+
+    def gains(self, doses: Doses, credit: float, draw: int = 0) -> Gains:
+        """By step and person, an estimate of what one more dose would save. See `add_gains`."""
+        rules = self.rules
+        words = min(max(_SCORING_WORK // self.work, 1), _FEWEST_WORDS)
+        block = Block.of(rules, self.seed, SCORING, draw * words, words * WORD)
+        delay, steps = rules.protection_delay, len(self.room)
+        gains = np.zeros((steps + delay, len(self.weights)), np.float32)
+        add_gains(block.kept() if words > 1 else block, doses, self.weights, credit, gains)
+        # A dose is in time for everyone who falls at its step or later.
+        for step in range(len(gains) - 2, -1, -1):
+            gains[step] += gains[step + 1]
+        gains *= self.eligible * np.float32(rules.efficacy / CERTAIN / block.samples)
+        gains[:, doses.nodes] = 0
+        return gains[delay:]

@@ -1,0 +1,20 @@
+"""A schedule that the user brings as a file."""
+
+from collections.abc import Hashable
+from pathlib import Path
+
+from ffalgo.errors import InputError
+
+
+def read_schedule(path: Path) -> list[tuple[Hashable, int]]:
+    from ffalgo.readers import read_table
+
+    table = read_table(path, names=("id", "step"))
+    id_column, step_column = table.find("id", "person", "node"), table.find("step", "day")
+    if id_column is None or step_column is None:
+        raise InputError(f"{path} needs the columns id and step, as `--format csv` prints them.")
+    steps = table.numbers(step_column).tolist()
+    for row, step in enumerate(steps):
+        if not (step >= 1 and step.is_integer()):
+            raise InputError(f"{table.place(row)}: the step must be a whole number, 1 or more.")
+    return list(zip(table.ids(id_column), map(int, steps), strict=True))

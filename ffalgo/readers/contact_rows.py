@@ -175,7 +175,7 @@ def _read_lengths(
                 f"{flag('seconds_per_row')}, or leave the column out with --columns skip=NAME."
             )
         table.notes.append(f"Each contact lasts {each:g} seconds.")
-        return np.full(table.num_rows, float(each)) * (1 if counts is None else counts)
+        return np.full(table.num_rows, each * (1 if counts is None else counts), np.float64)
     if column is None:
         return None
     if "duration" in roles.columns:

@@ -77,14 +77,15 @@ def person_property(table: Table, column: int) -> "pd.Series[Any]":
         if look_like_dates(cells):
             cells = _year_first(table, column)
     cells = composed(cells)
-    _note_case_slips(table, column, cells)
+    _note_slips(table, column, cells)
     texts = pc.if_else(pc.equal(cells, ""), None, cells)
     return pd.Series(pd.arrays.ArrowStringArray(pa.chunked_array([texts])))
 
 
-def _note_case_slips(table: Table, column: int, cells: Cells) -> None:
+def _note_slips(table: Table, column: int, cells: Cells) -> None:
     values = cells.unique()
-    codes = pc.utf8_lower(values).dictionary_encode().indices.to_numpy()
+    plain = pc.utf8_rtrim(pc.utf8_lower(pc.utf8_normalize(values, "NFKC")), ".")
+    codes = plain.dictionary_encode().indices.to_numpy()
     if (repeated := np.bincount(codes) > 1).any():
         twins = name_some(values.filter(codes == first_of(repeated)).to_pylist())
         table.notes.append(f"In {table.title(column)}, {twins} are kept as different values.")

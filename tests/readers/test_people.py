@@ -26,6 +26,11 @@ def test_columns_become_typed_properties(files):
     }
 
 
+def test_values_that_nearly_agree_are_pointed_out(files):
+    contacts = files.read(CONTACTS, people="id,status\n1,Sick\n2,SICK\n3,Sick.\n")
+    assert "'Sick', 'SICK', 'Sick.' are kept as different values" in report(contacts)
+
+
 def test_ids_in_only_one_table_are_reported_and_kept(files):
     contacts = files.read(CONTACTS, people="id,group\n1,x\n2,x\n9,y\n")
     assert contacts.to_network().ids.tolist() == ["1", "2", "3", "9"]

@@ -29,6 +29,8 @@ _SETTINGS = {
     "db.tx_log.rotation.retention_policy": "keep_none",
     # A restart after a crash replays all since the last checkpoint, by default up to 15 minutes.
     "db.checkpoint.interval.time": "1m",
+    # By default each stop ends with five idle seconds, and most commands end with a stop.
+    "internal.dbms.bolt.netty_server_shutdown_quiet_period": "0",
 }
 
 

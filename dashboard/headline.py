@@ -79,7 +79,7 @@ def quality(summary: Row) -> tuple[str, str]:
         "unknown": "A plan that saves all the targets may still exist",
     }
     if status in fixed:
-        return STATUSES[status].replace("Targets cannot all be saved", "Impossible"), fixed[status]
+        return STATUSES[status], fixed[status]
     if summary["objective"] == "min-budget":
         return STATUSES[status], f"Any plan needs at least {counted(bound, 'dose')} a step"
     if summary["objective"] == "min-doses":
@@ -113,5 +113,5 @@ def _cards(summary: Row) -> list[tuple[str, str, str, str]]:
         ("planned", f"{title} with the plan", number(planned), detail),
         ("without", f"{title} with no doses", number(without), everyone),
         ("doses", "Doses used", number(summary["doses"]), doses),
-        ("quality", "Could a plan do better?", verdict, reason),
+        ("quality", "How good is the plan?", verdict, reason),
     ]

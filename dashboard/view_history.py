@@ -32,9 +32,12 @@ def show_history(run: Run) -> None:
         markup.heading("What changed", "After a second run, this shows how the two differ.")
     else:
         _show_difference(run, {row["number"]: row for row in complete})
-    _show_table(runs)
-    if len(complete) > 2:
-        markup.chart("history", _trend(complete[::-1]), 280)
+    left, right = st.columns([7, 4], gap="large") if len(complete) > 2 else (st.container(), None)
+    with left:
+        _show_table(runs)
+    if right:
+        with right:
+            markup.chart("history", _trend(complete[::-1]), 300)
 
 
 def show_runs(scenario: str) -> None:

@@ -17,10 +17,10 @@ from .wording import REASONS, counted, number, people, percent, step_name
 
 # Each state has a shape of its own, so that colour is never needed. Later ones are drawn on top.
 _LOOKS = {
-    "Not infected": ("circle", "#FFFFFF", "#7B8794", 1.0),
+    "Not infected": ("circle-open", "#616E7C", "#616E7C", 0.9),
     "Already immune": ("hexagon", "#B8C0CA", "#52606D", 1.1),
-    "Infected earlier": ("circle", VERMILION, "#8F3F00", 1.0),
-    "Infected at this step": ("triangle-up", ORANGE, INK, 1.35),
+    "Infected": ("circle", VERMILION, "#8F3F00", 1.0),
+    "Newly infected": ("triangle-up", ORANGE, INK, 1.35),
     "Reached by the vaccine": ("diamond", SKY, BLUE, 1.1),
     "Given a dose": ("square", BLUE, "#FFFFFF", 1.5),
     "First case": ("star", INK, "#FFFFFF", 2.2),
@@ -40,38 +40,46 @@ class _Picture:
 def show_network(run: Run) -> None:
     with st.spinner("Laying out the network"):
         picture = _picture(run.id, run)
-    markup.heading("The outbreak and its firebreak", _left_out(run, picture.rows))
-    last = max(row[key] or 0 for row in picture.rows for key in ("infected_step", "protected_step"))
-    by_risk, step = False, last
-    with st.container(horizontal=True, vertical_alignment="center", gap="large"):
-        if run.estimated:
-            by_risk = st.radio("Show", ["Risk", "Steps"], horizontal=True) == "Risk"
-        if last and not by_risk:
-            step = st.slider("Step", 0, last, last, key=f"step-{run.id}")
-    if by_risk:
-        markup.aside("The darker and larger a person, the likelier they are to be infected.")
-        figure = _risk_figure(picture)
-    else:
-        caveat = run.summary["labels_mean"] if run.estimated else "Click a person for their story."
-        markup.aside(f"{step_name(step, run.date_of(step))}. {caveat}")
-        figure = _step_figure(picture, step)
+    side, main = st.columns([1, 3], gap="medium")
+    with side:
+        markup.heading("The outbreak and its firebreak")
+        figure = _chosen_figure(run, picture)
+        markup.aside(_left_out(run, picture.rows))
     figure.update_layout(uirevision=run.id, dragmode="pan", hovermode="closest", showlegend=True)
     # Fixed ranges, or the picture would shift as markers change size.
     low, high = picture.places.min(axis=0) - 0.4, picture.places.max(axis=0) + 0.4
     figure.update_xaxes(visible=False, range=[low[0], high[0]])
     figure.update_yaxes(visible=False, range=[low[1], high[1]])
-    event = markup.chart("network", figure, 560, on_select="rerun", selection_mode="points")
-    for point in event.selection.points[:1]:
-        if (place := point.get("customdata")) is not None and place < len(picture.rows):
-            show_story(run, picture.rows[place]["id"])
+    with main:
+        event = markup.chart("network", figure, 600, on_select="rerun", selection_mode="points")
+    with side:
+        clicked = [point["customdata"] for point in event.selection.points if "customdata" in point]
+        if clicked and clicked[0] < len(picture.rows):
+            show_story(run, picture.rows[clicked[0]]["id"])
+        else:
+            markup.aside("Click a person for their story.")
 
 
-def state_at(row: Row, step: int) -> str:
+def _chosen_figure(run: Run, picture: _Picture) -> Any:
+    if run.estimated:
+        if st.radio("Show", ["Risk", "Steps"], horizontal=True) == "Risk":
+            markup.aside("The darker and larger a person, the likelier they are to be infected.")
+            return _risk_figure(picture)
+        markup.aside(run.summary["labels_mean"])
+    last = max(row[key] or 0 for row in picture.rows for key in ("infected_step", "protected_step"))
+    step = st.slider("Step", 0, last, last, key=f"step-{run.id}") if last else 0
+    markup.paragraph(
+        f"At the end of {step_name(step, run.date_of(step))}" if step else "At the start"
+    )
+    return _step_figure(picture, step)
+
+
+def _state_at(row: Row, step: int) -> str:
     infected, protected = row["infected_step"], row["protected_step"]
     if infected == 0:
         return "First case"
     if infected is not None and infected <= step:
-        return "Infected at this step" if infected == step else "Infected earlier"
+        return "Newly infected" if infected == step else "Infected"
     if protected is not None and protected <= step:
         return REASONS[row["reason"]]
     return "Not infected"
@@ -99,9 +107,8 @@ def _left_out(run: Run, rows: list[Row]) -> str:
             f"the doses and the saved people nearest to them. Left out: {people(missing)}"
         )
         text += (
-            f", of whom {number(infected)} infected and {number(doses)} given a dose."
-            if infected or doses
-            else ", none of them infected or given a dose."
+            f", {number(infected) if infected else 'none'} of them infected and "
+            f"{number(doses) if doses else 'none'} given a dose."
         )
     return text + (
         f" Not drawn: {counted(contacts, 'contact')} among those shown." * bool(contacts)
@@ -109,9 +116,11 @@ def _left_out(run: Run, rows: list[Row]) -> str:
 
 
 def _step_figure(picture: _Picture, step: int) -> Any:
-    states = np.array([state_at(row, step) for row in picture.rows])
+    states = np.array([_state_at(row, step) for row in picture.rows])
     figure = _contacts_figure(picture)
-    caught = np.flatnonzero(np.char.startswith(states, "Infected") & (picture.infectors >= 0))
+    caught = np.flatnonzero(
+        np.isin(states, ("Infected", "Newly infected")) & (picture.infectors >= 0)
+    )
     _draw_lines(figure, picture, picture.infectors[caught], caught, "rgba(213,94,0,0.5)", 1.1)
     for state in _LOOKS:
         if (chosen := np.flatnonzero(states == state)).size:

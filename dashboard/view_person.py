@@ -7,7 +7,7 @@ from ffalgo.store.shields import MAX_SHIELDS
 
 from . import markup
 from .data import Row, Run
-from .wording import REASONS, counted, day, percent
+from .wording import REASONS, percent, step_name
 
 # The middle of a longer chain is left out.
 MAX_CHAIN = 60
@@ -54,14 +54,12 @@ def _lead(text: str) -> None:
 
 def _fate(own: Row, before: list[Row]) -> str:
     name, reason = own["id"], own["reason"]
-    when = f"at step {own['step']}" + (f" ({day(own['date'])})" if own["date"] else "")
+    when = f"at {step_name(own['step'], own['date'])}"
     if reason == "contact":
         return f"{name} is infected {when} by {before[-1]['id']}, along this chain."
     if reason == "shielded" and before:
-        count = len(before)
-        doses = "This dose closes" if count == 1 else f"These {counted(count, 'dose')} close"
-        more = ", perhaps with others," if count >= MAX_SHIELDS else ""
-        doses = doses.replace(" close", f"{more} close")
+        more = ", perhaps with others," if len(before) >= MAX_SHIELDS else ""
+        doses = f"These {len(before)} doses{more} close" if len(before) > 1 else "This dose closes"
         return f"{name} is saved without a dose. {doses} every way from the infection."
     return {
         "source": f"{name} is one of the cases that the outbreak starts from.",

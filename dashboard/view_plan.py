@@ -26,7 +26,7 @@ def show_plan(run: Run) -> None:
     with right:
         baselines = run.ask("baselines")
         markup.heading("What it buys", "The other strategies have the same budget.")
-        markup.chart("curve", _curve(run, baselines), 380)
+        markup.chart("curve", _curve(run, baselines), 330)
         _show_strategies(run, baselines)
 
 
@@ -110,7 +110,7 @@ def _due(run: Run, schedule: list[Row]) -> str:
     if step == today:
         return f"{doses} today."
     when = step_name(step, coming[0]["date"])
-    return f"{doses} at {when.lower()}." if today is None else f"None today; {doses} on {when}."
+    return f"{doses} at {when}." if today is None else f"None today; {doses} at {when}."
 
 
 def _change(summary: Row) -> str:

@@ -15,7 +15,7 @@ STATUSES = {
     "optimal": "Proven best",
     "feasible": "Not proven best",
     "over-budget": "Over budget",
-    "infeasible": "Targets cannot all be saved",
+    "infeasible": "Impossible",
     "unknown": "No full plan found",
     "refused": "Method does not fit",
 }
@@ -48,7 +48,7 @@ def day(when: date) -> str:
 
 
 def step_name(step: int, when: date | None) -> str:
-    return f"Step {step}" if when is None else f"{day(when)} (step {step})"
+    return f"step {step}" if when is None else f"step {step} ({day(when)})"
 
 
 def moment(when: datetime) -> str:

@@ -13,18 +13,25 @@ WHERE coalesce(earlier.number = $before, earlier.number < later.number)
 WITH later, earlier ORDER BY earlier.number DESC LIMIT 1
 WITH later, earlier, duration.inDays(later.start_date, earlier.start_date).days AS lead,
      [(earlier)-[:HAS_PART]->(part) | [part.first, part.last, part]] AS old_parts,
-     COLLECT { MATCH (later)-[:HAS_PART]->(part) RETURN part ORDER BY part.number } AS parts
-// One range of ids at a time, so that memory does not grow with the network.
-UNWIND range(0, size(parts) - 1) AS number
-WITH later, earlier, lead, old_parts, parts[number] AS new, parts[number + 1].first AS stop,
-     CASE number WHEN 0 THEN '' ELSE parts[number].first END AS start
-WITH later, earlier, lead, new, start, stop,
-     [old IN old_parts WHERE old[1] >= start AND coalesce(old[0] < stop, true) | old[2]] AS olds
-WHERE NOT (size(olds) = 1 AND olds[0].reasons = new.reasons AND olds[0].ids = new.ids
-           AND all(step IN olds[0].dose_steps + new.dose_steps WHERE step < 0))
-CALL (new, olds, start, stop) {
-  UNWIND olds + [new] AS part
-  WITH part = new AS is_new, part.ids AS ids, part.reasons AS reasons, part.dose_steps AS steps
+     [(later)-[:HAS_PART]->(part) | [part.first, part.last, part]] AS new_parts,
+     // Neo4j orders characters past U+D7FF in two ways, so no range may begin with one in it.
+     [''] + COLLECT {
+       MATCH (later)-[:HAS_PART]->(part)
+       WHERE part.number > 0 AND part.first =~ '[\\x{0}-\\x{D7FF}]*'
+       RETURN part.first ORDER BY part.number
+     } AS starts
+// One range of ids at a time, so that the work never holds both runs whole.
+UNWIND range(0, size(starts) - 1) AS number
+WITH later, earlier, lead, old_parts, new_parts, starts[number] AS start, starts[number + 1] AS stop
+WITH later, earlier, lead, start, stop,
+     [old IN old_parts WHERE old[1] >= start AND coalesce(old[0] < stop, true) | old[2]] AS olds,
+     [new IN new_parts WHERE new[1] >= start AND coalesce(new[0] < stop, true) | new[2]] AS news
+WHERE NOT (size(olds + news) = 2 AND size(olds) = 1 AND olds[0].reasons = news[0].reasons
+           AND olds[0].ids = news[0].ids
+           AND all(step IN olds[0].dose_steps + news[0].dose_steps WHERE step < 0))
+CALL (olds, news, start, stop) {
+  UNWIND olds + news AS part
+  WITH part IN news AS is_new, part.ids AS ids, part.reasons AS reasons, part.dose_steps AS steps
   UNWIND [i IN range(0, size(ids) - 1) WHERE ids[i] >= start AND coalesce(ids[i] < stop, true)] AS i
   WITH ids[i] AS id, is_new, reasons[i] AS reason, steps[i] AS step
   WITH id, max(CASE WHEN NOT is_new THEN reason END) AS was,

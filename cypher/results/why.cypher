@@ -10,11 +10,13 @@ CALL (run) {
   WITH part ORDER BY part.number
   RETURN collect(part) AS parts
 }
-WITH run, parts, toString($person) AS person, run.part_size AS width
-UNWIND [part IN parts WHERE part.first <= person <= part.last] AS part
-WITH run, parts, person, width, part, part.ids AS ids
+WITH run, parts, toString($person) AS person, run.part_size AS width,
+     '[\\x{0}-\\x{D7FF}]*' AS ordered
+// Neo4j orders characters past U+D7FF in two ways, so an id with one is sought in every part.
+UNWIND [part IN parts WHERE part.first <= person <= part.last OR NOT person =~ ordered] AS part
+WITH run, parts, person, width, ordered, part, part.ids AS ids
 UNWIND [i IN range(0, size(ids) - 1) WHERE ids[i] = person] AS i
-WITH run, parts, width, part.reasons[i] AS own_reason, part.number * width + i AS own,
+WITH run, parts, width, ordered, part.reasons[i] AS own_reason, part.number * width + i AS own,
      part.infected_steps[i] AS hops,
      part.shield_ids[part.shield_from[i]..part.shield_to[i]] AS shields
 // Places in the sorted order of all people: first the chain, then the shields.
@@ -23,9 +25,11 @@ WITH run, parts, width, own, own_reason,
             [parts[chain[0] / width].infectors[chain[0] % width]] + chain) AS chain,
      COLLECT {
        UNWIND shields AS shield
-       UNWIND [part IN parts WHERE part.first <= shield <= part.last] AS part
+       UNWIND [part IN parts WHERE part.first <= shield <= part.last OR NOT shield =~ ordered]
+         AS part
        WITH shield, part.number AS number, part.ids AS ids
-       RETURN number * width + [k IN range(0, size(ids) - 1) WHERE ids[k] = shield][0]
+       UNWIND [k IN range(0, size(ids) - 1) WHERE ids[k] = shield] AS k
+       RETURN number * width + k
      } AS doses
 UNWIND doses + chain AS place
 WITH run, place = own AS asked, own_reason, parts[place / width] AS part, place % width AS i

@@ -48,7 +48,12 @@ def _choose_people(fates: Fates) -> Mask:
     def add(people: Ints, most: int = MAX_PEOPLE) -> None:
         drawn[people[~drawn[people]][: min(most, MAX_PEOPLE - int(drawn.sum()))]] = True
 
+    def saved_beside(chosen: Mask) -> Ints:
+        contacts = mask_of(arcs.heads[np.repeat(chosen, arcs.degrees())], size)
+        return _by_step(contacts & ~fates.infected, hops)
+
     sources = positions_of(fates.reasons == SOURCE)
+    hops = distances(arcs, sources, np.zeros(size, np.bool_))
     add(sources, MAX_PEOPLE // 5)
     doses = _by_step(fates.dose_steps > 0, fates.dose_steps)[: MAX_PEOPLE // 4]
     add(doses)
@@ -61,12 +66,12 @@ def _choose_people(fates: Fates) -> Mask:
         for person in at_risk[np.argsort(-fates.risks[at_risk], kind="stable")][: MAX_PEOPLE // 3]:
             add(np.append(_chain_to(fates, person, drawn), person))
 
-    hops = distances(arcs, sources, np.zeros(size, np.bool_))
     steps = np.where(fates.infected, fates.infected_steps, np.maximum(hops, fates.protected_steps))
+    # Rims of saved contacts show what the doses protect. The first is owed its room.
+    add(saved_beside(mask_of(doses, size)), MAX_PEOPLE // 5)
     add(_by_step(fates.infected | firebreak_of(fates), steps))
-    # A rim of saved contacts shows what the doses protect.
-    rim = mask_of(arcs.heads[np.repeat(drawn, arcs.degrees())], size) & ~fates.infected
-    add(_by_step(rim, hops), max(100, int(drawn.sum())))
+    for _ in range(2):
+        add(saved_beside(drawn), max(100, int(drawn.sum()) // 2))
     return drawn
 
 
@@ -94,7 +99,9 @@ def _contacts_among(fates: Fates, drawn: Mask) -> tuple[Ints, Ints]:
     tails = np.repeat(people, arcs.degrees()[people])
     heads = arcs.heads[np.repeat(drawn, arcs.degrees())]
     kept = drawn[heads] & (fates.network.directed | (tails < heads))
-    tails, heads = tails[kept], heads[kept]
+    # Shuffled, so that the contacts left out are not all from one corner.
+    mixed = np.random.default_rng(0).permutation(np.flatnonzero(kept))
+    tails, heads = tails[mixed], heads[mixed]
     infected = fates.infected
     ranks = np.where(infected[tails] != infected[heads], 2, 3)
     order = np.argsort(ranks, kind="stable")

@@ -1,0 +1,98 @@
+"""Driving the dashboard as its user does. The benchmark uses this too."""
+
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+from urllib.parse import urlencode, urlsplit
+
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE_MS = 120_000
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium())
+        context = browser.new_context(viewport={"width": 1360, "height": 1000})
+        context.set_default_timeout(PATIENCE_MS)
+        yield context
+        browser.close()
+
+
+@contextmanager
+def dashboard(*options, environment=None):
+    """The address of a running `ffalgo dashboard`, which must stop cleanly when told to."""
+    command = [sys.executable, "-m", "ffalgo.flows.cli", "dashboard", "--no-browser", *options]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
+        try:
+            line = process.stdout.readline()
+            assert line.startswith("The dashboard is at "), line
+            yield line.split()[-1]
+        finally:
+            process.terminate()
+            process.communicate(timeout=PATIENCE_MS / 1000)
+    assert process.returncode == 0
+
+
+class Visitor:
+    def __init__(self, page):
+        self.page = page
+        self.hosts = set()
+        page.on("request", self._note)
+        page.on("websocket", self._note)
+
+    def _note(self, request):
+        address = urlsplit(request.url)
+        if address.scheme not in ("data", "blob"):
+            self.hosts.add(address.hostname)
+
+    def open(self, url, **query):
+        self.page.goto(f"{url}/?{urlencode(query)}")
+
+    def view(self, name):
+        self.page.get_by_role("tab", name=name).click()
+
+    def sees(self, *texts):
+        for text in texts:
+            expect(self.page.get_by_text(text).first).to_be_visible()
+
+    def type(self, label, text):
+        field = self.page.get_by_label(label, exact=True)
+        field.fill(text)
+        field.press("Enter")
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option).click()
+
+    def cards(self):
+        expect(self.page.locator(".ff-card")).to_have_count(4)
+        return self.page.locator(".ff-card .figure").all_inner_texts()
+
+    def table(self, name):
+        table = self.page.get_by_role("table", name=name, exact=True)
+        cells = "t => [...t.tBodies[0].rows].map(r => [...r.cells].map(c => c.textContent))"
+        return table.evaluate(cells)
+
+    def traces(self, chart):
+        """What Plotly has drawn, by name."""
+        plot = self.page.locator(f".st-key-{chart} .js-plotly-plot")
+        expect(plot.locator(".trace").first).to_be_attached()
+        data = "p => p._fullData.map(t => [t.name, [...t.x], [...t.y], t.marker?.symbol])"
+        return {
+            name: {"x": x, "y": y, "symbol": symbol} for name, x, y, symbol in plot.evaluate(data)
+        }
+
+    def download(self):
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name="Download CSV").click()
+        return started.value.path().read_text("utf-8-sig")

@@ -183,7 +183,7 @@ class Trial:
         done = threading.Event()
 
         def poll() -> None:
-            while not done.wait(0.02):
+            while not done.wait(0.04):
                 try:
                     answers.extend(self._answers())
                 except UnavailableError:

@@ -1,13 +1,15 @@
 """Does a sweep scale? The same grid on one single-threaded Dask worker, and on two.
 
-    python -m benchmarks.sweep [--people 20000] [--iterations 20000]
+    python -m benchmarks.sweep [--people 20000] [--plan-seconds 3]
 
 The clock covers the whole flow: reading a generated network from Neo4j, sending it to the workers,
 planning and storing. Each plan is limited by iterations and not by time, so that both clusters do
-the same work, and they must give the same figures. A tiny sweep first loads the compiled code.
+the same work, and they must give the same figures. A trial sets the iterations so that a plan takes
+about `--plan-seconds`, and a tiny sweep first loads the compiled code on each worker.
 """
 
 import argparse
+import json
 from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -15,22 +17,38 @@ from typing import Any
 
 from ffalgo.flows.runtime import prefect_server
 
+import ffalgo
 from ffalgo.store.connection import connect
+from ffalgo.store.reading import read_network
 
 from .common import save, timed
 from .database_store import load_generated, use_home
 
 BUDGETS = list(range(1, 17))
+# Too many for any of the budgets to contain at once, which would end a search early.
+SOURCES = [f"p{number}" for number in range(10)]
 WANTED_SPEEDUP = 1.6
 
 
 def write_scenario(folder: Path, iterations: int) -> str:
     path = folder / f"sweep-{iterations}.toml"
     path.write_text(
-        'name = "sweep"\n[outbreak]\nsources = { status = "sick" }\n'
+        f'name = "sweep"\n[outbreak]\nsources = {json.dumps(SOURCES)}\n'
         f'[plan]\nbudget = 5\nmethod = "local-search"\nthreads = 1\niterations = {iterations}\n'
     )
     return str(path)
+
+
+def iterations_for(network: ffalgo.Network, seconds: float) -> int:
+    def trial(iterations: int) -> float:
+        options = {"method": "local-search", "threads": 1, "iterations": iterations}
+        return ffalgo.max_save(network, SOURCES, BUDGETS[len(BUDGETS) // 2], **options).seconds
+
+    trial(1000)  # loads the compiled code
+    iterations = 1000
+    while (taken := trial(iterations)) < seconds / 2 and iterations < 10**8:
+        iterations *= 2
+    return max(round(iterations * seconds / taken), 1)
 
 
 def sweep_on(workers: int, folder: Path, iterations: int) -> tuple[float, list[dict[str, Any]]]:
@@ -50,15 +68,17 @@ def sweep_on(workers: int, folder: Path, iterations: int) -> tuple[float, list[d
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--people", type=int, default=20_000)
-    parser.add_argument("--iterations", type=int, default=20_000, help="for each plan")
+    parser.add_argument("--plan-seconds", type=float, default=3)
     options = parser.parse_args()
     with ExitStack() as stack:
         home = Path(stack.enter_context(TemporaryDirectory()))
         use_home(home)
         server = stack.enter_context(prefect_server())
-        load_generated(stack.enter_context(connect()), options.people, "Person", "CONTACT")
+        database = stack.enter_context(connect())
+        load_generated(database, options.people, "Person", "CONTACT")
         server.wait()
-        results = {workers: sweep_on(workers, home, options.iterations) for workers in (1, 2)}
+        iterations = iterations_for(read_network(database), options.plan_seconds)
+        results = {workers: sweep_on(workers, home, iterations) for workers in (1, 2)}
     one, two = ([{**row, "seconds": None} for row in rows] for _, rows in results.values())
     assert one == two
     table = save(

@@ -151,7 +151,7 @@ def replay_and_check(
         plan.outcome.to_frame(),
         targets=selected.targets,
         vaccinated=selected.vaccinated,
-        risks=None if plan.evaluation is None else plan.evaluation.risk.to_numpy(np.float64),
+        risks=None if plan.evaluation is None else np.asarray(plan.evaluation.risk, np.float64),
     )
     steps = range(max(fates.infected_steps.max(), fates.dose_steps.max()) + 1)
     dates = [date_of(each, start, scenario.plan.step_days) for each in steps] if start else None

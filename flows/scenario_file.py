@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from ffalgo.errors import InputError, TooLargeError, suggest
+from ffalgo.readers.limits import SETTINGS_BYTES
 from ffalgo.readers.text import read_text
 from ffalgo.store.settings import NetworkSettings, OutbreakSettings, PlaceSettings
 
@@ -20,8 +21,6 @@ from .scenario import (
     ScheduleSettings,
     UncertaintySettings,
 )
-
-MAX_BYTES = 16 * 2**20
 
 _TABLES: dict[str, type[BaseModel]] = {
     "": Scenario,
@@ -43,9 +42,9 @@ def load_scenario(path: str | Path) -> Scenario:
     if not path.is_file():
         problem = "is a folder" if path.is_dir() else "does not exist"
         raise InputError(f"The scenario {path} {problem}. `ffalgo init` writes one to start from.")
-    if path.stat().st_size > MAX_BYTES:
+    if path.stat().st_size > SETTINGS_BYTES:
         raise TooLargeError(
-            f"{path} is over {MAX_BYTES >> 20} MB, too large for a scenario. "
+            f"{path} is over {SETTINGS_BYTES // 10**6} MB, too large for a scenario. "
             'Keep long lists of ids apart: sources = { file = "cases.txt" }.'
         )
     try:

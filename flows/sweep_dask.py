@@ -10,7 +10,7 @@ from typing import Any
 from distributed import Client, KilledWorker, Worker, WorkerPlugin
 from distributed.client import FutureCancelledError
 from prefect.settings import get_current_settings
-from prefect_dask import DaskTaskRunner
+from prefect_dask.task_runners import DaskTaskRunner
 
 from ffalgo.errors import FfalgoError, InputError
 

@@ -8,7 +8,7 @@ from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from prefect import task, unmapped
+from prefect import Task, task, unmapped
 from prefect.cache_policies import NO_CACHE
 from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner
 
@@ -25,7 +25,7 @@ _FRUITLESS_ROUNDS = 3
 
 log = logging.getLogger(__name__)
 
-_plan_cell = task(name="plan-cell", cache_policy=NO_CACHE, persist_result=False)(
+_plan_cell: Task[..., Any] = task(name="plan-cell", cache_policy=NO_CACHE, persist_result=False)(
     discreet(plan_cell)
 )
 

@@ -76,7 +76,7 @@ def ids_as_text(network: Network, positions: Ints) -> list[str]:
 
 
 def _steps(column: "pd.Series[int]") -> Ints:
-    return column.astype("Int64").to_numpy(np.int32, na_value=-1)
+    return np.asarray(column.astype("Int64").to_numpy(np.int32, na_value=-1), np.int32)
 
 
 @kernel

@@ -38,10 +38,7 @@ def build_app() -> typer.Typer:
     )
     app.callback()(_root)
     for module in COMMANDS:
-        try:
-            command = import_module(f".{module}", __name__).command
-        except ImportError:
-            continue
+        command = import_module(f".{module}", __name__).command
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=module)
         else:
@@ -56,6 +53,8 @@ def main() -> None:
     logger.handlers = [_StandardError()]
     logger.setLevel(logging.INFO)
     logger.propagate = False
+    # The driver would print each broken connection, which ffalgo reports in its own words.
+    logging.getLogger("neo4j").addHandler(logging.NullHandler())
     try:
         build_app()(prog_name="ffalgo")
     except (FfalgoError, OSError, MemoryError) as error:

@@ -2,9 +2,10 @@ from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
-from ffalgo.flows.scenario_file import MAX_BYTES, load_scenario
+from ffalgo.flows.scenario_file import load_scenario
 
 from ffalgo.errors import InputError, TooLargeError
+from ffalgo.readers.limits import SETTINGS_BYTES
 
 CLEAN = 'name = "office"\n\n[outbreak]\nsources = ["Zoë", 322]\n\n[plan]\nbudget = 3\n'
 
@@ -89,7 +90,7 @@ def test_missing_and_oversized_files(tmp_path):
     with pytest.raises(InputError, match="does not exist"):
         load_scenario(tmp_path / "none.toml")
     with pytest.raises(TooLargeError):
-        load(tmp_path, b"#" * (MAX_BYTES + 1))
+        load(tmp_path, b"#" * (SETTINGS_BYTES + 1))
 
 
 def test_the_examples_load():

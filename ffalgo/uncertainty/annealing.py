@@ -1,7 +1,6 @@
 """Local search over schedules, each move judged by replaying all the training samples."""
 
 import math
-import os
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,11 +11,13 @@ from ..solvers.clock import Clock
 from .training import Training
 
 _NOBODY = -1
-_MOVES_A_SCORING = int(os.environ.get("MS", 150))
-_CREDIT = float(os.environ.get("CR", 0.3))
-_POWER = float(os.environ.get("PW", 1))
-_COOLING = float(os.environ.get("CO", 0.02))
-_MIX = [float(x) for x in os.environ.get("MIX", "0.3,0.55,0.75,0.85").split(",")]
+_MOVES_A_SCORING = 200
+_CREDIT = 0.3
+# Newcomers are drawn by a power of their score: mostly the best, sometimes from further down.
+_POWERS = (1, 2, 3, 3)
+_COOLING = 0.02
+# The kinds of move, each up to its share of the interval from 0 to 1. The rest shift a dose.
+_REPLACE, _INSERT, _REPLACE_BY_CONTACT, _SWAP = 0.15, 0.58, 0.67, 0.76
 
 
 class Annealer:
@@ -32,6 +33,8 @@ class Annealer:
     def run(self, start: Doses, moves: int, heat: float, clock: Clock) -> Doses:
         """The best schedule met. At first, a move `heat` times the loss worse is often taken."""
         training = self._training
+        if not len(self._slots):
+            return start
         people = self._listed(start)
         best = current = self._doses(people)
         least = loss = training.loss(best)
@@ -68,7 +71,7 @@ class Annealer:
     def _score(self, doses: Doses) -> None:
         """Renew the odds by which places, and people for them, are drawn."""
         gains = self._training.gains(doses, _CREDIT, int(self._random.integers(2**30)))
-        self._odds = (gains.astype(np.float64) ** _POWER).cumsum(axis=1)
+        self._odds = (gains.astype(np.float64) ** self._random.choice(_POWERS)).cumsum(axis=1)
         attention = np.sqrt(gains.max(axis=1, initial=0))[self._slots].astype(np.float64)
         self._attention = (attention + 0.05 * attention.max() + 1e-12).cumsum()
 
@@ -79,20 +82,16 @@ class Annealer:
         changed, slots = people.copy(), self._slots
         here, there = self._draw(self._attention), self._draw(self._attention)
         kind = self._random.random()
-        if kind < _MIX[1] or kind >= _MIX[3]:
-            newcomer = (
-                self._draw(self._odds[slots[here]]) if kind < _MIX[1] else self._near(people[here])
-            )
+        if kind < _REPLACE_BY_CONTACT:
+            by_score = kind < _INSERT
+            newcomer = self._draw(self._odds[slots[here]]) if by_score else self._near(people[here])
             if newcomer in people or not self._training.eligible[newcomer]:
                 return None
-            if kind < _MIX[0] or kind >= _MIX[3]:
-                changed[here] = newcomer
-            else:
-                del changed[there]
-                changed.insert(here, newcomer)
+            del changed[there if _REPLACE <= kind < _INSERT else here]
+            changed.insert(here, newcomer)
         elif slots[here] == slots[there]:
             return None
-        elif kind < _MIX[2]:
+        elif kind < _SWAP:
             changed[here], changed[there] = changed[there], changed[here]
         else:
             changed.insert(here, changed.pop(there))

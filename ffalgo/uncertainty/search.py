@@ -27,15 +27,16 @@ from .training import Training
 _LARGE = 30_000
 # Outside the core, a dose is taken to save about this share of the loss.
 _PRICE_OUTSIDE = 0.003
+# How much of the people whom they reach first counts for a person; see `add_gains`.
 _CREDITS = (0.5, 0.1, 0.0)
-_HEATS = (0.003, 0.015, 0.001, 0.05)
-_ROUGH_SCALE = 1 / 8
-_FEWEST_MOVES, _MOST_MOVES = 100, 4000
+_HEATS = (0.002, 0.001, 0.006, 0.03)
+_ROUGH_SCALE = 1 / 4
+_FEWEST_MOVES, _MOST_MOVES = 100, 3000
 _FRUITLESS_ROUNDS = 12
 
 
 class SampledSearch(Search):
-    """Costs are means over samples. `starts` holds the schedules that local search began from."""
+    """Costs are means over samples. `starts` holds the schedules that constructions gave."""
 
     def __init__(
         self, problem: Problem, training: Training, clock: Clock, options: Options
@@ -126,7 +127,7 @@ class SampledSearch(Search):
         best = self._anneal(core.training, starts, clock, lambda _: None)
         price = _PRICE_OUTSIDE * (core.training.loss(best) - training.sunk)
         early = core.outward(prune(core.training, best, self.clock, price))
-        self.start_from(fill(training, early, 0.0, self.clock), "local-search")
+        self.start_from(fill(training, early, _CREDITS[1], self.clock), "local-search")
 
     def _anneal(
         self,

@@ -79,7 +79,7 @@ def _of_run(run: str, query: str, scenario: str, **parameters: Any) -> list[Row]
     return rows
 
 
-_remembered = st.cache_data(_of_run, show_spinner=False, max_entries=200)
+_remembered = st.cache_data(show_spinner=False, max_entries=200)(_of_run)
 
 
 def _native(value: Any) -> Any:

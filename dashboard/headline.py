@@ -67,13 +67,14 @@ def quality(summary: Row) -> tuple[str, str]:
     """How far from the best the plan can be: a verdict, and a sentence."""
     status, value, bound = summary["status"], summary["value"], summary["bound"]
     if summary["estimated"]:
-        samples = counted(summary["samples"], "sampled outbreak")
-        return "An estimate", f"From {samples}; not proven best"
+        return "An estimate", f"From {counted(summary['samples'], 'sampled outbreak')}"
+    whom = "" if summary["targets"] is None else " of the targets"
+    more = f"more{' in weight' if summary['weighted'] else ''}{whom}"
     fixed = {
         "optimal": {
             "min-budget": "No smaller budget saves the targets",
             "min-doses": "No plan saves the targets with fewer doses",
-        }.get(summary["objective"], "No plan saves more with this budget"),
+        }.get(summary["objective"], f"No plan saves {more} with this budget"),
         "infeasible": "No plan can save all the targets",
         "over-budget": "This method may use more doses than the budget",
         "unknown": "A plan that saves all the targets may still exist",
@@ -84,9 +85,8 @@ def quality(summary: Row) -> tuple[str, str]:
         return STATUSES[status], f"Any plan needs at least {counted(bound, 'dose')} a step"
     if summary["objective"] == "min-doses":
         return STATUSES[status], f"Any plan needs at least {counted(bound, 'dose')}"
-    unit = " in weight" if summary["weighted"] else ""
-    whom = "" if summary["targets"] is None else " of the targets"
-    return STATUSES[status], f"At most {number(abs(bound - value))} more{unit}{whom} could be saved"
+    # Not rounded as estimates are: rounding down would make the bound untrue.
+    return STATUSES[status], f"At most {abs(bound - value):,.10g} {more} could be saved"
 
 
 def _cards(summary: Row) -> list[tuple[str, str, str, str]]:
@@ -103,9 +103,9 @@ def _cards(summary: Row) -> list[tuple[str, str, str, str]]:
             lost, targets = number(summary["targets_lost"]), counted(summary["targets"], "target")
             detail = f"including {lost} of the {targets}"
     pace = "a day" if summary["step_days"] == 1 else "a step"
-    doses = f"at most {number(summary['budget'])} {pace}"
+    doses = f"at most {number(summary['budget'])} {pace}" if summary["doses"] else ""
     if summary["wasted_doses"]:
-        doses += f"; on average {number(summary['wasted_doses'])} come too late"
+        doses += f"; about {number(summary['wasted_doses'])} come too late"
     verdict, reason = quality(summary)
     if summary["stopped"] == "interrupted":
         reason += "; the search was interrupted"

@@ -3,7 +3,7 @@
 Streamlit's own text elements read Markdown, and are given only the dashboard's own words.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, datetime
 from html import escape
 from typing import Any, Literal
@@ -15,6 +15,8 @@ from markupsafe import Markup
 from ffalgo.exports import to_csv
 
 from .wording import day, moment, number
+
+Rows = Sequence[Mapping[str, Any]]
 
 NOTHING = Markup("")
 
@@ -75,7 +77,7 @@ def spaced(pieces: Iterable[str]) -> Markup:
 
 def table(
     name: str,
-    rows: Sequence[Mapping[str, Any]],
+    rows: Rows,
     columns: Mapping[str, str],
     *,
     marked: int | None = None,
@@ -107,11 +109,12 @@ def table(
     st.html(frame.format(name, head, body))
 
 
-def download(name: str, rows: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> None:
+def download(name: str, rows: Callable[[], Rows], columns: Sequence[str]) -> None:
+    """`rows` is called only if the button is pressed."""
     st.download_button(
         "Download CSV",
         # Without the byte-order mark, Excel misreads names that are not ASCII.
-        lambda: to_csv(rows, columns).encode("utf-8-sig"),
+        lambda: to_csv(rows(), columns).encode("utf-8-sig"),
         file_name=f"{name}.csv",
         mime="text/csv",
         key=f"download-{name}",

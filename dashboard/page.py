@@ -1,6 +1,7 @@
 """The page: the choice of scenario, its state, the headline, and one view at a time."""
 
 from collections.abc import Callable
+from datetime import datetime
 from functools import cache
 from importlib.resources import files
 
@@ -8,7 +9,7 @@ import streamlit as st
 from markupsafe import Markup
 
 from ffalgo.errors import FfalgoError
-from ffalgo.store.labels import check_format
+from ffalgo.store.labels import FORMAT, check_format
 
 from . import markup
 from .data import Row, Run, ask
@@ -68,7 +69,8 @@ def _database_state() -> list[Row] | str:
         rows = ask("scenarios")
     except FfalgoError as error:
         return str(error)
-    return [{**row, "age": row["finished_at"] and age(row["finished_at"])} for row in rows]
+    # With the hour, "today" and the warnings of age move on too.
+    return [{**row, "hour": f"{datetime.now():%F %H}"} for row in rows]
 
 
 def _choose_scenario(scenarios: list[Row]) -> Row:
@@ -85,9 +87,10 @@ def _choose_scenario(scenarios: list[Row]) -> Row:
 
 def _show_scenario(scenario: Row) -> None:
     name = scenario["scenario"]
-    summary = next(iter(ask("summary", scenario=name)), None)
+    readable = scenario["format"] <= FORMAT
+    summary = next(iter(ask("summary", scenario=name)), None) if readable else None
     with st.container(horizontal=True, vertical_alignment="center"):
-        _show_title(name, run_age(summary) if summary and summary["finished_at"] else "")
+        _show_title(name, summary)
         if len(scenario["others"]) > 1:
             st.selectbox(
                 "Scenario",
@@ -126,7 +129,9 @@ def _show_scenario(scenario: Row) -> None:
                 show(run)
 
 
-def _show_title(title: str, subtitle: str = "") -> None:
+@st.fragment(run_every=60)
+def _show_title(title: str, summary: Row | None = None) -> None:
+    subtitle = run_age(summary) if summary else ""
     st.html(Markup('<div class="ff-title"><h1>{}</h1><p>{}</p></div>').format(title, subtitle))
 
 

@@ -34,7 +34,7 @@ def show_budget(scenario: str, *, hint: bool = True) -> None:
                 ),
             )
         return
-    made = f"From sweep {cells[0]['sweep']}, {age(cells[0]['finished_at'])}."
+    made = f"From sweep {cells[0]['sweep']}, made {age(cells[0]['finished_at'])}."
     markup.heading(
         "What more doses would buy", made + " These are estimates." * bool(cells[0]["estimated"])
     )
@@ -51,19 +51,23 @@ def show_budget(scenario: str, *, hint: bool = True) -> None:
                 {
                     **cell,
                     "method": _method_name(cell["method"]),
-                    "status": cell["note"] or STATUSES.get(cell["status"]),
+                    "status": _note(cell),
                 }
                 for cell in cells
             ],
             {
                 "method": "Method",
-                "budget": "Doses a step",
+                "budget": "Budget",
                 "infected": "Infected",
                 "averted": "Saved by doses",
                 "averted_per_extra_dose": "Per extra dose",
-                "status": "Result",
+                "status": "Note",
             },
         )
+
+
+def _note(cell: Row) -> str | None:
+    return cell["note"] or (None if cell["status"] == "feasible" else STATUSES[cell["status"]])
 
 
 def _method_name(method: str) -> str:
@@ -87,7 +91,7 @@ def _figure(cells: list[Row]) -> Any:
     budgets = {cell["budget"] for cell in cells}
     figure.update_layout(hovermode="x unified", showlegend=True)
     figure.update_xaxes(
-        title="Doses a step", tickvals=sorted(budgets) if len(budgets) < 16 else None
+        title="Budget: doses a step", tickvals=sorted(budgets) if len(budgets) < 16 else None
     )
     figure.update_yaxes(title="People saved by the doses", rangemode="tozero")
     return figure

@@ -44,7 +44,9 @@ def show_groups(run: Run) -> None:
         rows = [] if waiting else _described(found[:MAX_GROUPS], band)
         counts = ["expected_infected"] if run.estimated else ["infected", "saved"]
         if rows:
-            markup.download(f"{run.scenario}-groups", rows, ["group", "people", *counts, "doses"])
+            markup.download(
+                f"{run.scenario}-groups", lambda: rows, ["group", "people", *counts, "doses"]
+            )
     if not rows:
         markup.notice(
             "info", "People cannot be counted now.", waiting or "None has this run's labels."

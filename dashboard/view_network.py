@@ -102,12 +102,13 @@ def _left_out(run: Run, rows: list[Row]) -> str:
     if missing:
         infected = summary["infected"] - sum(row["infected_step"] is not None for row in rows)
         doses = summary["doses"] - sum(row["dose_step"] is not None for row in rows)
+        worst = " if every contact transmits," if run.estimated else ""
         text = (
             f"This shows {number(len(rows))} of {people(summary['people'])}: the earliest cases, "
             f"the doses and the saved people nearest to them. Left out: {people(missing)}"
         )
         text += (
-            f", {number(infected) if infected else 'none'} of them infected and "
+            f", {number(infected) if infected else 'none'} of them infected{worst} and "
             f"{number(doses) if doses else 'none'} given a dose."
         )
     return text + (
@@ -137,7 +138,7 @@ def _risk_figure(picture: _Picture) -> Any:
     marker = {
         "size": (_marker_size(picture) * (0.8 + 0.8 * risks[others])).tolist(),
         "color": risks[others].tolist(),
-        "colorscale": [[0, "#FFFFFF"], [0.25, "#FDBE85"], [0.6, VERMILION], [1, "#5C2300"]],
+        "colorscale": [[0, "#FFFFFF"], [0.25, "#FDBE85"], [0.6, VERMILION], [1, "#8F3F00"]],
         "cmin": 0,
         "cmax": max(0.05, risks[others].max(initial=0)),
         "opacity": 1,

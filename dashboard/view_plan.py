@@ -11,7 +11,7 @@ from ffalgo.plotting import STRATEGIES, curve_figure
 
 from . import markup
 from .data import Row, Run
-from .wording import counted, day, number, step_name
+from .wording import counted, day, number, people, step_name
 
 # More would make the page slow. The search and the download cover every dose.
 MAX_STEPS_SHOWN = 100
@@ -25,8 +25,8 @@ def show_plan(run: Run) -> None:
         _show_doses(run)
     with right:
         baselines = run.ask("baselines")
-        markup.heading("What it buys", "The other strategies have the same budget.")
-        markup.chart("curve", _curve(run, baselines), 330)
+        markup.heading("What it buys", _range(run) + "The other strategies have the same budget.")
+        markup.chart("curve", _curve(run, baselines), 350)
         _show_strategies(run, baselines)
 
 
@@ -53,7 +53,7 @@ def _show_doses(run: Run) -> None:
             if sought.strip().casefold() in dose["id"].casefold() and step in (None, dose["step"])
         ]
         columns = ["step", "date", "id"] if run.date_of(1) else ["step", "id"]
-        markup.download(f"{run.scenario}-doses", found, columns)
+        markup.download(f"{run.scenario}-doses", lambda: found, columns)
     if len(found) < len(schedule):
         markup.aside(
             f"{number(len(found))} of {counted(len(schedule), 'dose')} shown and in the download."
@@ -122,6 +122,15 @@ def _change(summary: Row) -> str:
     return "Since the run before: {:,} added, {:,} dropped, {:,} moved.".format(*counts)
 
 
+def _range(run: Run) -> str:
+    if not (run.estimated and run.summary["sources"]):
+        return ""
+    end = run.ask("curve")[-1]
+    return (
+        f"With the plan, 9 in 10 outbreaks infect {number(end['low'])} to {people(end['high'])}. "
+    )
+
+
 def _curve(run: Run, baselines: list[Row]) -> Any:
     steps = run.ask("curve")
 
@@ -157,9 +166,16 @@ def _show_strategies(run: Run, baselines: list[Row]) -> None:
         "doses": "Doses",
     }
     # With targets or weights, the fewest infected need not be the best.
-    if summary["objective"] in ("max-save", "min-burn") and (
-        summary["targets"] or summary["weighted"]
-    ):
+    has_own_aim = summary["targets"] or summary["weighted"]
+    if has_own_aim and summary["objective"] in ("max-save", "min-burn"):
         what = "Weight" if summary["weighted"] else "Targets"
         columns["value"] = f"{what} {'saved' if summary['objective'] == 'max-save' else 'lost'}"
     markup.table("Strategies", rows, columns, marked=0)
+    if has_own_aim:
+        markup.aside(
+            "The plan follows the scenario's targets or weights, not the count of infections."
+        )
+    markup.aside(
+        "Ring vaccination doses the contacts of cases, and then their contacts. NetShield doses "
+        "those most central to the whole network, wherever the cases are."
+    )

@@ -1,7 +1,7 @@
 """Whom the plan does not protect: those most at risk, or the targets that it loses."""
 
 from . import markup
-from .data import Run
+from .data import Run, ask
 from .wording import REASONS, counted, number, percent
 
 MAX_SHOWN = 200
@@ -17,6 +17,7 @@ def show_risk(run: Run) -> None:
     if not rows:
         markup.paragraph("Nobody else was infected in any sampled outbreak.")
         return
+    markup.download(f"{run.scenario}-at-risk", lambda: rows, ["id", "risk", "dose_step"])
     shown = [
         {
             "person": markup.person(run.scenario, row["id"]),
@@ -30,7 +31,6 @@ def show_risk(run: Run) -> None:
     )
     if len(rows) > len(shown):
         markup.aside(f"These are the first {len(shown)}. The download has {number(len(rows))}.")
-    markup.download(f"{run.scenario}-at-risk", rows, ["id", "risk", "dose_step"])
 
 
 def show_lost(run: Run) -> None:
@@ -45,6 +45,11 @@ def show_lost(run: Run) -> None:
     if not lost:
         markup.paragraph("Nobody is infected." if everyone else "The plan saves every target.")
         return
+    markup.download(
+        f"{run.scenario}-lost",
+        lambda: ask("targets_lost", scenario=run.scenario),
+        ["id", "reason", "step", *["date"] * bool(summary["start_date"])],
+    )
     rows = run.ask("targets_lost", limit=MAX_SHOWN)
     markup.table(
         "Lost",
@@ -55,11 +60,4 @@ def show_lost(run: Run) -> None:
         {"id": "Person", "reason": "How", "step": "Step", "date": "Day"},
     )
     if lost > len(rows):
-        markup.aside(
-            markup.with_commands(
-                f"These are the first {len(rows)}. For all: "
-                f"`ffalgo query targets_lost --scenario {run.scenario} --format csv`"
-            )
-        )
-    else:
-        markup.download(f"{run.scenario}-lost", rows, ["id", "reason", "step", "date"])
+        markup.aside(f"These are the first {len(rows)}. The download has them all.")

@@ -22,9 +22,10 @@ STATUSES = {
 
 
 def number(value: float) -> str:
+    """A count or an estimate, with no more decimals than are worth reading."""
     if 0 < abs(value) < 0.1:
         return f"{value:.2g}"
-    return f"{value:,.1f}".removesuffix(".0")
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.1f}".removesuffix(".0")
 
 
 def counted(count: float, one: str, many: str | None = None) -> str:

@@ -58,14 +58,14 @@ def curve_figure(
 
     def draw(name: str, curve: Curve, **look: Any) -> None:
         # A curve that has ended stays level.
-        counts = [*curve, *curve[-1:] * (steps - len(curve))]
+        counts = [*curve, *[curve[-1]] * (steps - len(curve))]
         figure.add_scatter(x=places, y=counts, name=name, **{"mode": "lines", **look})
 
     marked = {"mode": "lines+markers" if steps <= 40 else "lines"}
     if band:
         draw("Low end", band[0], line_width=0, line_color=BLUE, showlegend=False, hoverinfo="skip")
         shade = {"fill": "tonexty", "fillcolor": "rgba(0,114,178,0.16)", "hoverinfo": "skip"}
-        draw("9 in 10 outbreaks with the plan", band[1], line_width=0, legendrank=2, **shade)
+        draw("9 in 10 outbreaks", band[1], line_width=0, legendrank=2, **shade)
     for (name, curve), spare in zip(others.items(), cycle(_BASELINE_LOOKS.values())):
         colour, symbol = _BASELINE_LOOKS.get(name, spare)
         draw(
@@ -86,6 +86,8 @@ def curve_figure(
         rangemode="tozero",
         hoverformat=",.1f" if band else ",d",
     )
+    if max(*planned, *unchecked, 0) < 6:
+        figure.update_yaxes(dtick=1)
     every = max(1, steps // 7)
     if dates is None:
         figure.update_xaxes(title="Step", tick0=0, dtick=every)

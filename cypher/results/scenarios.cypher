@@ -6,6 +6,7 @@ RETURN scenario.name AS scenario, run.objective AS objective, run.people AS peop
        coalesce(run.mean_infected, run.infected) AS infected,
        coalesce(run.mean_infected + run.averted, run.infected_without) AS infected_without,
        run.doses AS doses, run.status AS status, run.uncertain AS estimated, run.id AS run,
-       run.finished_at AS finished_at, scenario.last_state AS last_state,
-       scenario.publishing IS NOT NULL AS publishing, scenario.format AS format
+       run.finished_at AS finished_at, scenario.checked_at AS checked_at,
+       scenario.last_state AS last_state, scenario.publishing IS NOT NULL AS publishing,
+       scenario.format AS format
 ORDER BY scenario

@@ -8,7 +8,7 @@ import typer
 from ffalgo.errors import DatabaseError, InputError, name_some, suggest
 from ffalgo.store.results import SavedQuery, run_query, saved_queries, saved_query
 
-from .output import Format, FormatOption, say, show, show_record
+from .output import Format, FormatOption, say, show, show_record, tell
 from .purge import scenario_name
 
 if TYPE_CHECKING:
@@ -17,6 +17,12 @@ if TYPE_CHECKING:
 # A single row with more columns than this reads better downwards.
 _WIDE = 7
 
+# What would not fit a terminal. JSON and CSV have it.
+_NOT_IN_TABLES = {
+    "history": ("run", "error"),
+    "scenarios": ("run", "finished_at", "checked_at", "publishing", "format"),
+    "sweep": ("finished_at",),
+}
 _NOTHING_FOUND = {
     "changes": "Nothing changed, or there is no earlier run to compare with.",
     "most_at_risk": "Nobody is listed. Only a scenario with [uncertainty] has risks.",
@@ -59,7 +65,17 @@ def command(
     elif len(rows) == 1 and len(rows[0]) > _WIDE:
         show_record(rows[0], output)
     elif rows:
-        show(rows, output, [key for key in rows[0] if any(row[key] is not None for row in rows)])
+        _show_table(query.name, rows)
+
+
+def _show_table(name: str, rows: list[dict[str, Any]]) -> None:
+    filled = [key for key in rows[0] if any(row[key] is not None for row in rows)]
+    show(rows, Format.table, [key for key in filled if key not in _NOT_IN_TABLES.get(name, ())])
+    for row in rows:
+        if row.get("error"):
+            tell(f"Run {row['number']}: {row['error']}")
+        if row.get("publishing"):
+            tell(f"A run of {row['scenario']} is being published.")
 
 
 def _listing(query: SavedQuery) -> dict[str, Any]:

@@ -60,8 +60,7 @@ def test_with_no_runs_it_says_how_to_make_one_and_then_shows_it(visitor, url, re
 
 def test_it_listens_on_loopback_only(url):
     port = int(url.rpartition(":")[2])
-    sockets = [each for child in psutil.Process().children() for each in child.net_connections()]
-    listening = [each.laddr for each in sockets if each.status == "LISTEN"]
+    listening = [each.laddr for each in psutil.net_connections("tcp") if each.status == "LISTEN"]
     assert {address.ip for address in listening if address.port == port} == {"127.0.0.1"}
 
 
@@ -127,6 +126,7 @@ def test_groups_stories_history_and_budget(visitor, at_village, db):
     ]
     visitor.view("At risk")
     assert [row[0] for row in visitor.table("Lost")] == ["ann", "fay"]
+    assert visitor.download().split()[2] == f"fay,contact,1,{TODAY}"
 
     visitor.view("Person")
     visitor.type("Person's id", "eve ")
@@ -179,7 +179,7 @@ def test_bands_and_risk(visitor, url, db, village, tmp_path):
     assert (expected, verdict) == (f"{run['mean_infected']:.1f}", "An estimate")
     drawn = visitor.traces("curve")
     assert drawn["With the plan"]["y"][-1] == pytest.approx(run["mean_infected"])
-    assert drawn["9 in 10 outbreaks with the plan"]["y"][-1] == run["curve_high"][-1] == 2
+    assert drawn["9 in 10 outbreaks"]["y"][-1] == run["curve_high"][-1] == 2
     (fay,) = db.read("MATCH (p:Person {id: 'fay'}) RETURN p.ff_chancy_risk AS risk")
     visitor.view("At risk")
     assert visitor.table("At risk") == [["fay", f"{fay['risk']:.0%}"]]

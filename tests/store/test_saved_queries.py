@@ -202,7 +202,7 @@ def test_why_follows_chains_and_shields_across_parts(ask, db, town):
         assert ask("why", "id", scenario="town", person=person) == [(person,)]
 
 
-def test_history_with_a_failed_run(ask, tmp_path):
+def test_history_with_a_failed_run(ask, cli, tmp_path):
     run(tmp_path, "unlucky")
     with pytest.raises(Exception, match=r"InputError|nobody"):
         run(tmp_path, "unlucky", outbreak='sources = ["nobody"]')
@@ -210,7 +210,7 @@ def test_history_with_a_failed_run(ask, tmp_path):
         (2, "failed", False, None),
         (1, "complete", True, 2),
     ]
-    assert "nobody" in ask("history", scenario="unlucky")[0]["error"]
+    assert re.search("Run 2: .*nobody", cli("query", "history", "--scenario", "unlucky").out)
     assert ask("history", "sources", "infected", "averted", "doses") == [(1, 2, 5, 2), (2, 4, 3, 2)]
 
 

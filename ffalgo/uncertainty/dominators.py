@@ -15,16 +15,18 @@ from .spread import Block
 Gains = NDArray[np.float32]
 
 
-def add_gains(block: Block, doses: Doses, weights: Floats, credit: float, gains: Gains) -> None:
+def add_gains(block: Block, doses: Doses, weights: Floats, credit: float, gains: Gains) -> Ints:
     """Add to `gains[step, person]` what they dominate, in the samples where they fall at `step`.
 
     Where paths are many nobody dominates much, though several doses together would. So a person
-    also gets the share `credit` of the others whom they were the first to reach.
+    also gets the share `credit` of the others whom they were the first to reach. Gives the
+    `infection_steps` that it found on the way.
     """
     rules = block.rules
     when = infection_steps(block, doses)
     live = block.contacts(1)[0]
     _add_gains(rules.starts, rules.heads, rules.sources, live, when, weights, credit, gains)
+    return when
 
 
 def infection_steps(block: Block, doses: Doses) -> Ints:
@@ -73,7 +75,7 @@ def _add_gains(
     found, dominated = np.empty(size), np.empty(size)
     tails, tips = np.empty(len(heads) + 1, np.int32), np.empty(len(heads) + 1, np.int32)
     for sample in range(len(when)):
-        word, bit, fell = sample // WORD, np.uint64(sample % WORD), when[sample]
+        word, bit, fell = sample // WORD, np.uint64(1) << np.uint64(sample % WORD), when[sample]
         count, done, arcs = 1, 1, 0
         for v in sources:
             number[v], person[count], finder[count] = count, v, 0
@@ -82,7 +84,7 @@ def _add_gains(
             u, first, end = person[done], arcs, arcs
             for arc in range(starts[u], starts[u + 1]):
                 tips[end] = heads[arc]
-                end += np.int64((live[arc, word] >> bit) & np.uint64(1))
+                end += (live[arc, word] & bit) != 0
             for i in range(first, end):
                 v = tips[i]
                 if fell[v] > 0 and number[v]:

@@ -70,7 +70,8 @@ def plan_under_uncertainty(problem: Problem, options: Options, started: float) -
         earlier = None
     if earlier is not None:
         toll = _NEWCOMER_TOLL * (training.loss(earlier) - training.sunk)
-        training = replace(training, tolls=toll * ~mask_of(earlier.nodes, len(problem.weights)))
+        tolls = np.where(mask_of(earlier.nodes, len(problem.weights)), 0.0, toll)
+        training = replace(training, tolls=tolls)
 
     searching = Clock.lasting(max(0.95 * clock.remaining - closing, 0.4 * clock.remaining))
     search = SampledSearch(problem, training, searching, options)
@@ -85,21 +86,17 @@ def plan_under_uncertainty(problem: Problem, options: Options, started: float) -
         elif not search.proven and search.iterations and method in METHODS[:2]:
             stopped = "iteration-limit"
         search.best = _choose(search, sampler, clock.share(0.4))
-        doses = search.doses
-        if method not in BASELINES:
-            doses = prune(
-                replace(training, tolls=None) if earlier else training, doses, clock.share(0.3)
-            )
+        doses = prune(training, search.doses, clock.share(0.3))
     except KeyboardInterrupt:
         stopped, doses = "interrupted", search.doses
         clock, samples = Clock.lasting(_SECONDS_AFTER_INTERRUPT), None
 
     # Samples that the caller asked for are all drawn. The default gives way to the time limit.
-    tallies = sampler.tally(
+    planned, without = sampler.tally(
         [doses, Doses.of()], samples or DEFAULT_SAMPLES, clock=None if samples else clock.share(0.8)
     )
     found_by = search.best.method if search.best and method == "auto" else method
-    plan = _describe(problem, doses, *tallies, found_by, stopped)
+    plan = _describe(problem, doses, planned, without, found_by, stopped)
     return replace(plan, seconds=time.perf_counter() - started)
 
 

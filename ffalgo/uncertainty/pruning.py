@@ -14,7 +14,9 @@ _MOST_REPLAYS = 1000
 def prune(training: Training, doses: Doses, clock: Clock, price: float = 0.0) -> Doses:
     """Release, latest first and while the clock lasts, each dose that saves `price` or less."""
     rules = training.rules
-    if len(doses) and not rules.vaccine_speed[0]:
+    if clock.expired or not len(doses):
+        return doses
+    if not rules.vaccine_speed[0]:
         arcs = Adjacency(rules.starts, rules.heads)
         met = np.repeat(training.block.play(doses).cases > 0, arcs.degrees())
         doses = doses.where(mask_of(arcs.heads[met], len(training.weights))[doses.nodes])

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import count
@@ -18,8 +18,8 @@ from ..solvers.driver import plan_for
 from ..solvers.search import Entry, Rank, Search
 from .annealing import Annealer
 from .baselines import Baselines
-from .core import core_of
-from .greedy import fill
+from .core import Core, core_of
+from .greedy import fill, refill
 from .pruning import prune
 from .training import Training
 
@@ -28,11 +28,13 @@ _LARGE = 30_000
 # Outside the core, a dose is taken to save about this share of the loss.
 _PRICE_OUTSIDE = 0.003
 # How much of the people whom they reach first counts for a person; see `add_gains`.
-_CREDITS = (0.5, 0.1, 0.0)
+_CREDITS = (0.6, 0.2, 0.0)
 _HEATS = (0.002, 0.001, 0.006, 0.03)
 _ROUGH_SCALE = 1 / 4
 _FEWEST_MOVES, _MOST_MOVES = 100, 3000
 _FRUITLESS_ROUNDS = 12
+_MANY_DOSES = 300
+_MOVES_A_REFILL = 500
 
 
 class SampledSearch(Search):
@@ -89,7 +91,7 @@ class SampledSearch(Search):
     def _first_plans(self, clock: Clock) -> None:
         """The quickest first, so that there is always a plan."""
         baselines = Baselines(self.problem, self.training)
-        steps = [
+        steps: list[Callable[[], None]] = [
             partial(self._baseline, baselines, "ring"),
             partial(self._baseline, baselines, "degree"),
             lambda: self._greedy(clock.share(0.5)),
@@ -117,17 +119,44 @@ class SampledSearch(Search):
     def _improve(self) -> None:
         training = self.training
         starts = [entry.doses for entry in sorted(self.starts, key=lambda entry: entry.rank)]
-        large = training.work > _LARGE and not training.rules.vaccine_speed[0]
-        if not large or (core := core_of(training)) is None:
+        if training.rules.vaccine_speed[0] or training.work <= _LARGE:
+            if len(training.slots) > _MANY_DOSES:
+                self._refill(self.clock.share(0.5))
+                starts.insert(0, self.doses)
             self._anneal(training, starts, self.clock, partial(self.offer, method="local-search"))
             return
-        clock = self.clock.share(0.7)
-        starts = [fill(core.training, Doses.of(), _CREDITS[0], clock), *map(core.inward, starts)]
-        starts.sort(key=core.training.loss)
-        best = self._anneal(core.training, starts, clock, lambda _: None)
-        price = _PRICE_OUTSIDE * (core.training.loss(best) - training.sunk)
-        early = core.outward(prune(core.training, best, self.clock, price))
-        self.start_from(fill(training, early, _CREDITS[1], self.clock), "local-search")
+        if (core := core_of(training)) is not None:
+            self._anneal_core(core, starts, self.clock.share(0.35))
+        self._refill(self.clock)
+
+    def _anneal_core(self, core: Core, starts: list[Doses], clock: Clock) -> None:
+        small = core.training
+        starts = [fill(small, Doses.of(), _CREDITS[0], clock), *map(core.inward, starts)]
+        best = self._anneal(small, sorted(starts, key=small.loss), clock, lambda _: None)
+        price = _PRICE_OUTSIDE * (small.loss(best) - small.sunk)
+        early = core.outward(prune(small, best, self.clock, price))
+        self.start_from(fill(self.training, early, _CREDITS[1], self.clock), "local-search")
+
+    def _refill(self, clock: Clock) -> None:
+        """Local search in large strides, for when single moves are too slow or too small."""
+        rounds = self._rounds(_MOVES_A_REFILL)
+
+        def work() -> None:
+            fruitless = 0
+            for number in rounds:
+                if self.done(clock) or not len(self.doses) or fruitless > _FRUITLESS_ROUNDS:
+                    return
+                before = self.cost
+                self.offer(
+                    refill(self.training, self.doses, self.random(number), clock), "local-search"
+                )
+                fruitless = 0 if self.cost < before else fruitless + 1
+
+        self.side_by_side([work] * self.threads)
+
+    def _rounds(self, moves: int) -> Iterator[int]:
+        """Numbers from 1, for all threads to draw on, as far as the iterations reach."""
+        return iter(range(1, self.iterations // moves + 1)) if self.iterations else count(1)
 
     def _anneal(
         self,
@@ -140,7 +169,7 @@ class SampledSearch(Search):
         found = [(training.loss(starts[0]), 0, starts[0])]
         choices = len(training.slots) * int(np.count_nonzero(training.unchecked.cases))
         moves = min(max(2 * choices, _FEWEST_MOVES), _MOST_MOVES, self.iterations or _MOST_MOVES)
-        rounds = iter(range(1, self.iterations // moves + 1)) if self.iterations else count(1)
+        rounds = self._rounds(moves)
 
         def work() -> None:
             for number in rounds:

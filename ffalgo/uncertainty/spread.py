@@ -120,11 +120,13 @@ def _play(
         protect(rules, state, vaccine, v)
 
     new_cases = np.zeros((16, words * WORD * by_step), np.int32)
-    step = last_step = given = working = wasted = 0
+    # Were this a literal, `infect` would be compiled a second time just for step 0.
+    step = 0 * size
+    last_step = given = working = wasted = 0
     while True:
         if step == len(new_cases):
             new_cases = np.concatenate((new_cases, np.zeros_like(new_cases)))
-        if infect(rules, state, fire, reached, np.int64(step), new_cases[step], when):
+        if infect(rules, state, fire, reached, step, new_cases[step], when):
             last_step = step
         if not fire.size[0]:
             break

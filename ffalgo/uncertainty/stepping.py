@@ -1,4 +1,4 @@
-"""The parts of one step. An array of `Bits` has a row for each person, and a bit for each sample."""
+"""The parts of one step. `Bits` have a row for each person, and a bit for each sample."""
 
 from typing import NamedTuple
 

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..adjacency import Adjacency
 from ..arrays import Floats, Ints, Mask
 from ..budget import Budget
 from ..doses import Doses
@@ -19,6 +20,7 @@ _MOST_MEMORY = 12_000_000
 _FEWEST_WORDS, _MOST_WORDS = 16, 128
 _SCORING_WORK = 30_000
 _MOST_GAINS = 50_000_000
+_SPREADING_STEPS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,10 +79,21 @@ class Training:
         block = Block.of(rules, self.seed, SCORING, draw * words, words * WORD)
         delay, steps = rules.protection_delay, len(self.room)
         gains = np.zeros((steps + delay, len(self.weights)), np.float32)
-        add_gains(block.kept() if words > 1 else block, doses, self.weights, credit, gains)
+        kept = block.kept() if rules.coins <= _MOST_MEMORY else block
+        when = add_gains(kept, doses, self.weights, credit, gains)
         # A dose is in time for everyone who falls at its step or later.
         for step in range(len(gains) - 2, -1, -1):
             gains[step] += gains[step + 1]
+        if rules.vaccine_speed[0]:
+            self._add_contacts(gains, when)
         gains *= self.eligible * np.float32(rules.efficacy / CERTAIN / block.samples)
         gains[:, doses.nodes] = 0
         return gains[delay:]
+
+    def _add_contacts(self, gains: Gains, when: Ints) -> None:
+        """A vaccine that spreads also earns a share of what contacts would gain a step later."""
+        contacts = Adjacency(self.rules.starts, self.rules.heads).to_scipy()
+        share = self.rules.vaccine_speed[0] / CERTAIN
+        for step in range(1, min(len(gains) - 1, _SPREADING_STEPS)):
+            still_free = 1 - ((when >= 0) & (when < step)).mean(axis=0)
+            gains[step] += share * still_free * (contacts @ gains[step + 1])

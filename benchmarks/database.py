@@ -37,7 +37,7 @@ from ffalgo.flows.runtime import prefect_server
 from ffalgo.network import Network
 from ffalgo.readers import read_contacts
 from ffalgo.store.connection import Database, connect
-from ffalgo.store.history import purge
+from ffalgo.store.demo_town import remove_town
 from ffalgo.store.importing import import_contacts
 from ffalgo.store.local import LocalServer
 from ffalgo.store.reading import read_network
@@ -170,8 +170,7 @@ def small_flow_overhead(database: Database, home: Path) -> float:
     scenario = write_scenario(home, "few", "Few", "FEW_CONTACT", seconds=1)
     run_flow(scenario)  # loads the kernels and lets Prefect register the flow
     overhead = float(np.median([run_flow(scenario)[1] for _ in range(3)]))
-    purge(database, "few")
-    database.write("MATCH (p:Few) DETACH DELETE p")
+    remove_town(database, "few", "Few")
     scenario.unlink()
     return overhead
 

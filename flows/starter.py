@@ -119,7 +119,8 @@ def _described(each: Property) -> str:
         values = _listed(each.commonest)
     else:
         numeric = all(type(value) in (int, float) for value in each.commonest)
-        values = "numbers" if numeric else f"{each.different:,} different values"
+        more = "" if each.examined == each.count else " or more"
+        values = "numbers" if numeric else f"{each.different:,}{more} different values"
     return f"#   {_key(each.name)} (on {each.count:,}): {values}"
 
 

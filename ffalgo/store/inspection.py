@@ -29,6 +29,7 @@ _CASE = re.compile(r"sick|ill|infect|positive|case|confirm|onset|diagnos", re.I)
 class Property:
     name: str
     count: int  # the people who have it
+    examined: int  # those of them whose values were looked at
     different: int
     commonest: list[Any]
 
@@ -156,9 +157,15 @@ def _properties(scanner: Scanner, label: str) -> list[Property]:
     found = []
     for name, count in counted[:MOST_PROPERTIES]:
         query = load("read/property_values", label=label, property=name)
-        different, commonest = scanner.tx.run(query, limit=MOST_VALUES).single(strict=True)
+        # Each different value takes the server's memory. Where they are few, look at everyone,
+        # because a sample would miss the few who are cases.
+        for sample in sorted({min(count, scanner.list_size // 4), count}):
+            result = scanner.tx.run(query, sample=sample, limit=MOST_VALUES)
+            different, commonest = result.single(strict=True)
+            if different > MOST_VALUES:
+                break
         if commonest:
-            found.append(Property(name, count, different, commonest))
+            found.append(Property(name, count, sample, different, commonest))
     return sorted(found, key=lambda each: each.name)
 
 
@@ -166,7 +173,7 @@ def _choose_id(label: str, properties: list[Property]) -> Property:
     usable = [
         each
         for each in properties
-        if each.different == each.count
+        if each.different == each.examined
         and all(type(value) in (int, str) for value in each.commonest)
         and not each.is_date
     ]

@@ -8,7 +8,7 @@ from ffalgo.flows.scenario_file import load_scenario
 
 from ffalgo.readers import read_contacts
 from ffalgo.store.importing import import_contacts
-from ffalgo.store.reading import read_selection
+from ffalgo.store.reading import read_selection, scanner
 from tests.store.test_importing import MONDAY, everything
 
 CONTACT_TRACING = """
@@ -74,6 +74,22 @@ def test_after_an_import_every_commented_setting_is_one_that_works(database, cli
     scenario = load_scenario(path)
     selected = read_selection(database, scenario.network, scenario.outbreak)
     assert (scenario.name, len(selected.sources), selected.network.num_edges) == ("ward_b", 1, 1)
+
+
+def test_a_graph_too_large_to_look_at_whole_still_shows_its_one_case(
+    database, cli, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(scanner, "LIST_SIZE", 80)
+    database.write(
+        "UNWIND range(1, 50) AS i CREATE (:Person {key: 'a' + i, status: 'well'})-[:MET]->"
+        "(:Person {key: 'b' + i, status: CASE i WHEN 50 THEN 'ill' ELSE 'well' END})"
+    )
+    assert cli("init").code == 0
+    written = tomllib.loads((tmp_path / "scenario.toml").read_text("utf-8"))
+    assert (written["network"]["id"], written["outbreak"]) == (
+        "key",
+        {"sources": {"status": "ill"}},
+    )
 
 
 def test_a_label_can_be_chosen_and_a_file_is_replaced_only_on_request(database, cli, tmp_path):

@@ -81,7 +81,8 @@ def _order(ids: Values) -> Ints | None:
     if not kinds <= {int, str}:
         return None
     if len(kinds) > 1:
-        order = np.array(sorted(range(len(ids)), key=lambda i: (type(ids[i]) is str, ids[i])))
+        keys = [(isinstance(person, str), person) for person in ids]
+        order = np.array(sorted(range(len(ids)), key=keys.__getitem__))
         return order if len(set(ids)) == len(ids) else None
     column = pa.array(ids, pa.large_string() if str in kinds else pa.int64())
     ranks = pc.sort_indices(column)

@@ -32,7 +32,7 @@ class Scanner:
     def __init__(self, tx: neo4j.Transaction, list_size: int) -> None:
         self.tx = tx
         self.notes: list[str] = []
-        self._list_size = list_size
+        self.list_size = list_size
 
     @cached_property
     def known(self) -> dict[str, list[str]]:
@@ -64,7 +64,7 @@ class Scanner:
 
     def columns(self, query: str, rows: int) -> list[list[Any]]:
         """The lists of a query that scans about `rows` rows in `$parts` parts."""
-        parts = rows // self._list_size + 1
+        parts = rows // self.list_size + 1
         columns = list(self.tx.run(query, part=0, parts=parts).single(strict=True))
         for part in range(1, parts):
             more = self.tx.run(query, part=part, parts=parts).single(strict=True)
@@ -78,7 +78,7 @@ class Scanner:
         """The `width` lists that a query gives for `$keys`, aligned with them; None for a gap."""
         columns = [np.full(len(keys), None, object) for _ in range(width)]
         order = np.argsort(keys)  # The store is then read from front to back.
-        size = self._list_size // 32
+        size = self.list_size // 32
         for start in range(0, len(keys), size):
             places = order[start : start + size]
             asked = keys[places]

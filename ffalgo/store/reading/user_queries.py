@@ -85,7 +85,7 @@ def _running(scanner: Scanner, query: str, setting: str) -> Iterator[neo4j.Resul
 
 
 def _id_of(cell: Any, id_property: str, setting: str) -> Hashable:
-    value = cell.get(id_property) if isinstance(cell, Node) else cell
+    value: Hashable = cell.get(id_property) if isinstance(cell, Node) else cell
     if isinstance(value, float) and value.is_integer():
         return int(value)
     if value is None or type(value) in (int, str):

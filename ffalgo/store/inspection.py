@@ -151,8 +151,8 @@ def _is_date(value: object) -> bool:
 
 
 def _properties(scanner: Scanner, label: str) -> list[Property]:
-    counted = scanner.tx.run(load("read/property_names", label=label)).values()
-    counted = [(name, count) for name, count in counted if not name.startswith("ff_")]
+    rows = scanner.tx.run(load("read/property_names", label=label)).values()
+    counted = [(name, count) for name, count in rows if not name.startswith("ff_")]
     counted.sort(key=lambda entry: not (_ID.search(entry[0]) or _CASE.search(entry[0])))
     found = []
     for name, count in counted[:MOST_PROPERTIES]:

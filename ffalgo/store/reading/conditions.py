@@ -38,7 +38,7 @@ def satisfying(
 def is_set(values: Values) -> Mask:
     """Blank text and NaN are how many exports spell a missing value."""
     blank = np.fromiter((type(v) is str and not v.strip() for v in values), bool, len(values))
-    return ~pd.isna(values) & ~blank
+    return np.asarray(~pd.isna(values) & ~blank)
 
 
 def as_numbers(values: Values, setting: str) -> Floats:

@@ -41,7 +41,7 @@ class Scanner:
         ours = ("Firefighter", "ff_")
         return {
             kind: sorted(name for name in names if not name.startswith(ours))
-            for kind, names in record.items()
+            for kind, names in record.data().items()
         }
 
     def count_nodes(self, label: str, setting: str) -> int:

@@ -28,7 +28,7 @@ from .common import save, shared_or_skip, timed
 ENRON = "data/files/email-Enron.txt.gz"
 TRANSMISSIONS = (0.1, 0.3, 0.6)
 SAMPLES, EON_SAMPLES = 10_240, 60
-MEMORY_SAMPLES = (2_000, 200_000)
+FEW_SAMPLES, MANY_SAMPLES = 2_000, 200_000
 
 
 def well_connected(network):
@@ -93,7 +93,7 @@ def main():
     path = shared_or_skip() / ENRON
     # A child starts with its parent's peak, so these come while this process is small.
     memory(path, 64)
-    peaks = [memory(path, samples // share) for samples in MEMORY_SAMPLES]
+    peaks = [memory(path, FEW_SAMPLES), memory(path, MANY_SAMPLES // share)]
     network = ffalgo.read_network(path)
     graph = nx.from_scipy_sparse_array(network.arcs.to_scipy())
     save("sampling", [speed(network, graph, chance, share) for chance in TRANSMISSIONS])

@@ -6,7 +6,7 @@ weighs as much as an outbreak that has taken off.
 """
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -60,8 +60,8 @@ def core_of(training: Training) -> Core | None:
     np.multiply.at(contained, place[tails[leaving]], 1 - escapes)
     rows = np.append(place[tails[inside]], np.arange(size))
     columns = np.append(place[arcs.heads[inside]], np.full(size, size))
-    chances: Floats = np.concatenate([chance[inside], 1 - contained])
-    matrix = csr_array((chances, (rows, columns)), shape=(size + 1, size + 1))
+    entries: Any = (np.append(chance[inside], 1 - contained), (rows, columns))
+    matrix = csr_array(entries, shape=(size + 1, size + 1))
     matrix.eliminate_zeros()
     vaccinated = place[rules.vaccinated]
     small = rules._replace(
@@ -88,9 +88,9 @@ def _nearest(training: Training, tails: Ints, chance: Floats) -> Ints:
     rules, size = training.rules, len(training.weights)
     expected = np.bincount(tails, chance, size)
     expected[rules.sources] = 0
-    length: Floats = 1e-3 - np.log(chance + 1e-12) + expected[tails] / _RUNAWAY_CASES
+    length = 1e-3 - np.log(chance + 1e-12) + expected[tails] / _RUNAWAY_CASES
     length[rules.immune[rules.heads]] = np.inf
-    matrix = csr_array((length, rules.heads, rules.starts), shape=(size, size))
+    matrix: Any = csr_array((length, rules.heads, rules.starts), shape=(size, size))
     distance = dijkstra(matrix, indices=rules.sources, min_only=True)
     order = np.argsort(distance, kind="stable")[:_MOST_PEOPLE]
     rank = np.full(size, len(order))

@@ -2,11 +2,12 @@
 
 import math
 import time
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import mask_of
+from ..arrays import mask_of, no_positions
 from ..doses import Doses
 from ..errors import InputError, MethodError, suggest
 from ..methods import BASELINES, method_names
@@ -26,7 +27,8 @@ from .search import SampledSearch
 from .tally import Tally
 from .training import Training
 
-METHODS = ("auto", "local-search", "greedy", *BASELINES)
+_SEARCHES = ("auto", "local-search")
+METHODS = (*_SEARCHES, "greedy", *BASELINES)
 _FINALISTS = 4
 _CHOOSING_SAMPLES = 2
 # As shares of the loss that doses could prevent: what a dose for someone new must save, and what
@@ -66,7 +68,7 @@ def plan_under_uncertainty(problem: Problem, options: Options, started: float) -
     problem, training, sampler = prepare(problem, options)
     closing = _seconds_to_close(training, sampler, samples or DEFAULT_SAMPLES)
     earlier = _within_budget(problem, earlier_doses(problem, options))
-    if method not in METHODS[:2]:
+    if method not in _SEARCHES:
         earlier = None
     if earlier is not None:
         toll = _NEWCOMER_TOLL * (training.loss(earlier) - training.sunk)
@@ -83,18 +85,23 @@ def plan_under_uncertainty(problem: Problem, options: Options, started: float) -
             search.run(method)
         if not search.proven and searching.expired:
             stopped = "time-limit"
-        elif not search.proven and search.iterations and method in METHODS[:2]:
+        elif not search.proven and search.iterations and method in _SEARCHES:
             stopped = "iteration-limit"
         search.best = _choose(search, sampler, clock.share(0.4))
         doses = prune(training, search.doses, clock.share(0.3))
     except KeyboardInterrupt:
         stopped, doses = "interrupted", search.doses
-        clock, samples = Clock.lasting(_SECONDS_AFTER_INTERRUPT), None
 
-    # Samples that the caller asked for are all drawn. The default gives way to the time limit.
-    planned, without = sampler.tally(
-        [doses, Doses.of()], samples or DEFAULT_SAMPLES, clock=None if samples else clock.share(0.8)
-    )
+    schedules, tallies = [doses, Doses.of()], None
+    if stopped != "interrupted":
+        # Samples that the caller asked for are all drawn. The default gives way to the time limit.
+        last = Clock() if samples else clock.share(0.8)
+        with suppress(KeyboardInterrupt):
+            tallies = sampler.tally(schedules, samples or DEFAULT_SAMPLES, clock=last)
+    if tallies is None:
+        stopped, last = "interrupted", Clock.lasting(_SECONDS_AFTER_INTERRUPT)
+        tallies = sampler.tally(schedules, samples or DEFAULT_SAMPLES, clock=last)
+    planned, without = tallies
     found_by = search.best.method if search.best and method == "auto" else method
     plan = _describe(problem, doses, planned, without, found_by, stopped)
     return replace(plan, seconds=time.perf_counter() - started)
@@ -113,11 +120,13 @@ def _method(name: str) -> str:
 
 def _seconds_to_close(training: Training, sampler: Sampler, samples: int) -> float:
     """About how long choosing, pruning and the last evaluation will take."""
+    # An outbreak with no sources loads the compiled code, which must not be timed.
+    training.block._replace(rules=training.rules._replace(sources=no_positions())).play(Doses.of())
     before = now()
     _ = training.unchecked
     a_sample = (now() - before) / training.block.samples
     choosing = _FINALISTS * _CHOOSING_SAMPLES * training.block.samples
-    return 0.05 + 1.5 * a_sample * (choosing + 2 * samples) / sampler.workers
+    return 0.1 + 2 * a_sample * (choosing + 2 * samples) / sampler.workers
 
 
 def _within_budget(problem: Problem, doses: Doses | None) -> Doses | None:

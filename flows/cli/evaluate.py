@@ -50,7 +50,7 @@ def command(
     """Play a schedule against sampled outbreaks: how many to expect, and who is at risk."""
     chances = uncertainty.keywords()
     allowed = None if budget is None else parse_budget(budget)
-    doses = read_schedule(schedule) if schedule else []
+    doses = read_schedule(schedule, reading.encoding) if schedule else []
     network = network_from_file(file, reading, people, min_duration, since, until)
     if "transmission" not in chances:
         say("Every contact transmits, as neither --transmission nor --per-minute is given.")

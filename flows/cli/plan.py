@@ -78,7 +78,7 @@ def command(
         targets=choose_people(network, targets, "--target") if targets else None,
         weights=weights,
         model=model,
-        warm_start=read_schedule(warm_start) if warm_start else [],
+        warm_start=read_schedule(warm_start, reading.encoding) if warm_start else [],
         progress=ProgressLines(),
         **protection,
         **options,

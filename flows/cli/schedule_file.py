@@ -1,15 +1,17 @@
 """A schedule that the user brings as a file."""
 
+import re
 from collections.abc import Hashable
 from pathlib import Path
 
 from ffalgo.errors import InputError
+from ffalgo.readers.options import ReadOptions
 
 
-def read_schedule(path: Path) -> list[tuple[Hashable, int]]:
+def read_schedule(path: Path, encoding: str | None) -> list[tuple[Hashable, int]]:
     from ffalgo.readers import read_table
 
-    table = read_table(path, names=("id", "step"))
+    table = read_table(path, ReadOptions(encoding=encoding), names=("id", "step"))
     id_column, step_column = table.find("id", "person", "node"), table.find("step", "day")
     if id_column is None or step_column is None:
         raise InputError(f"{path} needs the columns id and step, as `--format csv` prints them.")
@@ -17,4 +19,6 @@ def read_schedule(path: Path) -> list[tuple[Hashable, int]]:
     for row, step in enumerate(steps):
         if not (step >= 1 and step.is_integer()):
             raise InputError(f"{table.place(row)}: the step must be a whole number, 1 or more.")
-    return list(zip(table.ids(id_column), map(int, steps), strict=True))
+    # Our own CSV guards an id such as +4412 from spreadsheets with an apostrophe.
+    ids = [re.sub(r"^'(?=[-+=@])", "", person) for person in table.ids(id_column)]
+    return list(zip(ids, map(int, steps), strict=True))

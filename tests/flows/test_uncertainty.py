@@ -30,7 +30,7 @@ def test_evaluate_reads_the_users_schedule(evaluate):
 
 
 def test_evaluate_takes_what_plan_prints(cli, evaluate, tmp_path):
-    evaluate(b"id,step\nbob,1\n")
+    (tmp_path / "contacts.csv").write_text("source,target\nann,+4412\n+4412,cat\nann,fay\n")
     for budget in (0, 1):
         flags = ("--source", "ann", "--budget", budget, "--transmission", 0.5, "--iterations", 100)
         plan = ("plan", tmp_path / "contacts.csv", *flags, "--format")

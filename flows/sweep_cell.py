@@ -7,6 +7,7 @@ import signal
 import threading
 from collections.abc import Hashable
 from dataclasses import replace
+from pathlib import Path
 
 from ffalgo.errors import MethodError, TooLargeError
 from ffalgo.store.reading import Selected
@@ -73,11 +74,11 @@ def plan_cell(sweep: str, cell: Cell) -> Row:
     return _held[sweep].plan(cell)
 
 
-def begin_local_worker(sweep: str, groundwork: bytes) -> None:
+def begin_local_worker(sweep: str, groundwork: Path) -> None:
     # Ctrl-C is for the parent to act on. Here it would pass off a cut search as a result.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    hold(sweep, groundwork)
+    hold(sweep, groundwork.read_bytes())
 
 
 def _end_with_parent() -> None:

@@ -2,10 +2,15 @@
 
 import logging
 import multiprocessing
+import os
 import pickle
+import signal
+import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from prefect import Task, task, unmapped
@@ -33,7 +38,6 @@ _plan_cell: Task[..., Any] = task(name="plan-cell", cache_policy=NO_CACHE, persi
 def plan_locally(
     sweep: str, groundwork: Groundwork, cells: Sequence[Cell], workers: int | None
 ) -> list[Row]:
-    payload = pickle.dumps(groundwork)
     done: dict[Cell, Row] = {}
     fruitless = 0
     while left := [cell for cell in cells if cell not in done]:
@@ -47,8 +51,10 @@ def plan_locally(
             "Making %s in %s.", counted(len(left), "plan"), counted(size, "process", "processes")
         )
         # One dead process breaks the whole pool, so the cells that are left get a new one.
-        with _process_pool(size, sweep, payload) as pool:
-            for cell, future in zip(left, _map(pool, sweep, left), strict=True):
+        with _process_pool(size, sweep, groundwork) as pool:
+            with _ctrl_c_held_back():
+                futures = _map(pool, sweep, left)
+            for cell, future in zip(left, futures, strict=True):
                 with suppress(BrokenExecutor):
                     done[cell] = future.result()
                     _report(len(done), len(cells))
@@ -83,14 +89,37 @@ def _report(done: int, cells: int) -> None:
 
 
 @contextmanager
-def _process_pool(size: int, sweep: str, payload: bytes) -> Iterator[ProcessPoolTaskRunner]:
+def _process_pool(size: int, sweep: str, groundwork: Groundwork) -> Iterator[ProcessPoolTaskRunner]:
     others = set(multiprocessing.active_children())
-    pool = ProcessPoolTaskRunner(size, initializer=begin_local_worker, initargs=(sweep, payload))
-    with pool:
-        try:
-            yield pool
-        except BaseException:
-            # The pool would wait for the searches under way.
-            for process in set(multiprocessing.active_children()) - others:
-                process.kill()
-            raise
+    # By file, because Python waits for ever to pipe a large argument to a process that has died.
+    with TemporaryDirectory(prefix="ffalgo-sweep-") as private:
+        file = Path(private) / "groundwork"
+        file.write_bytes(pickle.dumps(groundwork))
+        pool = ProcessPoolTaskRunner(size, initializer=begin_local_worker, initargs=(sweep, file))
+        with pool:
+            try:
+                yield pool
+            except BaseException:
+                # The pool would wait for the searches under way.
+                for process in set(multiprocessing.active_children()) - others:
+                    process.kill()
+                raise
+
+
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """Ctrl-C waits until the block ends, and never reaches the processes started in it."""
+    if os.name != "posix" or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    # Children inherit the mask. Our other threads lack it, hence the handler too.
+    pressed: list[int] = []
+    handler = signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        signal.signal(signal.SIGINT, handler)
+    if pressed:
+        signal.raise_signal(signal.SIGINT)

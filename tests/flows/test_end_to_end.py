@@ -35,7 +35,7 @@ def install(way, folder):
     ignore = shutil.ignore_patterns("__pycache__")
     for name in PACKAGES:
         shutil.copytree(CHECKOUT / name, source / name, ignore=ignore)
-    for name in ("pyproject.toml", "README.md", ".gitignore"):
+    for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(CHECKOUT / name, source)
     pip = (sys.executable, "-m", "pip")
     if way == "wheel":
@@ -51,14 +51,13 @@ def install(way, folder):
         installed = site / "ffalgo" / ("" if name == "ffalgo" else name)
         files = (path.relative_to(source / name) for path in (source / name).rglob("*.*"))
         assert [path for path in files if not (installed / path).exists()] == []
-    if way == "git":
-        lend_compiled_code(source / "ffalgo", site / "ffalgo")
+    lend_compiled_code(source / "ffalgo", site / "ffalgo")
     shutil.rmtree(source)
     return site
 
 
 def lend_compiled_code(source, installed):
-    """Compiling from nothing once, for the wheel, is enough. Numba's cache goes by file times."""
+    """Spares compiling what the checkout already has. Numba's cache goes by file times."""
     for path in source.rglob("*.py"):
         shutil.copystat(path, installed / path.relative_to(source))
     for path in (CHECKOUT / "ffalgo").rglob("*.nb[ic]"):

@@ -1,13 +1,19 @@
 import multiprocessing
 import os
 import secrets
+import signal
 import socket
-from contextlib import contextmanager
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
 
 import psutil
 import pytest
 from ffalgo.flows.scenario import PlanSettings
 from ffalgo.flows.sweep_grid import answers, budget_by_step, cells_of, with_gains
+
+from benchmarks.database_store import load_generated
 
 from .prefect_store import everything_after
 from .village import labels, snapshot, store, write_scenario
@@ -113,6 +119,42 @@ def test_a_dead_process_loses_no_result(sweep, monkeypatch):
     assert "A process of the sweep died" in finished.err
     assert len(finished.json()) == 40
     assert figures(finished.json())[:4] == FROM_ANN
+
+
+def test_ctrl_c_ends_a_sweep_whose_processes_are_starting(database, prefect_api, tmp_path):
+    load_generated(database, 5000, "Person", "CONTACT")
+    before = snapshot(database)
+    path = tmp_path / "slow.toml"
+    path.write_text(
+        'name = "slow"\n[outbreak]\nsources = ["p1"]\n[plan]\nbudget = 1\ntime_limit = 900'
+    )
+    # A shell's background jobs ignore Ctrl-C, and pass that on.
+    program = (
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+        "from ffalgo.flows.cli import main; main()"
+    )
+    command = [sys.executable, "-c", program, "sweep", path, "--workers", "1"]
+    with psutil.Popen(
+        command, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as sweeping:
+        try:
+            while not (workers := list(filter(is_worker, sweeping.children()))):
+                assert sweeping.poll() is None, sweeping.stderr.read()
+                time.sleep(0.05)
+            os.killpg(sweeping.pid, signal.SIGINT)
+            said = sweeping.communicate(timeout=300)[1]
+        finally:
+            if sweeping.poll() is None:
+                os.killpg(sweeping.pid, signal.SIGKILL)
+    assert (sweeping.returncode, "Traceback" in said) == (130, False), said
+    assert not any(map(is_worker, workers))
+    assert snapshot(database) == before
+
+
+def is_worker(process):
+    with suppress(psutil.Error):
+        return "spawn_main" in " ".join(process.cmdline())
+    return False
 
 
 def test_dask_workers_get_the_network_once(on_dask, cluster, database):

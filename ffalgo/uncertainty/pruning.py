@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..adjacency import Adjacency
-from ..arrays import mask_of
+from ..arrays import Mask, mask_of
 from ..doses import Doses
 from ..solvers.clock import Clock
 from .training import Training
@@ -13,18 +13,30 @@ _MOST_REPLAYS = 1000
 
 def prune(training: Training, doses: Doses, clock: Clock, price: float = 0.0) -> Doses:
     """Release, latest first and while the clock lasts, each dose that saves `price` or less."""
-    rules = training.rules
     if clock.expired or not len(doses):
         return doses
-    if not rules.vaccine_speed[0]:
-        arcs = Adjacency(rules.starts, rules.heads)
-        met = np.repeat(training.block.play(doses).cases > 0, arcs.degrees())
-        doses = doses.where(mask_of(arcs.heads[met], len(training.weights))[doses.nodes])
-    loss = training.loss(doses)
-    for person in doses.nodes[::-1][:_MOST_REPLAYS]:
+    doubtful = doses.nodes
+    if not training.rules.vaccine_speed[0] and len(training.block.live):
+        doses = doses.where(_stops_something(training, doses)[doses.nodes])
+        # A dose that stops an infection saves at least the person who got it.
+        free_of_charge = not price and training.tolls is None
+        doubtful = doses.nodes[(training.weights[doses.nodes] == 0) | (not free_of_charge)]
+    loss = training.loss(doses) if len(doubtful) else 0.0
+    for person in doubtful[::-1][:_MOST_REPLAYS]:
         if clock.expired:
             break
         without = doses.where(doses.nodes != person)
         if (after := training.loss(without)) <= loss + price:
             doses, loss = without, after
     return doses
+
+
+def _stops_something(training: Training, doses: Doses) -> Mask:
+    """The dosed who, in some sample, are exposed and yet not infected."""
+    block, size = training.block, len(training.weights)
+    arcs = Adjacency(block.rules.starts, block.rules.heads)
+    inward = np.flatnonzero(mask_of(doses.nodes, size)[arcs.heads])
+    tails, heads = arcs.tails()[inward], arcs.heads[inward]
+    infected = block.play(doses).infected
+    transmits = np.bitwise_or.reduce(block.live[:, inward], axis=0)
+    return mask_of(heads[(infected[tails] & transmits & ~infected[heads]).any(axis=1)], size)

@@ -186,3 +186,14 @@ def test_what_cannot_take_uncertainty_says_so():
         ffalgo.max_save(KARATE, [0], 1, transmission=0.5, method="exact")
     with pytest.raises(ffalgo.InputError, match="frontier_only"):
         ffalgo.max_save(KARATE, [0], 1, transmission=0.5, frontier_only=True)
+
+
+@pytest.mark.parametrize("more", [{}, {"targets": [25, 26, 29]}, {"vaccine_speed": 0.5}])
+def test_every_dose_saves_someone_in_training(more):
+    rules = {"transmission": 0.3, "efficacy": 0.9, "infectious_steps": 2} | more
+    plan = ffalgo.min_burn(KARATE, [4], 2, method="random", **rules)
+    targets = rules.pop("targets", None)
+    problem, training, _ = prepare(pose("min_burn", KARATE, [4], 2, targets, None, rules), rules)
+    doses = Doses.from_schedule(problem.network, plan.schedule)
+    losses = [training.loss(doses.where(doses.nodes != person)) for person in doses.nodes]
+    assert min(losses) > training.loss(doses)

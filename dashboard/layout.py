@@ -1,14 +1,13 @@
 """Positions for a drawing of the network. The same people and contacts give the same picture."""
 
 import numpy as np
-from scipy.linalg import eigh
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, shortest_path
-from scipy.spatial.distance import cdist
 
 from ffalgo.arrays import Floats, Ints
 
-_ROUNDS = 60
+_ROUNDS = 50
+_PIVOTS = 30
 _ASPECT = 2.0
 
 
@@ -30,23 +29,28 @@ def positions(size: int, tails: Ints, heads: Ints) -> Floats:
 
 
 def _spread(hops: Floats) -> Floats:
-    """Stress majorization (Gansner, Koren and North, 2004), from classical scaling.
+    """Stress majorization (Gansner, Koren and North, 2004), from scaling by a few pivots.
 
     NetworkX's layouts are too slow for a page at the drawing's full size.
     """
     size = len(hops)
-    squares = hops**2
+    squares = hops[:, :: max(1, size // _PIVOTS)] ** 2
     centred = squares - squares.mean(0) - squares.mean(1)[:, None] + squares.mean()
-    values, vectors = eigh(-centred / 2, subset_by_index=(size - 2, size - 1))
-    places = vectors[:, ::-1] * np.sqrt(np.abs(values[::-1]))
+    vectors, values, _ = np.linalg.svd(centred, full_matrices=False)
+    start = vectors[:, :2] * np.sqrt(values[:2])
     # People with the same contacts would otherwise stay on one spot.
-    places += np.random.default_rng(0).normal(0, 0.1, places.shape)
-    pull = np.divide(1, hops, out=np.zeros_like(hops), where=hops > 0)
-    weights = pull**2
-    inverse = np.linalg.inv(np.diag(weights.sum(1)) - weights + 1 / size)
+    start += np.random.default_rng(0).normal(0, 0.1, start.shape)
+    pull = np.divide(1, hops, out=np.zeros_like(hops), where=hops > 0).astype(np.float32)
+    weights = pull.astype(np.float64) ** 2
+    inverse = np.linalg.inv(np.diag(weights.sum(1)) - weights + 1 / size).astype(np.float32)
+    axes = list(np.ascontiguousarray(start.T, np.float32))
     for _ in range(_ROUNDS):
-        push = pull / np.maximum(cdist(places, places), 1e-9)
-        places = inverse @ (push.sum(1)[:, None] * places - push @ places)
+        across, up = (axis[:, None] - axis for axis in axes)
+        push = pull / np.sqrt(across * across + up * up + 1e-12)
+        # einsum keeps to one thread: BLAS's threads wait for each other on a busy machine.
+        forces = (np.einsum("ij,ij->i", push, gaps) for gaps in (across, up))
+        axes = [np.einsum("ij,j->i", inverse, force) for force in forces]
+    places = np.column_stack(axes).astype(np.float64)
     # The longest extent runs across the screen.
     return np.asarray(places @ np.linalg.svd(places, full_matrices=False)[2].T)
 

@@ -80,9 +80,9 @@ def _chain_to(fates: Fates, end: int, drawn: Mask) -> Ints:
     contacts = fates.network.reverse_arcs.row(end)
     cases = contacts[fates.infected_steps[contacts] >= 0]
     person = cases[np.argmin(fates.infected_steps[cases])] if len(cases) else -1
-    chain = []
+    chain: list[int] = []
     while person >= 0 and not drawn[person] and len(chain) < MAX_PEOPLE:
-        chain.append(person)
+        chain.append(int(person))
         person = fates.infectors[person]
     return np.array(chain[::-1], np.int32)
 

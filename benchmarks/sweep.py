@@ -24,7 +24,7 @@ from ffalgo.store.reading import read_network
 from .common import save, timed
 from .database_store import load_generated, use_home
 
-BUDGETS = list(range(1, 17))
+BUDGETS = list(range(8, 28))
 # Too many for any of the budgets to contain at once, which would end a search early.
 SOURCES = [f"p{number}" for number in range(10)]
 WANTED_SPEEDUP = 1.6

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from ..adjacency import Adjacency, compress
@@ -73,8 +72,7 @@ def find_shields(fates: Fates) -> Shields:
 
 def _strong_components(size: int, tails: Ints, heads: Ints) -> tuple[int, Ints]:
     starts = np.concatenate([[0], np.cumsum(np.bincount(tails, minlength=size))]).astype(np.int32)
-    matrix = csr_array((np.ones(len(heads)), heads, starts), shape=(size, size))
-    count, groups = connected_components(matrix, connection="strong")
+    count, groups = connected_components(Adjacency(starts, heads).to_scipy(), connection="strong")
     return count, groups
 
 

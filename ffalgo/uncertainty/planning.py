@@ -20,7 +20,7 @@ from ..solvers.driver import DEFAULT_SECONDS, _reporting, earlier_doses
 from ..solvers.search import Entry
 from .coins import CHOOSING
 from .evaluation import evaluation_of
-from .pruning import prune
+from .pruning import near_infection, prune
 from .rules import read_rules, read_samples, with_model_of
 from .sampling import DEFAULT_SAMPLES, Sampler
 from .search import SampledSearch
@@ -31,6 +31,7 @@ _SEARCHES = ("auto", "local-search")
 METHODS = (*_SEARCHES, "greedy", *BASELINES)
 _FINALISTS = 4
 _CHOOSING_SAMPLES = 2
+_SAMPLES_TO_PRUNE_BASELINES = 2048
 # As shares of the loss that doses could prevent: what a dose for someone new must save, and what
 # a new schedule must save, to be worth a change to `warm_start`.
 _NEWCOMER_TOLL = 0.001
@@ -88,7 +89,7 @@ def plan_under_uncertainty(problem: Problem, options: Options, started: float) -
         elif not search.proven and search.iterations and method in _SEARCHES:
             stopped = "iteration-limit"
         search.best = _choose(search, sampler, clock.share(0.4))
-        doses = prune(training, search.doses, clock.share(0.3))
+        doses = _pruned(search, clock.share(0.3))
     except KeyboardInterrupt:
         stopped, doses = "interrupted", search.doses
 
@@ -153,6 +154,17 @@ def _choose(search: SampledSearch, sampler: Sampler, clock: Clock) -> Entry | No
     worth = _WORTH_A_CHANGE * (tallies[0].lost.value - search.problem.sunk)
     keep_earlier = earlier and (behind.interval[1] >= 0 or -behind.value < worth)
     return finalists[0 if keep_earlier else winner]
+
+
+def _pruned(search: SampledSearch, clock: Clock) -> Doses:
+    training = search.training
+    baseline = search.best is not None and search.best.method in BASELINES
+    if not baseline or training.block.samples >= _SAMPLES_TO_PRUNE_BASELINES:
+        return prune(training, search.doses, clock)
+    # A few samples miss the doses that seldom help, without which the baseline would do better.
+    if clock.expired or training.rules.vaccine_speed[0]:
+        return search.doses
+    return near_infection(training, search.doses)
 
 
 def _describe(

@@ -31,6 +31,13 @@ def prune(training: Training, doses: Doses, clock: Clock, price: float = 0.0) ->
     return doses
 
 
+def near_infection(training: Training, doses: Doses) -> Doses:
+    """The doses of those who have an infected contact in some sample."""
+    arcs = Adjacency(training.rules.starts, training.rules.heads)
+    from_a_case = np.repeat(training.block.play(doses).cases > 0, arcs.degrees())
+    return doses.where(mask_of(arcs.heads[from_a_case], len(training.weights))[doses.nodes])
+
+
 def _stops_something(training: Training, doses: Doses) -> Mask:
     """The dosed who, in some sample, are exposed and yet not infected."""
     block, size = training.block, len(training.weights)

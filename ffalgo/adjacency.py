@@ -115,7 +115,8 @@ def exposures(arcs: Adjacency, origins: Ints, blocked: Mask, dead_ends: Mask) ->
     while done < count:
         u = queue[done]
         done += 1
-        for v in heads[starts[u] : starts[u + 1]]:
+        for arc in range(np.uint32(starts[u]), np.uint32(starts[u + 1])):
+            v = np.uint32(heads[arc])
             if not closed[v]:
                 closed[v] = True
                 hops[v] = hops[u] + 1

@@ -63,7 +63,12 @@ def split_schedule(schedule: Schedule, setting: str) -> tuple[list[Hashable], li
         pairs = [(node, step) for node, step in entries]
     except (TypeError, ValueError):
         raise InputError(f"{setting} must be a list of (id, step) pairs.") from None
-    steps = [whole_number(step, f"{setting}: the step of {node!r}", 1) for node, step in pairs]
+    steps = [
+        step
+        if type(step) is int and step >= 1
+        else whole_number(step, f"{setting}: the step of {node!r}", 1)
+        for node, step in pairs
+    ]
     if max(steps, default=0) >= NEVER:
         raise InputError(f"{setting}: steps must be below {NEVER:,}.")
     return [node for node, _ in pairs], steps

@@ -150,13 +150,19 @@ class Network:
         """The position of each id, or -1. `322` finds "322" and the reverse, unless both exist."""
         try:
             wanted = _index(ids)
-            found = self.ids.get_indexer(wanted).astype(np.int32)
+            found = self._positions(wanted)
         except TypeError as error:
             raise InputError(f"Ids must be a list of hashable values: {error}.") from None
         if len(missing := np.flatnonzero(found < 0)):
             respelt = _index([_other_spelling(node) for node in wanted.take(missing)])
-            found[missing] = self.ids.get_indexer(respelt)
+            found[missing] = self._positions(respelt)
         return found
+
+    def _positions(self, wanted: "pd.Index[Any]") -> Ints:
+        # Unless the types match, pandas converts all of `ids` on every call.
+        typed = wanted.infer_objects()
+        alike = typed if typed.dtype == self.ids.dtype else wanted
+        return self.ids.get_indexer(alike).astype(np.int32)
 
     def locate(self, ids: Iterable[Hashable], setting: str) -> Ints:
         """Like `find`, but an unknown id is an error that names `setting`."""
@@ -219,9 +225,9 @@ def _index(ids: Iterable[Hashable]) -> "pd.Index[Any]":
     if isinstance(ids, pd.Index) and not isinstance(ids, pd.MultiIndex):
         return ids
     if isinstance(ids, range | np.ndarray | pd.Series):
-        return cast("pd.Index[Any]", pd.Index(ids))
+        return pd.Index(ids)
     # Left to infer a type, pandas would turn the 1 of [1, 2.5] into 1.0.
-    return pd.Index(np.fromiter(ids, object), dtype=object)
+    return cast("pd.Index[Any]", pd.Index(np.fromiter(ids, object), dtype=object))
 
 
 def _unique_index(ids: Iterable[Hashable]) -> "pd.Index[Any]":

@@ -115,8 +115,10 @@ def select(network: Network, ids: Ids | None, setting: str) -> Ints:
 def advance(arcs: Adjacency, queue: Ints, first: int, end: int, taken: Mask) -> int:
     """Move a front one hop: append the free contacts of `queue[first:end]`; give the new end."""
     starts, heads = arcs
+    # Unsigned indices spare the test for counting from the end, in the hottest loop of all.
     for u in queue[first:end]:
-        for v in heads[starts[u] : starts[u + 1]]:
+        for arc in range(np.uint32(starts[u]), np.uint32(starts[u + 1])):
+            v = np.uint32(heads[arc])
             if not taken[v]:
                 taken[v] = True
                 queue[end] = v

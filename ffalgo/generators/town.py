@@ -30,7 +30,7 @@ def town(people: int = 2000, seed: int = 0) -> Network:
     in_care = (age >= 80) & (district % 8 == 5 % (district[-1] + 1))
     pupils = (age >= 5) & (age < 18)
     workers = (age >= 18) & (age < 66) & (rng.random(size) < 0.75)
-    sociable = (age >= 18) & ~in_care & (rng.random(size) < 0.65)
+    sociable = (age >= 18) & ~in_care & (rng.random(size) < 0.75)
     commutes = rng.random(size) < 0.06
     work_district = np.where(commutes, district + rng.choice([-3, -1, 1, 3], size), district)
     work_district %= district[-1] + 1

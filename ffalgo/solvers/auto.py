@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from ..arrays import NEVER
 from ..doses import Doses
 from ..methods import BASELINES
 from .baselines import run_baseline
@@ -15,6 +16,7 @@ from .nonspreading.deadlines import schedule_cut
 from .nonspreading.layered_cut import harmonic_capacities, layered_cut
 from .nonspreading.local_search import Annealer
 from .nonspreading.min_cut import min_cut
+from .nonspreading.starts import firebreaks
 from .program import most_entries
 from .proof import is_covering, prove, refuse_if_too_large
 from .search import Search
@@ -28,6 +30,7 @@ from .steady import return_to_earlier, start_from_earlier
 _GREEDY_WORK_PER_SECOND = 2e9
 _ENTRIES_PER_SECOND = 40_000
 _ENTRIES_AT_MOST = 1_000_000
+_ITERATIONS_PER_ENTRY = 50
 
 
 def auto(search: Search) -> None:
@@ -77,7 +80,7 @@ def _seconds_to_settle(search: Search) -> float:
 
 def _entries(search: Search) -> int:
     if search.iterations:
-        return min(_ENTRIES_AT_MOST, search.iterations)
+        return min(_ENTRIES_AT_MOST, 2000 + search.iterations // _ITERATIONS_PER_ENTRY)
     return int(min(_ENTRIES_AT_MOST, _ENTRIES_PER_SECOND * search.clock.remaining))
 
 
@@ -96,15 +99,18 @@ def _first_plans(search: Search, clock: Clock) -> None:
     problem = search.problem
     start_from_earlier(search)
     steps: list[Callable[[], object]] = []
-    if problem.objective == "min_budget":
-        steps.append(lambda: search.offer(_ring_fence(search), "ring"))
-    else:
+    tried = () if problem.objective == "min_budget" else ("ring",)
+    if tried:
         steps.append(partial(run_baseline, "ring", search))
+    else:
+        steps.append(lambda: search.offer(_ring_fence(search), "ring"))
     if is_covering(problem):
         steps.append(lambda: _cover_greedily(search, clock.share(0.5)))
     if problem.must_save_all and not problem.outbreak.spreading:
         steps.append(lambda: _cut_off_targets(search, clock.share(0.25)))
-    steps += [partial(run_baseline, name, search) for name in BASELINES]
+    steps += [partial(run_baseline, name, search) for name in BASELINES if name not in tried]
+    if not problem.must_save_all and not problem.outbreak.spreading:
+        steps.append(lambda: _contain(search, clock.share(0.25)))
     for step in steps:
         step()
         if search.done(clock):
@@ -134,6 +140,17 @@ def _cover_greedily(search: Search, clock: Clock) -> None:
     sampled_greedy(search, clock)
     if affordable and not search.done(clock):
         greedy(search, clock)
+
+
+def _contain(search: Search, clock: Clock) -> None:
+    """Stop at the first firebreak that the budget can finish in time, as wider ones lose more."""
+    outbreak = search.problem.outbreak
+    for nodes in firebreaks(search.problem, clock):
+        doses = schedule_cut(search.problem, nodes)
+        in_time = len(doses) == len(nodes) and (outbreak.play(doses)[nodes] == NEVER).all()
+        if in_time:
+            search.offer(doses, "minimum-cut")
+            return
 
 
 def _cut_off_targets(search: Search, clock: Clock) -> None:

@@ -1,10 +1,12 @@
 """Strategies that analysts know: each ranks people, and doses down the list as the days pass."""
 
 import heapq
+import warnings
 from functools import partial
+from typing import Any
 
 import numpy as np
-from scipy.sparse.linalg import eigsh
+from scipy.sparse.linalg import eigsh, lobpcg
 
 from ..adjacency import Adjacency
 from ..arrays import Floats, Ints, Mask, kernel, no_positions, positions_of
@@ -16,7 +18,8 @@ from .search import Search
 
 # Past this many picks, NetShield ranks by eigenvector alone.
 _SHIELD_PICKS = 20_000
-_ROUGH_EIGENVECTOR_ARCS = 1_000_000
+_EXACT_EIGENVECTOR_ARCS = 20_000
+_EIGENVECTOR_WORK = 20_000_000
 
 
 def run_baseline(name: str, search: Search) -> None:
@@ -178,21 +181,22 @@ def _by_shield_value(outbreak: Outbreak, people: Ints) -> Ints:
         matrix.data *= reached[arcs.heads] & np.repeat(reached, arcs.degrees())
     if network.num_nodes < 3:
         return people
-    rough = len(arcs.heads) > _ROUGH_EIGENVECTOR_ARCS
-    values, vectors = eigsh(
-        matrix,
-        k=1,
-        which="LA",
-        v0=reached.astype(np.float64),
-        ncv=min(8 if rough else 20, network.num_nodes),
-        tol=3e-2 if rough else 1e-6,
-    )
+    values, vectors = _leading_eigenpair(matrix, reached.astype(np.float64))
     # Rounded, so that ties fall the same way on every machine.
     score = np.abs(vectors[:, 0]).round(9)
     people = people[np.argsort(-score[people], kind="stable")]
     pool = people[: 5 * _SHIELD_PICKS]
     picks = _shield_picks(arcs, round(float(values[0]), 9), score, pool, _SHIELD_PICKS)
     return np.concatenate([picks, people[~np.isin(people, picks, kind="table")]])
+
+
+def _leading_eigenpair(matrix: Any, start: Floats) -> tuple[Any, Any]:
+    """On a large network, an estimate from a fixed amount of work: lattices converge slowly."""
+    if matrix.nnz <= _EXACT_EIGENVECTOR_ARCS:
+        return eigsh(matrix, k=1, which="LA", v0=start, tol=1e-6)
+    rounds = min(max(_EIGENVECTOR_WORK // matrix.nnz, 12), 100)
+    with warnings.catch_warnings(action="ignore"):
+        return lobpcg(matrix, start[:, None], maxiter=rounds, tol=1e-6)
 
 
 @kernel

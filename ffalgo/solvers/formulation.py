@@ -12,7 +12,8 @@ from .clock import Clock
 from .program import Program, Solution
 from .search import Search
 
-_MOVES_PER_NODE = 20
+# With a limit on iterations: a node of branch and bound costs one for every so many columns.
+_COLUMNS_PER_ITERATION = 3
 
 
 @dataclass(frozen=True)
@@ -57,9 +58,10 @@ class Formulation:
         self._solve(search, clock, lambda _: False)
 
     def _solve(self, search: Search, clock: Clock, settled: Callable[[float], bool]) -> Solution:
+        per_node = len(self.program.cost) // _COLUMNS_PER_ITERATION + 1
         return self.program.solve(
             clock,
             found=lambda values: search.offer(self.read(values), "exact"),
             settled=settled,
-            node_limit=search.iterations and search.iterations // _MOVES_PER_NODE + 1,
+            node_limit=search.iterations and search.iterations // per_node + 1,
         )

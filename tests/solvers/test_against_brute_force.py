@@ -44,7 +44,9 @@ def test_integer_programs_find_the_optimum_with_no_plan_to_start_from(objective,
     for seed in SEEDS:
         case = random_case(seed + 1000, objective, model)
         problem = pose(*case.arguments, case.rules)
-        if not problem.at_stake.any():
+        # The planners set both of these aside before any solver runs.
+        hopeless = problem.must_save_all and problem.lost(problem.outbreak.play(problem.all_out))
+        if hopeless or not problem.at_stake.any():
             continue
         search = Search(problem, Clock())
         prove(search, search.clock, 10**6)

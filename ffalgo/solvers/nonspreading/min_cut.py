@@ -24,33 +24,43 @@ def min_cut(problem: Problem, capacity: Ints, clock: Clock, removed: Mask | None
 
     Every path must have an eligible person on it, and capacities must add up to under 2⁶².
     """
-    outbreak, size = problem.outbreak, problem.network.num_nodes
+    outbreak = problem.outbreak
     through = np.where(outbreak.eligible, capacity, _ENDLESS).astype(np.int64)
-    through[outbreak.protected if removed is None else outbreak.protected | removed] = 0
-    # No flow goes on from a target, so a cut near the sources needs only the arcs near them.
-    inner = (outbreak.exposures(problem.targets) < NEVER) & ~problem.targets
-    inner[outbreak.sources] = True
-    starts, heads, twins, spare = _split_nodes(problem.network.arcs, through, inner)
-    ends = np.concatenate([np.zeros(size, np.bool_), problem.targets])
+    if removed is not None:
+        through[removed] = 0
+    # No flow goes on from a target, so a cut near the sources needs only the people near them.
+    people = positions_of(outbreak.exposures(problem.targets) < NEVER)
+    size, through, is_target = len(people), through[people], problem.targets[people]
+    number = np.full(problem.network.num_nodes, -1, np.int32)
+    number[people] = np.arange(size)
+    is_target[number[outbreak.sources]] = False
+    starts, heads, twins, spare = _split_nodes(
+        problem.network.arcs, people, number, through, is_target
+    )
+    origins = number[outbreak.sources] + size
+    ends = np.concatenate([np.zeros(size, np.bool_), is_target])
     flow = 0
     while not clock.expired:
-        level = _levels(starts, heads, spare, outbreak.sources + size, ends)
+        level = _levels(starts, heads, spare, origins, ends)
         if not (level[ends] >= 0).any():
-            return Cut(flow, positions_of((level[:size] >= 0) & (level[size:] < 0) & (through > 0)))
-        flow += _saturate(starts, heads, twins, spare, outbreak.sources + size, ends, level)
+            return Cut(flow, people[(level[:size] >= 0) & (level[size:] < 0) & (through > 0)])
+        flow += _saturate(starts, heads, twins, spare, origins, ends, level)
     return Cut(flow, None)
 
 
 @kernel
-def _split_nodes(arcs: Adjacency, through: Ints, inner: Mask) -> tuple[Ints, Ints, Ints, Ints]:
+def _split_nodes(
+    arcs: Adjacency, people: Ints, number: Ints, through: Ints, is_target: Mask
+) -> tuple[Ints, Ints, Ints, Ints]:
     """Person v becomes an entrance v and an exit v + n. Each arc has a twin for undoing flow."""
-    size = len(through)
+    size = len(people)
     starts = np.zeros(2 * size + 1, np.int64)
     starts[1:] = 1
     for u in range(size):
-        for v in arcs.heads[arcs.starts[u] : arcs.starts[u + inner[u]]]:
-            starts[size + u + 1] += 1
-            starts[v + 1] += 1
+        for v in arcs.heads[arcs.starts[people[u]] : arcs.starts[people[u] + 1]]:
+            if number[v] >= 0 and not is_target[u]:
+                starts[size + u + 1] += 1
+                starts[number[v] + 1] += 1
     starts = np.cumsum(starts)
     free = starts[:-1].copy()
     heads, twins = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.int64)
@@ -64,8 +74,9 @@ def _split_nodes(arcs: Adjacency, through: Ints, inner: Mask) -> tuple[Ints, Int
 
     for u in range(size):
         join(u, size + u, through[u])
-        for v in arcs.heads[arcs.starts[u] : arcs.starts[u + inner[u]]]:
-            join(size + u, v, _ENDLESS)
+        for v in arcs.heads[arcs.starts[people[u]] : arcs.starts[people[u] + 1]]:
+            if number[v] >= 0 and not is_target[u]:
+                join(size + u, number[v], _ENDLESS)
     return starts, heads, twins, spare
 
 

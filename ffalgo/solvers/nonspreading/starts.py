@@ -1,17 +1,18 @@
 """First cuts for the annealer. None need meet its deadlines, as the annealer will see to that."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from ...adjacency import distances
-from ...arrays import NEVER, Ints, Mask, positions_of
+from ...arrays import NEVER, Floats, Ints, Mask, positions_of
 from ...problem import Problem
 from ..clock import Clock
 from .min_cut import min_cut
 
 # A minimum cut is only worth its time while this few people are on the side of the sources.
-_MOST_ENCLOSED = 30_000
+_MOST_ENCLOSED = 50_000
 
 START_KINDS = ("empty", "far", "far-cut", "ring", "ring-cut")
 
@@ -28,9 +29,33 @@ def draw_start(problem: Problem, kind: str, rng: np.random.Generator, clock: Clo
         region |= problem.at_stake > 0
     if not kind.endswith("cut") or np.count_nonzero(outbreak.at_risk & ~region) > _MOST_ENCLOSED:
         return positions_of(region) if outbreak.eligible[region].all() else None
-    # A dose that can wait is cheaper, and noise tells equal cuts apart.
-    urgency = np.maximum(outbreak.distance, 1) ** -rng.uniform(0, 1.5)
-    capacity = 1 + (urgency * rng.uniform(0.85, 1.15, len(urgency)) * 1e6).astype(np.int64)
+    # Noise tells equal cuts apart.
+    noise = rng.uniform(0.85, 1.15, len(region))
+    return _cut_off(problem, region, noise * _urgency(problem, rng.uniform(0, 1.5)), clock)
+
+
+def firebreaks(problem: Problem, clock: Clock) -> Iterator[Ints]:
+    """The narrowest cuts within ever wider rings round the sources, each about thrice the last."""
+    outbreak = problem.outbreak
+    within = np.bincount(outbreak.distance[outbreak.distance < NEVER]).cumsum()
+    urgency, enclosed = _urgency(problem, 1), 0
+    for radius in range(2, outbreak.depth + 1):
+        if within[radius - 1] > _MOST_ENCLOSED or clock.expired:
+            return
+        if within[radius - 1] >= 3 * enclosed:
+            enclosed = within[radius - 1]
+            region = (outbreak.distance >= radius) & outbreak.eligible
+            if (nodes := _cut_off(problem, region, urgency, clock)) is not None:
+                yield nodes
+
+
+def _urgency(problem: Problem, power: float) -> Floats:
+    """The price of a dose: the longer it can wait, the lower."""
+    return np.maximum(problem.outbreak.distance, 1) ** -float(power)
+
+
+def _cut_off(problem: Problem, region: Mask, price: Floats, clock: Clock) -> Ints | None:
+    capacity = 1 + (price * 1e6).astype(np.int64)
     return min_cut(replace(problem, weights=region.astype(np.float64)), capacity, clock).nodes
 
 

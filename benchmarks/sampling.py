@@ -16,12 +16,15 @@ import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from pathlib import Path
 
 import EoN
 import networkx as nx
 import numpy as np
 
 import ffalgo
+from ffalgo import Network
+from ffalgo.arrays import Ints
 
 from .common import save, shared_or_skip, timed
 
@@ -31,12 +34,12 @@ SAMPLES, EON_SAMPLES = 10_240, 60
 FEW_SAMPLES, MANY_SAMPLES = 2_000, 200_000
 
 
-def well_connected(network):
+def well_connected(network: Network) -> Ints:
     """Sources from whom every outbreak takes off, so that each sample is a large one."""
     return np.argsort(-network.arcs.degrees(), kind="stable")[:5]
 
 
-def eon_sizes(graph, sources, transmission, samples):
+def eon_sizes(graph: nx.Graph, sources: list[int], transmission: float, samples: int) -> Ints:
     random = np.random.default_rng(0)
     runs = (
         EoN.basic_discrete_SIR(graph, transmission, initial_infecteds=sources, rng=random)
@@ -45,7 +48,7 @@ def eon_sizes(graph, sources, transmission, samples):
     return np.array([recovered[-1] for *_, recovered in runs])
 
 
-def speed(network, graph, transmission, share):
+def speed(network: Network, graph: nx.Graph, transmission: float, share: int) -> dict[str, float]:
     places = well_connected(network)
     samples, eon_samples = SAMPLES // share, EON_SAMPLES // share
     evaluate = partial(ffalgo.evaluate, network, network.ids_at(places), transmission=transmission)
@@ -70,7 +73,7 @@ def speed(network, graph, transmission, share):
     }
 
 
-def peak_megabytes(path, samples):
+def peak_megabytes(path: Path, samples: int) -> float:
     network = ffalgo.read_network(path)
     sources = network.ids_at(well_connected(network))
     assert ffalgo.evaluate(network, sources, transmission=0.6, samples=samples).samples == samples
@@ -78,7 +81,7 @@ def peak_megabytes(path, samples):
     return peak / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def memory(path, samples):
+def memory(path: Path, samples: int) -> dict[str, float]:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
         return {
             "samples": samples,
@@ -86,7 +89,7 @@ def memory(path, samples):
         }
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--small", action="store_true")
     share = 20 if parser.parse_args().small else 1

@@ -18,6 +18,7 @@ interval lies wholly on its side.
 """
 
 import argparse
+from collections.abc import Hashable
 from itertools import product
 
 import numpy as np
@@ -46,7 +47,14 @@ SOURCES_AND_BUDGETS = ((1, 1), (3, 2), (5, 5), (10, 10))
 SOURCE_SEED, JUDGING_SEED = 2026, 1
 
 
-def measure(network, sources, budget, transmission, samples, limit):
+def measure(
+    network: ffalgo.Network,
+    sources: list[Hashable],
+    budget: int,
+    transmission: float,
+    samples: int,
+    limit: dict[str, float],
+) -> dict[str, object]:
     chances = {"transmission": transmission}
     plan = ffalgo.min_burn(network, sources, budget, **chances, **limit)
     shorter = {name: value / 4 if name == "time_limit" else value for name, value in limit.items()}
@@ -91,7 +99,7 @@ def measure(network, sources, budget, transmission, samples, limit):
     }
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--small", action="store_true")
     small = parser.parse_args().small

@@ -43,7 +43,7 @@ def plan_for(problem: Problem, options: Options, started: float) -> Plan:
     )
     stopped: Stopped = "finished"
     try:
-        with _reporting(search, options.get("progress"), started):
+        with reporting(search, options.get("progress"), started):
             _run(search, method)
     except KeyboardInterrupt:
         stopped = "interrupted"
@@ -93,7 +93,7 @@ def _clock(problem: Problem, method: Method, options: Options, started: float) -
 
 
 @contextmanager
-def _reporting(
+def reporting(
     search: Search, report: Callable[[Progress], object] | None, started: float
 ) -> Iterator[None]:
     if report is None:

@@ -16,7 +16,7 @@ from ..outcome import Outcome
 from ..plan import Plan, Stopped
 from ..problem import Problem
 from ..solvers.clock import Clock, now
-from ..solvers.driver import DEFAULT_SECONDS, _reporting, earlier_doses
+from ..solvers.driver import DEFAULT_SECONDS, earlier_doses, reporting
 from ..solvers.search import Entry
 from .coins import CHOOSING
 from .evaluation import evaluation_of
@@ -80,7 +80,7 @@ def plan_under_uncertainty(problem: Problem, options: Options, started: float) -
     search = SampledSearch(problem, training, searching, options)
     stopped: Stopped = "finished"
     try:
-        with _reporting(search, options.get("progress"), started):
+        with reporting(search, options.get("progress"), started):
             if earlier is not None:
                 search.start_from(earlier, "warm-start")
             search.run(method)

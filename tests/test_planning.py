@@ -115,7 +115,7 @@ def test_ctrl_c_returns_the_best_plan_so_far():
             reports.append(progress)
             _thread.interrupt_main()
 
-    plan = ffalgo.max_save(DENSE, [0], 3, time_limit=600, progress=interrupt_once_there_is_a_plan)
+    plan = ffalgo.max_save(DENSE, [0], 3, time_limit=60, progress=interrupt_once_there_is_a_plan)
     assert plan.stopped == "interrupted"
     assert 0 < reports[0].value <= plan.value < plan.bound
 

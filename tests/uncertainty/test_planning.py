@@ -142,7 +142,7 @@ def test_ctrl_c_keeps_the_best_so_far():
             _thread.interrupt_main()
 
     graph = nx.gnm_random_graph(500, 1500, seed=1)
-    plan = ffalgo.min_burn(graph, [0, 1], 2, transmission=0.4, time_limit=600, progress=interrupt)
+    plan = ffalgo.min_burn(graph, [0, 1], 2, transmission=0.4, time_limit=60, progress=interrupt)
     assert plan.stopped == "interrupted"
     assert plan.averted > 0
 

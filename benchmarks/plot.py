@@ -7,9 +7,9 @@ from .common import RESULTS
 
 FAMILIES = ("random", "geometric", "gen")
 MARKS = {
-    1: ("more saved", "#0072b2", "^"),
+    1: ("better", "#0072b2", "^"),
     0: ("equal", "#888888", "o"),
-    -1: ("fewer saved", "#d55e00", "v"),
+    -1: ("worse", "#d55e00", "v"),
 }
 
 
@@ -19,16 +19,17 @@ def main() -> None:
     figure = Figure(figsize=(11, 3.6), layout="constrained")
     for axes, family in zip(figure.subplots(1, len(FAMILIES)), FAMILIES, strict=True):
         cases = table[table.family == family]
+        counts = []
         for sign, (name, colour, marker) in MARKS.items():
             shown = cases[cases.lead.clip(-1, 1) == sign]
-            label = f"{name}: {len(shown)}"
-            axes.scatter(shown.published, shown.lead, 22, colour, marker=marker, label=label)
-        axes.set(title=family, xscale="log", xlabel="published value (people saved)")
+            counts.append(f"{len(shown)} {name}")
+            axes.scatter(shown.published, shown.lead, 22, colour, marker=marker)
+        axes.set_title(f"{family}: {', '.join(counts)}", fontsize=11)
+        axes.set(xscale="log", xlabel="people saved by the published plan")
+        axes.xaxis.set_major_formatter("{x:,.0f}")
         axes.yaxis.get_major_locator().set_params(integer=True)
         axes.spines[["top", "right"]].set_visible(False)
-        axes.legend(frameon=False, loc="upper left")
-        axes.margins(y=0.3)
-    figure.axes[0].set_ylabel("ffalgo, less the published value")
+    figure.axes[0].set_ylabel("further people saved by ffalgo")
     figure.savefig(RESULTS.parents[1] / "docs" / "images" / "quality.png", dpi=110)
 
 

@@ -34,6 +34,7 @@ _ROUGH_SCALE = 1 / 4
 _FEWEST_MOVES, _MOST_MOVES = 100, 3000
 _FRUITLESS_ROUNDS = 12
 _MANY_DOSES = 300
+_CLOSE_BEHIND = 1.02
 _MOVES_A_REFILL = 500
 
 
@@ -125,9 +126,16 @@ class SampledSearch(Search):
                 starts.insert(0, self.doses)
             self._anneal(training, starts, self.clock, partial(self.offer, method="local-search"))
             return
+        if self._certainty_pays():
+            self._certain_plan(self.clock.share(0.65))
         if (core := core_of(training)) is not None:
             self._anneal_core(core, starts, self.clock.share(0.35))
         self._refill(self.clock)
+
+    def _certainty_pays(self) -> bool:
+        """Where most contacts transmit, the far quicker search on a certain outbreak does well."""
+        costs = [entry.rank.cost for entry in self.starts if entry.method == "certain-plan"]
+        return not self.iterations and min(costs, default=math.inf) <= _CLOSE_BEHIND * self.cost
 
     def _anneal_core(self, core: Core, starts: list[Doses], clock: Clock) -> None:
         small = core.training

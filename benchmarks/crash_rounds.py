@@ -135,33 +135,41 @@ class Trial:
             "current, s.batched AS flagged, collect(DISTINCT p.ff_crash_run) AS runs"
         )
         assert left["runs"] == [left["current"]] or (batched and left["flagged"]), left
+        if left["current"] != self.checked_run:
+            # The victim died after its last commit, so its run must be complete.
+            self._check_current()
 
     def _check_whole(self) -> None:
-        """The database holds one current run, whose labels a replay reproduces, and no debris."""
-        read, people = self.database.read, self.network.num_nodes
-        (current,) = read(
-            "MATCH (s:FirefighterScenario {name: 'crash'})-[:CURRENT]->(r) RETURN r.id AS id, "
-            "s.publishing AS busy, [(r)-[v:VACCINATES]->(p) | [p.id, v.step]] AS doses"
-        )
-        assert current["busy"] is None
-        doses = [(person, step) for person, step in current["doses"]]
-        replay = ffalgo.simulate(self.network, self.sources, doses, budget=BUDGET)
-        rows = read(LABELS)
-        assert {row["run"] for row in rows} == {current["id"]}
-        infected = (row for row in rows if row["status"] == "infected")
-        assert {id: row["step"] for row in infected for id in row["ids"]} == replay.infected_at
+        """The database holds one current run, and no debris."""
+        self._check_current()
+        read, parts = self.database.read, math.ceil(self.network.num_nodes / PART_SIZE)
+        assert not scenario_state(self.database, "crash").publishing
         assert not read("MATCH (lock:FirefighterLock) RETURN lock")
         for run in read(
             "MATCH (r:FirefighterRun {scenario: 'crash'}) RETURN r.state AS state, "
             "COUNT { (r)-[:HAS_PART]->() } AS parts, COUNT { (r)-->() } AS links"
         ):
-            whole = run["state"] == "complete" and run["parts"] == math.ceil(people / PART_SIZE)
+            whole = run["state"] == "complete" and run["parts"] == parts
             assert whole or (run["state"], run["links"]) == ("interrupted", 0), run
+
+    def _check_current(self) -> None:
+        """A replay reproduces the current run's labels, so saved queries may answer from it."""
+        (current,) = self.database.read(
+            "MATCH (:FirefighterScenario {name: 'crash'})-[:CURRENT]->(r) RETURN r.id AS id, "
+            "[(r)-[v:VACCINATES]->(p) | [p.id, v.step]] AS doses"
+        )
+        doses = [(person, step) for person, step in current["doses"]]
+        replay = ffalgo.simulate(self.network, self.sources, doses, budget=BUDGET)
+        rows = self.database.read(LABELS)
+        assert {row["run"] for row in rows} == {current["id"]}
+        infected = (row for row in rows if row["status"] == "infected")
+        assert {id: row["step"] for row in infected for id in row["ids"]} == replay.infected_at
+        self.checked_run = current["id"]
         self.truths |= {
             ("summary", current["id"], replay.num_infected, len(doses)),
             ("schedule", frozenset(doses)),
             ("curve", *replay.curve),
-            ("groups", (current["id"], people, replay.num_infected, len(doses))),
+            ("groups", (current["id"], self.network.num_nodes, replay.num_infected, len(doses))),
         }
 
     def _answers(self) -> Iterator[tuple[Any, ...]]:

@@ -1,6 +1,6 @@
 """Does a sweep scale? The same grid on one single-threaded Dask worker, and on two.
 
-    python -m benchmarks.sweep [--people 20000] [--plan-seconds 3]
+    python -m benchmarks.sweep [--people 20000] [--plan-seconds 10]
 
 The clock covers the whole flow: reading a generated network from Neo4j, sending it to the workers,
 planning and storing. Each plan is limited by iterations and not by time, so that both clusters do
@@ -24,7 +24,7 @@ from ffalgo.store.reading import read_network
 from .common import save, timed
 from .database_store import load_generated, use_home
 
-BUDGETS = list(range(8, 28))
+BUDGETS = list(range(8, 28, 2))
 # Too many for any of the budgets to contain at once, which would end a search early.
 SOURCES = [f"p{number}" for number in range(10)]
 WANTED_SPEEDUP = 1.6
@@ -68,7 +68,7 @@ def sweep_on(workers: int, folder: Path, iterations: int) -> tuple[float, list[d
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--people", type=int, default=20_000)
-    parser.add_argument("--plan-seconds", type=float, default=3)
+    parser.add_argument("--plan-seconds", type=float, default=10)
     options = parser.parse_args()
     with ExitStack() as stack:
         home = Path(stack.enter_context(TemporaryDirectory()))

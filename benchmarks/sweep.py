@@ -1,11 +1,14 @@
 """Does a sweep scale? The same grid on one single-threaded Dask worker, and on two.
 
-    python -m benchmarks.sweep [--people 20000] [--plan-seconds 10]
+    python -m benchmarks.sweep [--people 20000] [--plan-seconds 4] [--rounds 4]
 
 The clock covers the whole flow: reading a generated network from Neo4j, sending it to the workers,
 planning and storing. Each plan is limited by iterations and not by time, so that both clusters do
 the same work, and they must give the same figures. A trial sets the iterations so that a plan takes
 about `--plan-seconds`, and a tiny sweep first loads the compiled code on each worker.
+
+A shared machine's speed drifts by tens of percent within minutes. So the clusters take turns, in
+the order 1, 2, 2, 1, …, and the result is the ratio of their total times.
 """
 
 import argparse
@@ -68,7 +71,8 @@ def sweep_on(workers: int, folder: Path, iterations: int) -> tuple[float, list[d
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--people", type=int, default=20_000)
-    parser.add_argument("--plan-seconds", type=float, default=10)
+    parser.add_argument("--plan-seconds", type=float, default=4)
+    parser.add_argument("--rounds", type=int, default=4)
     options = parser.parse_args()
     with ExitStack() as stack:
         home = Path(stack.enter_context(TemporaryDirectory()))
@@ -78,25 +82,32 @@ def main() -> None:
         load_generated(database, options.people, "Person", "CONTACT")
         server.wait()
         iterations = iterations_for(read_network(database), options.plan_seconds)
-        results = {workers: sweep_on(workers, home, iterations) for workers in (1, 2)}
-    one, two = ([{**row, "seconds": None} for row in rows] for _, rows in results.values())
-    assert one == two
+        results = {
+            (number, workers): sweep_on(workers, home, iterations)
+            for number in range(1, options.rounds + 1)
+            for workers in ((1, 2) if number % 2 else (2, 1))
+        }
+    figures = [[{**row, "seconds": None} for row in rows] for _, rows in results.values()]
+    assert all(each == figures[0] for each in figures)
     table = save(
         "sweep",
         [
             {
+                "round": number,
                 "workers": workers,
                 "people": options.people,
                 "plans": len(rows),
                 "seconds": seconds,
                 "seconds planning": sum(row["seconds"] for row in rows),
-                "times faster": results[1][0] / seconds,
+                "times faster": results[number, 1][0] / seconds,
             }
-            for workers, (seconds, rows) in results.items()
+            for (number, workers), (seconds, rows) in results.items()
         ],
     )
-    if table["times faster"].iloc[-1] < WANTED_SPEEDUP:
-        raise SystemExit(f"Two workers were less than {WANTED_SPEEDUP} times as fast as one.")
+    one, two = table.groupby("workers")["seconds"].sum()
+    print(f"Over all rounds, two workers were {one / two:.2f} times as fast as one.")
+    if one / two < WANTED_SPEEDUP:
+        raise SystemExit(f"That is less than {WANTED_SPEEDUP}.")
 
 
 if __name__ == "__main__":

@@ -27,6 +27,9 @@ class Budget:
     def at(self, step: int) -> int:
         return self.by_step[min(step, len(self.by_step)) - 1]
 
+    def at_each(self, steps: Ints) -> Ints:
+        return np.array(self.by_step)[np.minimum(steps, len(self.by_step)) - 1]
+
     def until(self, last_step: int) -> Ints:
         """Doses indexed by step, from step 0 (none) to `last_step`."""
         doses = np.full(last_step + 1, self.by_step[-1], np.int64)
@@ -37,8 +40,7 @@ class Budget:
     def first_excess(self, steps: Ints) -> tuple[int, int] | None:
         """The first step with more doses than allowed, and how many it has."""
         used, counts = np.unique(steps, return_counts=True)
-        allowed = np.array(self.by_step)[np.minimum(used, len(self.by_step)) - 1]
-        over = np.flatnonzero(counts > allowed)
+        over = np.flatnonzero(counts > self.at_each(used))
         return (int(used[over[0]]), int(counts[over[0]])) if len(over) else None
 
 

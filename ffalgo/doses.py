@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import NEVER, Ints, Mask
+from .budget import Budget
 from .errors import InputError, name_some
 from .network import Network
 from .options import Schedule, whole_number
@@ -47,6 +48,15 @@ class Doses:
 
     def plus(self, other: "Doses") -> "Doses":
         return Doses.of(np.append(self.nodes, other.nodes), np.append(self.steps, other.steps))
+
+    def within(self, budget: Budget) -> "Doses":
+        """As many of each step's doses as the budget allows, from the first."""
+        return self.where(self.places < budget.at_each(self.steps))
+
+    @property
+    def places(self) -> Ints:
+        """For each dose, how many come before it in its step."""
+        return np.arange(len(self)) - np.searchsorted(self.steps, self.steps)
 
     @property
     def busiest_step(self) -> int:

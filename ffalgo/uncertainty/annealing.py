@@ -56,8 +56,7 @@ class Annealer:
 
     def _listed(self, doses: Doses) -> list[int]:
         people = np.full(len(self._slots), _NOBODY)
-        within_step = np.arange(len(doses)) - np.searchsorted(doses.steps, doses.steps)
-        places = np.searchsorted(self._slots, doses.steps) + within_step
+        places = np.searchsorted(self._slots, doses.steps) + doses.places
         fits = places < np.searchsorted(self._slots, doses.steps, side="right")
         people[places[fits]] = doses.nodes[fits]
         listed: list[int] = people.tolist()

@@ -68,10 +68,11 @@ def plan_under_uncertainty(problem: Problem, options: Options, started: float) -
     clock = Clock.lasting(limit - (time.perf_counter() - started))
     problem, training, sampler = prepare(problem, options)
     closing = _seconds_to_close(training, sampler, samples or DEFAULT_SAMPLES)
-    earlier = _within_budget(problem, earlier_doses(problem, options))
+    earlier = earlier_doses(problem, options)
     if method not in _SEARCHES:
         earlier = None
     if earlier is not None:
+        earlier = earlier.within(problem.budget)
         toll = _NEWCOMER_TOLL * (training.loss(earlier) - training.sunk)
         tolls = np.where(mask_of(earlier.nodes, len(problem.weights)), 0.0, toll)
         training = replace(training, tolls=tolls)
@@ -128,13 +129,6 @@ def _seconds_to_close(training: Training, sampler: Sampler, samples: int) -> flo
     a_sample = (now() - before) / training.block.samples
     choosing = _FINALISTS * _CHOOSING_SAMPLES * training.block.samples
     return 0.1 + 2 * a_sample * (choosing + 2 * samples) / sampler.workers
-
-
-def _within_budget(problem: Problem, doses: Doses | None) -> Doses | None:
-    if doses is None:
-        return None
-    place = np.arange(len(doses)) - np.searchsorted(doses.steps, doses.steps)
-    return doses.where(place < np.array([problem.budget.at(step) for step in doses.steps]))
 
 
 def _choose(search: SampledSearch, sampler: Sampler, clock: Clock) -> Entry | None:

@@ -17,8 +17,7 @@ def schedule_cut(problem: Problem, nodes: Ints) -> Doses:
     due = _deadlines(problem, nodes)
     budget = problem.budget
     if problem.frontier_only:
-        place = np.arange(len(due)) - np.searchsorted(due.steps, due.steps)
-        fitting = due.where(place < budget.until(int(due.steps.max(initial=0)))[due.steps])
+        fitting = due.within(budget)
         # Leaving someone out brings later deadlines forward.
         return due if len(fitting) == len(due) else follow(problem, "degree", due.nodes, budget)
     if problem.objective == "min_budget":

@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from ...arrays import Ints
 from ...problem import Problem
 from . import moves
 from .annealing import Style
@@ -41,7 +42,7 @@ def draw_style(problem: Problem, rng: np.random.Generator) -> tuple[Style, float
         make_room=rng.uniform(0.2, 0.9),
         stiffness=heat * between(1, 8),
         agility=between(0.15, 0.8),
-        kinds=np.repeat(np.array(list(_MOVE_SHARES), np.int32), shares),
+        kinds=_move_table(shares),
     )
     if not problem.must_save_all:
         return style, heat * between(2, 20)
@@ -49,5 +50,9 @@ def draw_style(problem: Problem, rng: np.random.Generator) -> tuple[Style, float
     shares[moves.RELEASE] += 2
     shares[moves.RETREAT] += 4
     shares[moves.ENCLOSE_FAR] = 1
-    kinds = np.repeat(np.array(list(_MOVE_SHARES), np.int32), shares)
-    return style._replace(hot=between(0.2, 1), agility=0.0, kinds=kinds), between(0.7, 10)
+    style = style._replace(hot=between(0.2, 1), agility=0.0, kinds=_move_table(shares))
+    return style, between(0.7, 10)
+
+
+def _move_table(shares: Ints) -> Ints:
+    return np.repeat(np.array(list(_MOVE_SHARES), np.int32), shares)

@@ -93,6 +93,6 @@ class Refiller:
     def _within(self, doses: Doses, budget: Budget, most: int) -> Doses:
         order = np.lexsort((self._rng.random(len(doses)), doses.steps))
         place = np.empty(len(doses), np.int64)
-        place[order] = np.arange(len(doses)) - np.searchsorted(doses.steps, doses.steps)
-        doses = doses.where(place < budget.until(int(doses.steps.max(initial=0)))[doses.steps])
+        place[order] = doses.places
+        doses = doses.where(place < budget.at_each(doses.steps))
         return doses.where(self._rng.permutation(len(doses)) < most)

@@ -28,7 +28,7 @@ class Budget:
         return self.by_step[min(step, len(self.by_step)) - 1]
 
     def at_each(self, steps: Ints) -> Ints:
-        return np.array(self.by_step)[np.minimum(steps, len(self.by_step)) - 1]
+        return np.take(self.by_step, np.minimum(steps, len(self.by_step)) - 1)
 
     def until(self, last_step: int) -> Ints:
         """Doses indexed by step, from step 0 (none) to `last_step`."""

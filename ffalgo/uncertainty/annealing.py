@@ -1,113 +1,132 @@
-"""Local search over schedules, each move judged by replaying all the training samples."""
+"""Simulated annealing over schedules, each move judged by replaying sampled outbreaks."""
 
 import math
-from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bits, Floats, Ints, lean_kernel
 from ..doses import Doses
 from ..solvers.clock import Clock
+from ..solvers.nonspreading.moves import uniform
+from .moves import Odds, doses_of, in_slots, propose
+from .tiles import UNUSED, Scratch, Tiles, replay
 from .training import Training
 
-_NOBODY = -1
-_MOVES_A_SCORING = 200
-_CREDIT = 0.3
-# Newcomers are drawn by a power of their score: mostly the best, sometimes from further down.
-_POWERS = (1, 2, 3, 3)
+# A slice is the moves between two looks at the clock.
+_SLICE_WORK = 3_000_000
+_FEWEST_MOVES, _MOST_MOVES = 4, 200
+_MOVES_A_SCORING, _MOVES_A_SCORING_IF_LARGE = 400, 100
 _COOLING = 0.02
-# The kinds of move, each up to its share of the interval from 0 to 1. The rest shift a dose.
-_REPLACE, _INSERT, _REPLACE_BY_CONTACT, _SWAP = 0.15, 0.58, 0.67, 0.76
+_MOST_TILES = 8
+_ROUGH_SCALE, _ROUGH_UNTIL = 1 / 4, 0.8
 
 
-class Annealer:
-    """A schedule is a list of people, in which each place has the step of one allowed dose."""
+def anneal(
+    training: Training,
+    start: Doses,
+    moves: int,
+    heat: float,
+    random: np.random.Generator,
+    clock: Clock,
+) -> Doses:
+    """At first, a move that is worse by `heat` times the loss is often taken.
 
-    def __init__(self, training: Training, random: np.random.Generator) -> None:
-        self._training = training
-        self._random = random
-        self._slots = training.slots
-        self._odds: Floats = np.zeros((0, 0))
-        self._attention: Floats = np.zeros(0)
-
-    def run(self, start: Doses, moves: int, heat: float, clock: Clock) -> Doses:
-        """The best schedule met. At first, a move `heat` times the loss worse is often taken."""
-        training = self._training
-        if not len(self._slots):
-            return start
-        people = self._listed(start)
-        best = current = self._doses(people)
-        least = loss = training.loss(best)
-        for move, progress in enumerate(_progress(moves, clock)):
-            if least <= training.sunk:
-                break
-            if move % _MOVES_A_SCORING == 0:
-                self._score(current)
-            if (changed := self._neighbour(people)) is None:
-                continue
-            doses = self._doses(changed)
-            after = training.loss(doses)
-            temperature = heat * (loss - training.sunk) * _COOLING**progress
-            if after <= loss + temperature * self._random.exponential():
-                people, current, loss = changed, doses, after
-                if loss < least:
-                    best, least = doses, loss
-        return best
-
-    def _listed(self, doses: Doses) -> list[int]:
-        people = np.full(len(self._slots), _NOBODY)
-        places = np.searchsorted(self._slots, doses.steps) + doses.places
-        fits = places < np.searchsorted(self._slots, doses.steps, side="right")
-        people[places[fits]] = doses.nodes[fits]
-        listed: list[int] = people.tolist()
-        return listed
-
-    def _doses(self, people: list[int]) -> Doses:
-        nodes = np.array(people, np.int32)
-        given = nodes != _NOBODY
-        return Doses(nodes[given], self._slots[given])
-
-    def _score(self, doses: Doses) -> None:
-        """Renew the odds by which places, and people for them, are drawn."""
-        gains = self._training.gains(doses, _CREDIT, int(self._random.integers(2**30)))
-        self._odds = (gains.astype(np.float64) ** self._random.choice(_POWERS)).cumsum(axis=1)
-        attention = np.sqrt(gains.max(axis=1, initial=0))[self._slots].astype(np.float64)
-        self._attention = (attention + 0.05 * attention.max() + 1e-12).cumsum()
-
-    def _draw(self, odds: Floats) -> int:
-        return min(int(odds.searchsorted(self._random.random() * odds[-1])), len(odds) - 1)
-
-    def _neighbour(self, people: list[int]) -> list[int] | None:
-        changed, slots = people.copy(), self._slots
-        here, there = self._draw(self._attention), self._draw(self._attention)
-        kind = self._random.random()
-        if kind < _REPLACE_BY_CONTACT:
-            by_score = kind < _INSERT
-            newcomer = self._draw(self._odds[slots[here]]) if by_score else self._near(people[here])
-            if newcomer in people or not self._training.eligible[newcomer]:
-                return None
-            del changed[there if _REPLACE <= kind < _INSERT else here]
-            changed.insert(here, newcomer)
-        elif slots[here] == slots[there]:
-            return None
-        elif kind < _SWAP:
-            changed[here], changed[there] = changed[there], changed[here]
-        else:
-            changed.insert(here, changed.pop(there))
-        return changed
-
-    def _near(self, person: int) -> int:
-        """A contact of this person, or failing that anyone."""
-        starts, heads = self._training.rules.starts, self._training.rules.heads
-        if person == _NOBODY or starts[person] == starts[person + 1]:
-            return int(self._random.integers(len(starts) - 1))
-        return int(heads[self._random.integers(starts[person], starts[person + 1])])
-
-
-def _progress(moves: int, clock: Clock) -> Iterator[float]:
-    """From 0 to 1, by moves or by time, whichever runs out first."""
-    seconds = clock.remaining
-    for move in range(moves):
+    Moves are judged on few samples while the search roams, and on more as it settles.
+    """
+    slots, seconds, loss = training.slots, clock.remaining, training.loss(start)
+    people = in_slots(start, slots)
+    walker = _Walker(training, random, clock)
+    each = min(max(_SLICE_WORK // training.work, _FEWEST_MOVES), _MOST_MOVES, -(-moves // 2))
+    slices = max(moves // each, 2)
+    scoring = max((_MOVES_A_SCORING_IF_LARGE if training.large else _MOVES_A_SCORING) // each, 1)
+    for number in range(slices):
         if clock.expired:
-            return
-        yield max(move / moves, 1 - clock.remaining / seconds if seconds < math.inf else 0)
+            break
+        progress = number / (slices - 1)
+        if seconds < math.inf:
+            # Cool faster where the time would run out first, and end a little early.
+            progress = min(max(progress, 1.1 * (1 - clock.remaining / seconds)), 1)
+        if number % scoring == 0:
+            odds = Odds.around(doses_of(people, slots), training, random)
+        temperature = heat * (loss - training.sunk) * _COOLING**progress if progress < 1 else 0.0
+        loss = walker.walk(odds, people, each, temperature, progress)
+    return doses_of(people, slots)
+
+
+class _Walker:
+    def __init__(self, training: Training, random: np.random.Generator, clock: Clock) -> None:
+        self._training, self._random, self._clock = training, random, clock
+        self._rng = random.integers(1, 2**63, 1, np.uint64)
+        self._rough = replace(training, seed=int(random.integers(2**62)), scale=_ROUGH_SCALE)
+        self._scratch = None if training.tiles is None else training.tiles.scratch()
+        self._tolls = np.zeros(len(training.weights)) if training.tolls is None else training.tolls
+
+    def walk(
+        self, odds: Odds, people: Ints, moves: int, temperature: float, progress: float
+    ) -> float:
+        """Try so many moves on `people`, in place. Gives the loss on the samples used."""
+        tiles = self._training.tiles
+        if tiles is None or self._scratch is None:
+            training = self._rough if progress < _ROUGH_UNTIL else self._training
+            return self._walk_untiled(training, odds, people, moves, temperature)
+        # Other tiles each time, so that the search cannot fit itself to any.
+        chosen = self._random.permutation(len(tiles.live))[: round(_MOST_TILES ** (progress**3))]
+        samples, spare = (tiles, chosen, self._scratch), (people.copy(), np.empty((2, len(chosen))))
+        return _walk(*samples, self._tolls, odds, people, *spare, moves, temperature, self._rng)
+
+    def _walk_untiled(
+        self, training: Training, odds: Odds, people: Ints, moves: int, temperature: float
+    ) -> float:
+        changed, loss = people.copy(), training.loss(doses_of(people, odds.slots))
+        for _ in range(moves):
+            if not self._clock.expired and propose(odds, people, changed, self._rng):
+                after = training.loss(doses_of(changed, odds.slots))
+                if after <= loss + temperature * self._random.exponential():
+                    people[:], loss = changed, after
+        return loss
+
+
+@lean_kernel
+def _walk(
+    tiles: Tiles,
+    chosen: Ints,
+    scratch: Scratch,
+    tolls: Floats,
+    odds: Odds,
+    people: Ints,
+    changed: Ints,
+    losses: Floats,
+    moves: int,
+    temperature: float,
+    rng: Bits,
+) -> float:
+    """A move is dropped at the first tile after which it is behind."""
+    held, tried = losses[0], losses[1]
+    for i, tile in enumerate(chosen):
+        held[i] = replay(tiles, tile, scratch, people, odds.slots)
+    for _ in range(moves):
+        if not propose(odds, people, changed, rng):
+            continue
+        allowance = -temperature * np.log(1 - uniform(rng))
+        allowance += _toll(tolls, people) - _toll(tolls, changed)
+        behind = 0.0
+        for i, tile in enumerate(chosen):
+            tried[i] = replay(tiles, tile, scratch, changed, odds.slots)
+            behind += tried[i] - held[i] - allowance
+            if behind > 0:
+                break
+        if behind <= 0:
+            held, tried = tried, held
+            for slot in range(len(people)):
+                people[slot] = changed[slot]
+    return float(held.mean()) + _toll(tolls, people)
+
+
+@lean_kernel
+def _toll(tolls: Floats, people: Ints) -> float:
+    total = 0.0
+    for person in people:
+        if person != UNUSED:
+            total += tolls[person]
+    return total

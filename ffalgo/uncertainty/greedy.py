@@ -11,13 +11,22 @@ from ..solvers.clock import Clock
 from .dominators import Gains
 from .training import Training
 
+# How much of the people whom they reach first counts for a person; see `add_gains`.
+CREDITS = (0.0, 0.2, 0.6)
 _WORK = 1_500_000
 _FEWEST_PASSES, _MOST_PASSES = 3, 30
 _MOST_MATCHED = 200
+_STEPS_AHEAD = 4
 
 
 def fill(
-    training: Training, doses: Doses, credit: float, clock: Clock, first_draw: int = 0
+    training: Training,
+    doses: Doses,
+    credit: float,
+    clock: Clock,
+    first_draw: int = 0,
+    *,
+    quick: bool = False,
 ) -> Doses:
     """Use the budget that `doses` leave over. Whoever can wait leaves their turn to another."""
     room = training.room
@@ -26,14 +35,15 @@ def fill(
     if not len(slots):
         return doses
     # The first doses change the outbreak most, so scores are renewed most often there.
-    passes = min(max(_WORK // training.work, _FEWEST_PASSES), _MOST_PASSES)
+    passes = max(min(_WORK // training.work, _MOST_PASSES) // (3 if quick else 1), _FEWEST_PASSES)
     ends = np.unique(np.geomspace(1, len(slots), passes).round().astype(np.int64))
     for draw, (first, end) in enumerate(pairwise([0, *ends])):
         if draw == 0 or not clock.expired:
-            gains = training.gains(doses, credit, first_draw + draw)
+            gains = training.gains(doses, credit, first_draw + draw, quick=quick)
         steps = slots[first:end]
         if len(steps) <= _MOST_MATCHED:
-            people = _match(gains, slots[first : first + _MOST_MATCHED])[: len(steps)]
+            ahead = np.searchsorted(slots, steps[-1] + _STEPS_AHEAD, side="right")
+            people = _match(gains, slots[first : min(ahead, first + _MOST_MATCHED)])[: len(steps)]
         else:
             people = _best_by_step(gains, steps)
         useful = (people >= 0) & (gains[steps, people] > 0)
@@ -49,7 +59,12 @@ def refill(training: Training, doses: Doses, random: np.random.Generator, clock:
     else:
         kept = doses.steps != random.choice(doses.steps[: len(doses) // 2 + 1])
     draw = int(random.integers(2**30))
-    return fill(training, doses.where(kept), random.random() ** 2, clock, draw)
+    return fill(training, doses.where(kept), draw_credit(random), clock, draw)
+
+
+def draw_credit(random: np.random.Generator) -> float:
+    """0 half of the time, which is best where the outbreak cannot be stopped."""
+    return max(random.uniform(-1, 1), 0) ** 2
 
 
 def _match(gains: Gains, slots: Ints) -> Ints:

@@ -30,7 +30,7 @@ from .training import Training
 _SEARCHES = ("auto", "local-search")
 METHODS = (*_SEARCHES, "greedy", *BASELINES)
 _FINALISTS = 4
-_CHOOSING_SAMPLES = 2
+_MOST_CHOOSING_SAMPLES = 16_384
 _SAMPLES_TO_PRUNE_BASELINES = 2048
 # As shares of the loss that doses could prevent: what a dose for someone new must save, and what
 # a new schedule must save, to be worth a change to `warm_start`.
@@ -127,8 +127,12 @@ def _seconds_to_close(training: Training, sampler: Sampler, samples: int) -> flo
     before = now()
     _ = training.unchecked
     a_sample = (now() - before) / training.block.samples
-    choosing = _FINALISTS * _CHOOSING_SAMPLES * training.block.samples
+    choosing = _FINALISTS * _choosing_samples(training)
     return 0.1 + 2 * a_sample * (choosing + 2 * samples) / sampler.workers
+
+
+def _choosing_samples(training: Training) -> int:
+    return min(2 * training.block.samples, _MOST_CHOOSING_SAMPLES)
 
 
 def _choose(search: SampledSearch, sampler: Sampler, clock: Clock) -> Entry | None:
@@ -141,7 +145,7 @@ def _choose(search: SampledSearch, sampler: Sampler, clock: Clock) -> Entry | No
     finalists = earlier + [entry for entry in finalists if entry.method != "warm-start"]
     if len(finalists) == 1:
         return finalists[0]
-    samples = _CHOOSING_SAMPLES * search.training.block.samples
+    samples = _choosing_samples(search.training)
     tallies = sampler.tally([entry.doses for entry in finalists], samples, CHOOSING, clock)
     winner = min(range(len(finalists)), key=lambda number: tallies[number].lost.value)
     behind = tallies[winner].lost_behind

@@ -1,41 +1,34 @@
 """Looking for the schedule with the least mean loss on the training samples."""
 
 import math
-import time
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import count
-
-import numpy as np
 
 from ..doses import Doses
 from ..methods import BASELINES
 from ..options import Options
 from ..problem import Problem
 from ..solvers.clock import Clock
-from ..solvers.driver import plan_for
 from ..solvers.search import Entry, Rank, Search
-from .annealing import Annealer
 from .baselines import Baselines
+from .certain import ALL_CONTACTS, plan_as_if_certain
 from .core import Core, core_of
-from .greedy import fill, refill
+from .greedy import CREDITS, fill, refill
 from .pruning import prune
+from .rounds import Rounds
 from .training import Training
 
-# Past this work a replay is too slow for local search, which then runs on the core.
-_LARGE = 30_000
-# Outside the core, a dose is taken to save about this share of the loss.
-_PRICE_OUTSIDE = 0.003
-# How much of the people whom they reach first counts for a person; see `add_gains`.
-_CREDITS = (0.6, 0.2, 0.0)
-_HEATS = (0.002, 0.001, 0.006, 0.03)
-_ROUGH_SCALE = 1 / 4
-_FEWEST_MOVES, _MOST_MOVES = 100, 3000
-_FRUITLESS_ROUNDS = 12
+# Guesses at the share of the loss that a dose saves outside the core.
+_PRICES_OUTSIDE = (0.003, 0.015)
+# A core that overstates the loss by this factor has mistaken a slow outbreak for a runaway one.
+_CORE_MISFIT = 2
+_FRUITLESS_REFILLS = 12
 _MANY_DOSES = 300
-_CLOSE_BEHIND = 1.02
+_CLOSE_BEHIND = 1.005
 _MOVES_A_REFILL = 500
+# Past this work, single moves are so slow that refills come first.
+_HUGE = 200_000
 
 
 class SampledSearch(Search):
@@ -53,97 +46,113 @@ class SampledSearch(Search):
         )
         self.training = training
         self.starts: list[Entry] = []
+        self._by_credit: dict[float, float] = {}
         self.tighten(problem.sunk)
 
     def judge(self, doses: Doses, method: str) -> Entry:
         return Entry(Rank(0, self.training.loss(doses), (0, 0)), doses, method)
 
-    def start_from(self, doses: Doses, method: str, loss: float | None = None) -> None:
-        entry = (
-            self.judge(doses, method)
-            if loss is None
-            else Entry(Rank(0, loss, (0, 0)), doses, method)
-        )
-        self.starts.append(entry)
-        if entry.rank.cost < self.cost:
-            self.best = entry
+    def start_from(self, doses: Doses, method: str, loss: float | None = None) -> float:
+        cost = self.training.loss(doses) if loss is None else loss
+        entry = Entry(Rank(0, cost, (0, 0)), doses, method)
+        with self._lock:
+            self.starts.append(entry)
+            if cost < self.cost:
+                self.best = entry
+        return cost
 
     def run(self, method: str) -> None:
+        baselines = Baselines(self.problem, self.training)
         if method in BASELINES:
-            self._baseline(Baselines(self.problem, self.training), method)
+            self._baseline(baselines, method)
         elif method == "greedy":
-            self._greedy(self.clock)
+            self._share_out(
+                [partial(self._greedy, each, self.clock) for each in CREDITS], self.clock
+            )
         else:
-            self._first_plans(self.clock.share(0.7))
+            self._first_plans(baselines, self.clock.share(0.7))
             if not self.done(self.clock) and len(self.training.slots):
                 self._improve()
+
+    def _share_out(self, steps: Sequence[Callable[[], object]], clock: Clock) -> None:
+        """Let the threads take these steps in order. The first is done whatever the clock says."""
+        waiting = enumerate(steps)
+
+        def work() -> None:
+            for number, step in waiting:
+                if not (number and self.done(clock)):
+                    step()
+
+        self.side_by_side([work] * self.threads)
 
     def _baseline(self, baselines: Baselines, name: str) -> None:
         loss, doses = baselines.schedule(name)
         self.start_from(doses, name, loss)
 
-    def _greedy(self, clock: Clock) -> None:
-        training = self.training
-        for credit in _CREDITS if training.work <= _LARGE else _CREDITS[1:2]:
-            self.start_from(fill(training, Doses.of(), credit, clock), "greedy")
-            if self.done(clock):
-                return
+    def _greedy(self, credit: float, clock: Clock, *, quick: bool = False) -> None:
+        doses = fill(self.training, Doses.of(), credit, clock, quick=quick)
+        self._by_credit[credit] = self.start_from(doses, "greedy")
 
-    def _first_plans(self, clock: Clock) -> None:
+    def _first_plans(self, baselines: Baselines, clock: Clock) -> None:
         """The quickest first, so that there is always a plan."""
-        baselines = Baselines(self.problem, self.training)
-        steps: list[Callable[[], None]] = [
+        small = not self.training.large
+        steps: list[Callable[[], object]] = [
             partial(self._baseline, baselines, "ring"),
             partial(self._baseline, baselines, "degree"),
-            lambda: self._greedy(clock.share(0.5)),
+            lambda: self._greedy(CREDITS[0], clock.share(0.5), quick=small),
+            lambda: self._greedy(CREDITS[1], clock.share(0.5), quick=small),
+            lambda: self._certain_plan(clock.share(0.05 if small else 0.15)),
             partial(self._baseline, baselines, "netshield"),
-            lambda: self._certain_plan(clock.share(0.15)),
             partial(self._baseline, baselines, "random"),
         ]
-        for step in steps:
-            step()
-            if self.done(clock):
-                return
+        self._share_out(steps, clock)
 
     def _certain_plan(self, clock: Clock) -> None:
         """The plan for an outbreak in which everything transmits."""
-        options: Options = {"seed": self.seed, "threads": self.threads, "method": "local-search"}
-        options["iterations"] = self.iterations
-        if not self.iterations or clock.remaining < math.inf:
-            enough = 0.05 + 2e-4 * len(self.problem.network.arcs.heads)
-            options["time_limit"] = max(min(clock.remaining, enough), 1e-3)
-        plan = plan_for(self.problem, options, time.perf_counter())
-        if plan.stopped == "interrupted":
-            raise KeyboardInterrupt
-        self.start_from(Doses.from_schedule(self.problem.network, plan.schedule), "certain-plan")
+        if not self.iterations:
+            clock = clock.share(1, at_most=0.05 + 2e-4 * len(self.problem.network.arcs.heads))
+        random = self.random(0)
+        doses = plan_as_if_certain(self.training, ALL_CONTACTS, random, self.iterations, clock)
+        self.start_from(doses, "certain-plan")
 
     def _improve(self) -> None:
-        training = self.training
-        starts = [entry.doses for entry in sorted(self.starts, key=lambda entry: entry.rank)]
-        if training.rules.vaccine_speed[0] or training.work <= _LARGE:
-            if len(training.slots) > _MANY_DOSES:
-                self._refill(self.clock.share(0.5))
-                starts.insert(0, self.doses)
-            self._anneal(training, starts, self.clock, partial(self.offer, method="local-search"))
-            return
-        if self._certainty_pays():
-            self._certain_plan(self.clock.share(0.65))
-        if (core := core_of(training)) is not None:
-            self._anneal_core(core, starts, self.clock.share(0.35))
-        self._refill(self.clock)
+        training, clock = self.training, self.clock
+        if training.large and not training.rules.vaccine_speed[0]:
+            if self._certainty_pays():
+                self._certain_plan(clock.share(0.5))
+            if not self.done(clock) and (core := core_of(training)) is not None:
+                self._anneal_core(core, clock.share(0.2))
+            self._refill(clock if training.work > _HUGE else clock.share(0.15))
+            if training.tiles is None:
+                return
+        elif len(training.slots) > _MANY_DOSES:
+            self._refill(clock.share(0.15 if training.tiles else 0.5))
+        starts = [self.doses, *self._ranked_starts()]
+        self._anneal(training, starts, clock, partial(self.offer, method="local-search"))
+
+    def _ranked_starts(self) -> list[Doses]:
+        return [entry.doses for entry in sorted(self.starts, key=lambda entry: entry.rank)]
 
     def _certainty_pays(self) -> bool:
         """Where most contacts transmit, the far quicker search on a certain outbreak does well."""
         costs = [entry.rank.cost for entry in self.starts if entry.method == "certain-plan"]
         return not self.iterations and min(costs, default=math.inf) <= _CLOSE_BEHIND * self.cost
 
-    def _anneal_core(self, core: Core, starts: list[Doses], clock: Clock) -> None:
+    def _anneal_core(self, core: Core, clock: Clock) -> None:
         small = core.training
-        starts = [fill(small, Doses.of(), _CREDITS[0], clock), *map(core.inward, starts)]
+        if small.loss(core.inward(self.doses)) > _CORE_MISFIT * self.cost:
+            return
+        starts = [fill(small, Doses.of(), CREDITS[-1], clock, quick=True)]
+        starts += map(core.inward, self._ranked_starts())
         best = self._anneal(small, sorted(starts, key=small.loss), clock, lambda _: None)
-        price = _PRICE_OUTSIDE * (small.loss(best) - small.sunk)
-        early = core.outward(prune(small, best, self.clock, price))
-        self.start_from(fill(self.training, early, _CREDITS[1], self.clock), "local-search")
+        credit = min(self._by_credit, key=self._by_credit.__getitem__, default=CREDITS[0])
+
+        def complete(price: float) -> None:
+            early = prune(small, best, self.clock, price * (small.loss(best) - small.sunk))
+            doses = fill(self.training, core.outward(early), credit, self.clock)
+            self.start_from(doses, "local-search")
+
+        self._share_out([partial(complete, price) for price in _PRICES_OUTSIDE], self.clock)
 
     def _refill(self, clock: Clock) -> None:
         """Local search in large strides, for when single moves are too slow or too small."""
@@ -152,7 +161,7 @@ class SampledSearch(Search):
         def work() -> None:
             fruitless = 0
             for number in rounds:
-                if self.done(clock) or not len(self.doses) or fruitless > _FRUITLESS_ROUNDS:
+                if self.done(clock) or not len(self.doses) or fruitless > _FRUITLESS_REFILLS:
                     return
                 before = self.cost
                 self.offer(
@@ -173,27 +182,8 @@ class SampledSearch(Search):
         clock: Clock,
         report: Callable[[Doses], object],
     ) -> Doses:
-        """Roam on a few samples, new ones each round, and settle on all of them."""
-        found = [(training.loss(starts[0]), 0, starts[0])]
-        choices = len(training.slots) * int(np.count_nonzero(training.unchecked.cases))
-        moves = min(max(2 * choices, _FEWEST_MOVES), _MOST_MOVES, self.iterations or _MOST_MOVES)
-        rounds = self._rounds(moves)
-
-        def work() -> None:
-            for number in rounds:
-                least, found_in, best = min(found, key=lambda entry: entry[:2])
-                fruitless = number - found_in > _FRUITLESS_ROUNDS
-                if clock.expired or fruitless or least <= training.sunk:
-                    return
-                random = self.random(number)
-                doses = best if number % 2 else starts[number // 2 % len(starts)]
-                rough = replace(training, seed=int(random.integers(2**62)), scale=_ROUGH_SCALE)
-                heat = _HEATS[number // 2 % len(_HEATS)]
-                doses = Annealer(rough, random).run(doses, moves, heat, clock.share(0.6))
-                doses = Annealer(training, random).run(doses, moves // 4, 0.0, clock)
-                if (loss := training.loss(doses)) < least:
-                    found.append((loss, number, doses))
-                    report(doses)
-
-        self.side_by_side([work] * self.threads)
-        return min(found, key=lambda entry: entry[:2])[2]
+        if clock.expired:
+            return starts[0]
+        rounds = Rounds(self, training, starts, report)
+        self.side_by_side([partial(rounds.work, self._rounds(rounds.moves), clock)] * self.threads)
+        return rounds.best.doses

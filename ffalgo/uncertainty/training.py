@@ -11,13 +11,18 @@ from ..budget import Budget
 from ..doses import Doses
 from .coins import CERTAIN, SCORING, TRAINING, WORD
 from .dominators import Gains, add_gains
+from .lanes import LANES
 from .rules import Rules
 from .spread import Block, Played
+from .tiles import Tiles
 
 # In words of work or memory: what a replay should cost, and what it may.
 _REPLAY_WORK = 200_000
 _MOST_MEMORY = 12_000_000
 _FEWEST_WORDS, _MOST_WORDS = 16, 128
+_LARGE = 30_000
+_TILED_WORK = 2_000_000
+_FEWEST_TILES, _MOST_TILES = 8, 32
 _SCORING_WORK = 30_000
 _MOST_GAINS = 50_000_000
 _SPREADING_STEPS = 12
@@ -25,7 +30,10 @@ _SPREADING_STEPS = 12
 
 @dataclass(frozen=True, eq=False)
 class Training:
-    """`tolls`, if given, is added to the loss for each person dosed. `scale` multiplies samples."""
+    """`tolls`, if given, is added to the loss for each person dosed.
+
+    `scale` multiplies the samples, where they do not come in `tiles`.
+    """
 
     rules: Rules
     weights: Floats
@@ -40,12 +48,28 @@ class Training:
         """About what it costs to play one word of samples."""
         return self.rules.coins + self.rules.timers + 1
 
+    @property
+    def large(self) -> bool:
+        """Whether a replay is too slow for local search to do all the work."""
+        return self.work > _LARGE
+
+    @property
+    def _tile_count(self) -> int:
+        """0 if the vaccine spreads, or if not even one tile would fit."""
+        fitting = _MOST_MEMORY // (self.work * LANES)
+        wanted = min(max(_TILED_WORK // (self.work * LANES), _FEWEST_TILES), _MOST_TILES)
+        return 0 if self.rules.vaccine_speed[0] else min(wanted, (fitting + 1) // 2)
+
     @cached_property
     def block(self) -> Block:
         wanted = self.scale * min(max(_REPLAY_WORK // self.work, _FEWEST_WORDS), _MOST_WORDS)
-        words = max(min(int(wanted), _MOST_MEMORY // self.work), 1)
+        words = self._tile_count * LANES or max(min(int(wanted), _MOST_MEMORY // self.work), 1)
         block = Block.of(self.rules, self.seed, TRAINING, 0, words * WORD)
         return block.kept() if self.rules.coins <= _MOST_MEMORY else block
+
+    @cached_property
+    def tiles(self) -> Tiles | None:
+        return Tiles.of(self.block, self.weights) if self._tile_count else None
 
     @cached_property
     def unchecked(self) -> Played:
@@ -69,13 +93,19 @@ class Training:
 
     def loss(self, doses: Doses) -> float:
         """The mean weight infected."""
-        lost = float((self.block.play(doses).cases * self.weights).sum()) / self.block.samples
+        if self.tiles is None:
+            lost = float((self.block.play(doses).cases * self.weights).sum()) / self.block.samples
+        else:
+            lost = self.tiles.loss(doses.nodes, doses.steps)
         return lost if self.tolls is None else lost + float(self.tolls[doses.nodes].sum())
 
-    def gains(self, doses: Doses, credit: float, draw: int = 0) -> Gains:
-        """By step and person, an estimate of what one more dose would save. See `add_gains`."""
+    def gains(self, doses: Doses, credit: float, draw: int = 0, *, quick: bool = False) -> Gains:
+        """By step and person, an estimate of what one more dose would save. See `add_gains`.
+
+        A `quick` one comes from fewer samples.
+        """
         rules = self.rules
-        words = min(max(_SCORING_WORK // self.work, 1), _FEWEST_WORDS)
+        words = max(min(_SCORING_WORK // self.work, _FEWEST_WORDS) // (4 if quick else 1), 1)
         block = Block.of(rules, self.seed, SCORING, draw * words, words * WORD)
         delay, steps = rules.protection_delay, len(self.room)
         gains = np.zeros((steps + delay, len(self.weights)), np.float32)

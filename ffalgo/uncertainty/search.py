@@ -23,6 +23,7 @@ from .training import Training
 _PRICES_OUTSIDE = (0.003, 0.015)
 # A core that overstates the loss by this factor has mistaken a slow outbreak for a runaway one.
 _CORE_MISFIT = 2
+_MUCH_BETTER = 0.9
 _FRUITLESS_REFILLS = 12
 _MANY_DOSES = 300
 _CLOSE_BEHIND = 1.005
@@ -119,16 +120,19 @@ class SampledSearch(Search):
         training, clock = self.training, self.clock
         if training.large and not training.rules.vaccine_speed[0]:
             if self._certainty_pays():
-                self._certain_plan(clock.share(0.5))
+                self._certain_plan(clock.share(0.3))
             if not self.done(clock) and (core := core_of(training)) is not None:
-                self._anneal_core(core, clock.share(0.2))
+                self._anneal_core(core)
             self._refill(clock if training.work > _HUGE else clock.share(0.15))
             if training.tiles is None:
                 return
         elif len(training.slots) > _MANY_DOSES:
             self._refill(clock.share(0.15 if training.tiles else 0.5))
-        starts = [self.doses, *self._ranked_starts()]
-        self._anneal(training, starts, clock, partial(self.offer, method="local-search"))
+        if not self.done(clock):
+            starts = [self.doses, *self._ranked_starts()]
+            rounds = Rounds(self, training, starts, partial(self.offer, method="local-search"))
+            numbers = self._rounds(rounds.moves)
+            self.side_by_side([partial(rounds.work, numbers, clock)] * self.threads)
 
     def _ranked_starts(self) -> list[Doses]:
         return [entry.doses for entry in sorted(self.starts, key=lambda entry: entry.rank)]
@@ -138,21 +142,32 @@ class SampledSearch(Search):
         costs = [entry.rank.cost for entry in self.starts if entry.method == "certain-plan"]
         return not self.iterations and min(costs, default=math.inf) <= _CLOSE_BEHIND * self.cost
 
-    def _anneal_core(self, core: Core, clock: Clock) -> None:
-        small = core.training
+    def _anneal_core(self, core: Core) -> None:
+        """Work on the core for a while, and then for as long as the real loss falls by much."""
+        small, clock = core.training, self.clock.share(0.2)
         if small.loss(core.inward(self.doses)) > _CORE_MISFIT * self.cost:
             return
         starts = [fill(small, Doses.of(), CREDITS[-1], clock, quick=True)]
         starts += map(core.inward, self._ranked_starts())
-        best = self._anneal(small, sorted(starts, key=small.loss), clock, lambda _: None)
+        rounds = Rounds(self, small, sorted(starts, key=small.loss), lambda _: None)
+        numbers, completed = self._rounds(rounds.moves), None
+        while True:
+            self.side_by_side([partial(rounds.work, numbers, clock)] * self.threads)
+            before, best = self.cost, rounds.best
+            if best is not completed:
+                steps = [partial(self._complete, core, best.doses, p) for p in _PRICES_OUTSIDE]
+                self._share_out(steps, self.clock)
+            if self.done(self.clock) or self.cost > _MUCH_BETTER * before:
+                return
+            completed, clock = best, self.clock.share(0.4)
+
+    def _complete(self, core: Core, doses: Doses, price: float) -> None:
+        """Keep the core's doses that save more than the share `price`, and place the others."""
+        small = core.training
+        early = prune(small, doses, self.clock, price * (small.loss(doses) - small.sunk))
         credit = min(self._by_credit, key=self._by_credit.__getitem__, default=CREDITS[0])
-
-        def complete(price: float) -> None:
-            early = prune(small, best, self.clock, price * (small.loss(best) - small.sunk))
-            doses = fill(self.training, core.outward(early), credit, self.clock)
-            self.start_from(doses, "local-search")
-
-        self._share_out([partial(complete, price) for price in _PRICES_OUTSIDE], self.clock)
+        filled = fill(self.training, core.outward(early), credit, self.clock)
+        self.start_from(filled, "local-search")
 
     def _refill(self, clock: Clock) -> None:
         """Local search in large strides, for when single moves are too slow or too small."""
@@ -174,16 +189,3 @@ class SampledSearch(Search):
     def _rounds(self, moves: int) -> Iterator[int]:
         """Numbers from 1, for all threads to draw on, as far as the iterations reach."""
         return iter(range(1, self.iterations // moves + 1)) if self.iterations else count(1)
-
-    def _anneal(
-        self,
-        training: Training,
-        starts: list[Doses],
-        clock: Clock,
-        report: Callable[[Doses], object],
-    ) -> Doses:
-        if clock.expired:
-            return starts[0]
-        rounds = Rounds(self, training, starts, report)
-        self.side_by_side([partial(rounds.work, self._rounds(rounds.moves), clock)] * self.threads)
-        return rounds.best.doses

@@ -10,7 +10,6 @@ from ..problem import Problem
 from ..solvers.baselines import follow, ranking
 from .coins import SCORING, WORD
 from .dominators import infection_steps
-from .spread import Block
 from .training import Training
 
 
@@ -48,7 +47,7 @@ class Baselines:
 
     @cached_property
     def _median_steps(self) -> Ints:
-        block = Block.of(self._training.rules, self._training.seed, SCORING, 0, WORD)
+        block = self._training.draw(SCORING, 0, 1)
         # Read without its sign, the -1 of those who never fall comes last.
         when = infection_steps(block, Doses.of()).view(np.uint16)
         median = np.partition(when, WORD // 2, axis=0)[WORD // 2].astype(np.int32)

@@ -21,6 +21,7 @@ DEFAULT_SAMPLES = 2000
 _MOST_THREADS = 8
 # In words. Where a block's coins fit, tossing them all beforehand beats tossing them as needed.
 _BLOCK_MEMORY = 6_000_000
+_MOST_KEPT = 12_000_000
 _KEPT_TURNS = 16
 _BLOCK_WORDS = 8
 
@@ -51,7 +52,7 @@ class Sampler:
         """A tally for each schedule. With a clock, of as many samples as there is time for."""
         tallies = [Tally(len(self.rules.immune)) for _ in schedules]
         rules = self.rules
-        keep = rules.coins <= _BLOCK_MEMORY and rules.infectious_steps <= _KEPT_TURNS
+        keep = rules.coins <= _MOST_KEPT and rules.infectious_steps <= _KEPT_TURNS
         words = min(_BLOCK_MEMORY // (rules.timers + keep * rules.coins + 1), _BLOCK_WORDS)
 
         def play(block: Block) -> tuple[int, list[tuple[Played, Floats | None]]]:

@@ -81,7 +81,9 @@ def _toss_contacts(chances: Ints, turns: int, keys: Bits, live: Bits) -> None:
 @kernel
 def _front(size: int, words: int) -> Front:
     bits = np.zeros((size, words), np.uint64)
-    return Front(bits, np.empty(size, np.int32), np.zeros(size, np.bool_), np.zeros(1, np.int64))
+    return Front(
+        bits, np.empty(size + 1, np.int32), np.zeros(size, np.bool_), np.zeros(1, np.int64)
+    )
 
 
 @kernel

@@ -20,6 +20,7 @@ from .coins import (
 from .rules import Rules
 
 _LATEST = 2**15 - 1
+_CROWDED = 16
 
 
 class Front(NamedTuple):
@@ -59,6 +60,12 @@ def _drain(front: Front) -> int:
     """Empty the list and give its size. People may be enlisted again, in order, as it is read."""
     size: int = front.size[0]
     front.size[0] = 0
+    if size * _CROWDED > len(front.listed):
+        # Taken in order of position, their rows are read from memory in one sweep.
+        count = 0
+        for person in range(len(front.listed)):
+            front.people[count] = person
+            count += front.listed[person]
     for person in front.people[:size]:
         front.listed[person] = False
     return size

@@ -64,7 +64,11 @@ class Training:
     def block(self) -> Block:
         wanted = self.scale * min(max(_REPLAY_WORK // self.work, _FEWEST_WORDS), _MOST_WORDS)
         words = self._tile_count * LANES or max(min(int(wanted), _MOST_MEMORY // self.work), 1)
-        block = Block.of(self.rules, self.seed, TRAINING, 0, words * WORD)
+        return self.draw(TRAINING, 0, words)
+
+    def draw(self, purpose: int, first_word: int, words: int) -> Block:
+        """Samples, with their coins tossed beforehand if those fit."""
+        block = Block.of(self.rules, self.seed, purpose, first_word, words * WORD)
         return block.kept() if self.rules.coins <= _MOST_MEMORY else block
 
     @cached_property
@@ -106,11 +110,10 @@ class Training:
         """
         rules = self.rules
         words = max(min(_SCORING_WORK // self.work, _FEWEST_WORDS) // (4 if quick else 1), 1)
-        block = Block.of(rules, self.seed, SCORING, draw * words, words * WORD)
+        block = self.draw(SCORING, draw * words, words)
         delay, steps = rules.protection_delay, len(self.room)
         gains = np.zeros((steps + delay, len(self.weights)), np.float32)
-        kept = block.kept() if rules.coins <= _MOST_MEMORY else block
-        when = add_gains(kept, doses, self.weights, credit, gains)
+        when = add_gains(block, doses, self.weights, credit, gains)
         # A dose is in time for everyone who falls at its step or later.
         for step in range(len(gains) - 2, -1, -1):
             gains[step] += gains[step + 1]

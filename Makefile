@@ -8,8 +8,9 @@ demo: install
 	@$(BIN)/ffalgo demo
 
 # Each worker has its own Neo4j and Prefect, so more than two gain little.
+# Left to reorder the files, xdist would put the few slow tests last, and one worker would idle.
 test: install-dev
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: install-dev
 	$(BIN)/ruff check .

@@ -13,8 +13,11 @@ and `fewer_new` leaves the sources out. `fewer_than_plain` is against the best o
 strategies as they would dose a certain outbreak. `worse_than` names any rival whose paired 95%
 interval lies wholly on its side.
 
-    python -m benchmarks.uncertainty            about five minutes on two cores
-    python -m benchmarks.uncertainty --small    one network, and little search
+    python -m benchmarks.uncertainty             about six minutes on two cores
+    python -m benchmarks.uncertainty --longer    the same cases, with four times as long to plan
+    python -m benchmarks.uncertainty --grid      other cases: 1, 3 or 10 sources with each of these
+                                                 budgets, on the SocioPatterns networks, also whole
+    python -m benchmarks.uncertainty --small     one network, and little search
 """
 
 import argparse
@@ -42,9 +45,16 @@ NETWORKS = {
     "school": ("cases/networks/school-30min.csv", 2.0, 20_000),
     "enron": ("data/files/email-Enron.txt.gz", 10.0, 2_000),
 }
+WHOLE_NETWORKS = {
+    "whole workplace": ("data/workplace/workplace_InVS15_tij.dat.gz", 1.5, 20_000),
+    "whole hospital": ("data/files/hospital_lyon_contacts.dat.gz", 1.5, 20_000),
+    "whole school": ("data/files/primaryschool.csv.gz", 1.5, 20_000),
+}
 TRANSMISSIONS = (0.1, 0.3, 0.6)
 SOURCES_AND_BUDGETS = ((1, 1), (3, 2), (5, 5), (10, 10))
+GRID = tuple(product((1, 3, 10), repeat=2))
 SOURCE_SEED, JUDGING_SEED = 2026, 1
+LONGER = 4
 
 
 def measure(
@@ -54,13 +64,14 @@ def measure(
     transmission: float,
     samples: int,
     limit: dict[str, float],
+    factor: int,
 ) -> dict[str, object]:
     chances = {"transmission": transmission}
-    plan = ffalgo.min_burn(network, sources, budget, **chances, **limit)
-    shorter = {name: value / 4 if name == "time_limit" else value for name, value in limit.items()}
+    longer = {name: value * factor for name, value in limit.items()}
+    plan = ffalgo.min_burn(network, sources, budget, **chances, **longer)
     schedules = {
         "plan": plan.schedule,
-        "certain": ffalgo.min_burn(network, sources, budget, **shorter).schedule,
+        "certain": ffalgo.min_burn(network, sources, budget, **limit).schedule,
     }
     for name in BASELINES:
         plain = ffalgo.min_burn(network, sources, budget, method=name)
@@ -101,22 +112,29 @@ def measure(
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--small", action="store_true")
-    small = parser.parse_args().small
+    variants = parser.add_mutually_exclusive_group()
+    for variant in ("longer", "grid", "small"):
+        variants.add_argument(f"--{variant}", action="store_const", const=variant, dest="variant")
+    variant = parser.parse_args().variant
+    networks = {"hospital": NETWORKS["hospital"]} if variant == "small" else NETWORKS
+    if variant == "grid":
+        networks = {name: NETWORKS[name] for name in NETWORKS if name != "enron"} | WHOLE_NETWORKS
+    pairs = GRID if variant == "grid" else SOURCES_AND_BUDGETS
+    factor = LONGER if variant == "longer" else 1
     shared, rows = shared_or_skip(), []
-    for name in ["hospital"] if small else NETWORKS:
-        file, seconds, samples = NETWORKS[name]
-        network = ffalgo.read_network(shared / file)
+    for name, (file, seconds, samples) in networks.items():
+        columns = "time,source,target" if name in WHOLE_NETWORKS else None
+        network = ffalgo.read_network(shared / file, columns=columns)
         _, component = connected_components(network.arcs.to_scipy())
         largest = np.flatnonzero(component == np.bincount(component).argmax())
         random = np.random.default_rng(SOURCE_SEED)
-        limit = {"iterations": 300} if small else {"time_limit": seconds}
-        for transmission, (count, budget) in product(TRANSMISSIONS, SOURCES_AND_BUDGETS):
+        limit = {"iterations": 300} if variant == "small" else {"time_limit": seconds}
+        for transmission, (count, budget) in product(TRANSMISSIONS, pairs):
             sources = network.ids_at(random.choice(largest, count, replace=False))
             case = {"network": name, "transmission": transmission, "sources": count}
-            result = measure(network, sources, budget, transmission, samples, limit)
+            result = measure(network, sources, budget, transmission, samples, limit, factor)
             rows.append({**case, "budget": budget, **result})
-    table = save("uncertainty", rows)
+    table = save(f"uncertainty_{variant}" if variant else "uncertainty", rows)
     shares = [column for column in table if column.startswith("fewer")]
     means = [table.groupby(key)[shares].mean() for key in ("network", "transmission")]
     print(pd.concat([*means, table[shares].mean().to_frame("all").T]).map("{:.1%}".format))

@@ -32,12 +32,14 @@ def anneal(
 ) -> Doses:
     """At first, a move that is worse by `heat` times the loss is often taken.
 
-    Moves are judged on few samples while the search roams, and on more as it settles.
+    Moves are judged on few samples while the search roams, and on more as it settles. With no
+    heat they are judged on all, so that the loss can only fall.
     """
     slots, seconds, loss = training.slots, clock.remaining, training.loss(start)
     people = in_slots(start, slots)
     walker = _Walker(training, random, clock)
-    each = min(max(_SLICE_WORK // training.work, _FEWEST_MOVES), _MOST_MOVES, -(-moves // 2))
+    work = training.work * (1 if heat or training.tiles is None else len(training.tiles.live))
+    each = min(max(_SLICE_WORK // work, _FEWEST_MOVES), _MOST_MOVES, -(-moves // 2))
     slices = max(moves // each, 2)
     scoring = max((_MOVES_A_SCORING_IF_LARGE if training.large else _MOVES_A_SCORING) // each, 1)
     for number in range(slices):
@@ -50,7 +52,7 @@ def anneal(
         if number % scoring == 0:
             odds = Odds.around(doses_of(people, slots), training, random)
         temperature = heat * (loss - training.sunk) * _COOLING**progress if progress < 1 else 0.0
-        loss = walker.walk(odds, people, each, temperature, progress)
+        loss = walker.walk(odds, people, each, temperature, progress if heat else None)
     return doses_of(people, slots)
 
 
@@ -63,15 +65,17 @@ class _Walker:
         self._tolls = np.zeros(len(training.weights)) if training.tolls is None else training.tolls
 
     def walk(
-        self, odds: Odds, people: Ints, moves: int, temperature: float, progress: float
+        self, odds: Odds, people: Ints, moves: int, temperature: float, progress: float | None
     ) -> float:
         """Try so many moves on `people`, in place. Gives the loss on the samples used."""
         tiles = self._training.tiles
         if tiles is None or self._scratch is None:
-            training = self._rough if progress < _ROUGH_UNTIL else self._training
+            roaming = progress is not None and progress < _ROUGH_UNTIL
+            training = self._rough if roaming else self._training
             return self._walk_untiled(training, odds, people, moves, temperature)
         # Other tiles each time, so that the search cannot fit itself to any.
-        chosen = self._random.permutation(len(tiles.live))[: round(_MOST_TILES ** (progress**3))]
+        count = None if progress is None else round(_MOST_TILES ** (progress**3))
+        chosen = self._random.permutation(len(tiles.live))[:count]
         samples, spare = (tiles, chosen, self._scratch), (people.copy(), np.empty((2, len(chosen))))
         return _walk(*samples, self._tolls, odds, people, *spare, moves, temperature, self._rng)
 

@@ -19,6 +19,7 @@ _HEATS = (0.0005, 0.001, 0.003, 0.01)
 # A large network has time for a round or two, too few to recover from much heat.
 _GENTLE_HEATS = (0.0002, 0.001)
 _SHARE_FROM_BEST = 0.6
+_POLISHING_STREAMS = 2**40
 
 # How many sampled outbreaks make up the contacts of a certain one.
 _OUTBREAKS = (2, 4, 6, ALL_CONTACTS, ALL_CONTACTS, ALL_CONTACTS)
@@ -64,6 +65,13 @@ class Rounds:
             if clock.expired or fruitless or best.loss <= self._training.sunk:
                 return
             self._round(number, clock)
+
+    def polish(self, thread: int, clock: Clock) -> None:
+        """Take the moves that gain too seldom to show on the samples of a round."""
+        best, random = self.best, self._search.random(_POLISHING_STREAMS + thread)
+        if best.loss > self._training.sunk:
+            doses = anneal(self._training, best.doses, self.moves, 0.0, random, clock)
+            self._keep(best.number, doses)
 
     def _round(self, number: int, clock: Clock) -> None:
         training, random = self._training, self._search.random(number)

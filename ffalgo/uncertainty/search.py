@@ -25,10 +25,10 @@ _PRICES_OUTSIDE = (0.003, 0.015)
 _CORE_MISFIT = 2
 _MUCH_BETTER = 0.9
 _FRUITLESS_REFILLS = 12
-_MANY_DOSES = 300
+_FEW_DOSES, _MANY_DOSES = 40, 300
 _CLOSE_BEHIND = 1.005
 _MOVES_A_REFILL = 500
-# Past this work, single moves are so slow that refills come first.
+# Past this work, single moves are so slow that refills come first, unless the doses are few.
 _HUGE = 200_000
 
 
@@ -123,16 +123,24 @@ class SampledSearch(Search):
                 self._certain_plan(clock.share(0.3))
             if not self.done(clock) and (core := core_of(training)) is not None:
                 self._anneal_core(core)
-            self._refill(clock if training.work > _HUGE else clock.share(0.15))
+            strides = training.work > _HUGE and len(self.doses) > _FEW_DOSES
+            self._refill(clock.share(1 if strides or training.tiles is None else 0.15))
             if training.tiles is None:
                 return
         elif len(training.slots) > _MANY_DOSES:
             self._refill(clock.share(0.15 if training.tiles else 0.5))
         if not self.done(clock):
-            starts = [self.doses, *self._ranked_starts()]
-            rounds = Rounds(self, training, starts, partial(self.offer, method="local-search"))
-            numbers = self._rounds(rounds.moves)
-            self.side_by_side([partial(rounds.work, numbers, clock)] * self.threads)
+            self._anneal(clock)
+
+    def _anneal(self, clock: Clock) -> None:
+        starts = [self.doses, *self._ranked_starts()]
+        rounds = Rounds(self, self.training, starts, partial(self.offer, method="local-search"))
+        roaming = clock if self.training.large else clock.share(0.85)
+        self.side_by_side(
+            [partial(rounds.work, self._rounds(rounds.moves), roaming)] * self.threads
+        )
+        if not self.done(clock):
+            self.side_by_side([partial(rounds.polish, each, clock) for each in range(self.threads)])
 
     def _ranked_starts(self) -> list[Doses]:
         return [entry.doses for entry in sorted(self.starts, key=lambda entry: entry.rank)]

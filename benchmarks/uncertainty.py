@@ -13,11 +13,10 @@ and `fewer_new` leaves the sources out. `fewer_than_plain` is against the best o
 strategies as they would dose a certain outbreak. `worse_than` names any rival whose paired 95%
 interval lies wholly on its side.
 
-    python -m benchmarks.uncertainty             about six minutes on two cores
-    python -m benchmarks.uncertainty --longer    the same cases, with four times as long to plan
-    python -m benchmarks.uncertainty --grid      other cases: 1, 3 or 10 sources with each of these
-                                                 budgets, on the SocioPatterns networks, also whole
-    python -m benchmarks.uncertainty --small     one network, and little search
+    python -m benchmarks.uncertainty            about six minutes on two cores
+    python -m benchmarks.uncertainty --grid     other cases: 1, 3 or 10 sources with each of these
+                                                budgets, on the SocioPatterns networks, also whole
+    python -m benchmarks.uncertainty --small    one network, and little search
 """
 
 import argparse
@@ -54,7 +53,6 @@ TRANSMISSIONS = (0.1, 0.3, 0.6)
 SOURCES_AND_BUDGETS = ((1, 1), (3, 2), (5, 5), (10, 10))
 GRID = tuple(product((1, 3, 10), repeat=2))
 SOURCE_SEED, JUDGING_SEED = 2026, 1
-LONGER = 4
 
 
 def measure(
@@ -64,11 +62,9 @@ def measure(
     transmission: float,
     samples: int,
     limit: dict[str, float],
-    factor: int,
 ) -> dict[str, object]:
     chances = {"transmission": transmission}
-    longer = {name: value * factor for name, value in limit.items()}
-    plan = ffalgo.min_burn(network, sources, budget, **chances, **longer)
+    plan = ffalgo.min_burn(network, sources, budget, **chances, **limit)
     schedules = {
         "plan": plan.schedule,
         "certain": ffalgo.min_burn(network, sources, budget, **limit).schedule,
@@ -113,14 +109,13 @@ def measure(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     variants = parser.add_mutually_exclusive_group()
-    for variant in ("longer", "grid", "small"):
+    for variant in ("grid", "small"):
         variants.add_argument(f"--{variant}", action="store_const", const=variant, dest="variant")
     variant = parser.parse_args().variant
     networks = {"hospital": NETWORKS["hospital"]} if variant == "small" else NETWORKS
     if variant == "grid":
         networks = {name: NETWORKS[name] for name in NETWORKS if name != "enron"} | WHOLE_NETWORKS
     pairs = GRID if variant == "grid" else SOURCES_AND_BUDGETS
-    factor = LONGER if variant == "longer" else 1
     shared, rows = shared_or_skip(), []
     for name, (file, seconds, samples) in networks.items():
         columns = "time,source,target" if name in WHOLE_NETWORKS else None
@@ -132,7 +127,7 @@ def main() -> None:
         for transmission, (count, budget) in product(TRANSMISSIONS, pairs):
             sources = network.ids_at(random.choice(largest, count, replace=False))
             case = {"network": name, "transmission": transmission, "sources": count}
-            result = measure(network, sources, budget, transmission, samples, limit, factor)
+            result = measure(network, sources, budget, transmission, samples, limit)
             rows.append({**case, "budget": budget, **result})
     table = save(f"uncertainty_{variant}" if variant else "uncertainty", rows)
     shares = [column for column in table if column.startswith("fewer")]

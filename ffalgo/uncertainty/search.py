@@ -23,10 +23,11 @@ from .training import Training
 _PRICES_OUTSIDE = (0.003, 0.015)
 # A core that overstates the loss by this factor has mistaken a slow outbreak for a runaway one.
 _CORE_MISFIT = 2
-_MUCH_BETTER = 0.9
+_WORTH_COMPLETING, _MUCH_BETTER = 0.99, 0.9
 _FRUITLESS_REFILLS = 12
 _FEW_DOSES, _MANY_DOSES = 40, 300
-_CLOSE_BEHIND = 1.005
+_CLOSE_BEHIND = 1.01
+_CERTAIN_STREAMS = 2**41
 _MOVES_A_REFILL = 500
 # Past this work, single moves are so slow that refills come first, unless the doses are few.
 _HUGE = 200_000
@@ -108,11 +109,11 @@ class SampledSearch(Search):
         ]
         self._share_out(steps, clock)
 
-    def _certain_plan(self, clock: Clock) -> None:
+    def _certain_plan(self, clock: Clock, stream: int = 0) -> None:
         """The plan for an outbreak in which everything transmits."""
         if not self.iterations:
             clock = clock.share(1, at_most=0.05 + 2e-4 * len(self.problem.network.arcs.heads))
-        random = self.random(0)
+        random = self.random(_CERTAIN_STREAMS + stream)
         doses = plan_as_if_certain(self.training, ALL_CONTACTS, random, self.iterations, clock)
         self.start_from(doses, "certain-plan")
 
@@ -120,7 +121,8 @@ class SampledSearch(Search):
         training, clock = self.training, self.clock
         if training.large and not training.rules.vaccine_speed[0]:
             if self._certainty_pays():
-                self._certain_plan(clock.share(0.3))
+                again = partial(self._certain_plan, clock.share(0.35))
+                self.side_by_side([partial(again, each + 1) for each in range(self.threads)])
             if not self.done(clock) and (core := core_of(training)) is not None:
                 self._anneal_core(core)
             strides = training.work > _HUGE and len(self.doses) > _FEW_DOSES
@@ -153,21 +155,21 @@ class SampledSearch(Search):
     def _anneal_core(self, core: Core) -> None:
         """Work on the core for a while, and then for as long as the real loss falls by much."""
         small, clock = core.training, self.clock.share(0.2)
-        if small.loss(core.inward(self.doses)) > _CORE_MISFIT * self.cost:
+        if (to_beat := small.loss(core.inward(self.doses))) > _CORE_MISFIT * self.cost:
             return
         starts = [fill(small, Doses.of(), CREDITS[-1], clock, quick=True)]
         starts += map(core.inward, self._ranked_starts())
         rounds = Rounds(self, small, sorted(starts, key=small.loss), lambda _: None)
-        numbers, completed = self._rounds(rounds.moves), None
+        numbers = self._rounds(rounds.moves)
         while True:
             self.side_by_side([partial(rounds.work, numbers, clock)] * self.threads)
             before, best = self.cost, rounds.best
-            if best is not completed:
+            if best.loss < _WORTH_COMPLETING * to_beat:
                 steps = [partial(self._complete, core, best.doses, p) for p in _PRICES_OUTSIDE]
                 self._share_out(steps, self.clock)
             if self.done(self.clock) or self.cost > _MUCH_BETTER * before:
                 return
-            completed, clock = best, self.clock.share(0.4)
+            to_beat, clock = best.loss, self.clock.share(0.4)
 
     def _complete(self, core: Core, doses: Doses, price: float) -> None:
         """Keep the core's doses that save more than the share `price`, and place the others."""

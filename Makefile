@@ -8,9 +8,8 @@ demo: install
 	@$(BIN)/ffalgo demo
 
 # Each worker has its own Neo4j and Prefect, so more than two gain little.
-# Left to reorder the files, xdist would put the few slow tests last, and one worker would idle.
 test: install-dev
-	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest -n 2 --dist loadfile
 
 lint: install-dev
 	$(BIN)/ruff check .
@@ -29,7 +28,8 @@ $(BIN)/python:
 	@$(INSTALL) -e .
 	@touch $@
 
+# Most of what is installed is never imported, so it is not worth compiling beforehand.
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing ffalgo and its test tools into .venv. This takes a minute or two, once."
-	@$(INSTALL) -e '.[dev]'
+	@$(INSTALL) --no-compile -e '.[dev]'
 	@touch $@ .venv/installed

@@ -17,6 +17,7 @@ from ..outbreak import Outbreak
 from ..problem import Problem
 from ..solvers.auto import local_search
 from ..solvers.clock import Clock
+from ..solvers.nonspreading.deadlines import in_turn
 from ..solvers.pruning import prune
 from ..solvers.search import Search
 from .coins import CERTAIN
@@ -53,10 +54,7 @@ def plan_as_if_certain(
 
 def _in_turn(doses: Doses, budget: Budget) -> Doses:
     """The same people in the same order, as early as the budget allows."""
-    ends = budget.until(len(doses) + len(budget.by_step)).cumsum()
-    steps = np.searchsorted(ends, np.arange(len(doses)), side="right")
-    fits = steps < len(ends)
-    return Doses.of(doses.nodes[fits], steps[fits])
+    return in_turn(doses.nodes, budget, len(doses) + len(budget.by_step))
 
 
 def _thinned(training: Training, outbreaks: float, random: np.random.Generator) -> Outbreak:

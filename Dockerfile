@@ -3,6 +3,7 @@ FROM python:3.11-slim
 
 COPY pyproject.toml constraints.txt README.md LICENSE /source/
 COPY ffalgo /source/ffalgo
+COPY cli /source/cli
 COPY flows /source/flows
 COPY cypher /source/cypher
 COPY dashboard /source/dashboard

@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LAYOUT := build/layout
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint install install-dev
+.PHONY: demo test quick lint layout install install-dev
 
 demo: install
 	@$(BIN)/ffalgo demo
@@ -11,10 +12,19 @@ demo: install
 test: install-dev
 	$(BIN)/pytest -n 2 --dist loadfile
 
-lint: install-dev
+quick: lint
+	$(BIN)/pytest -n 2 -m "not server"
+
+lint: install-dev layout
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	cd $(LAYOUT) && ../../$(BIN)/mypy --config-file ../../pyproject.toml
+	cd $(LAYOUT) && ../../$(BIN)/lint-imports --no-cache --no-logo ../../pyproject.toml
+
+# mypy and import-linter must see the one package that the folders are installed as.
+layout:
+	@rm -rf $(LAYOUT)/ffalgo && mkdir -p $(LAYOUT)/ffalgo
+	@ln -s $(addprefix ../../../,$(wildcard ffalgo/*) cli cypher dashboard flows) $(LAYOUT)/ffalgo
 
 install: .venv/installed
 install-dev: .venv/installed-dev

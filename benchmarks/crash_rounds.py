@@ -26,17 +26,16 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from ffalgo.flows.runtime import prefect_server
-
 import ffalgo
 from benchmarks.common import save, timed
 from benchmarks.crash_worker import Worker
 from benchmarks.database_store import load_generated, use_home
+from ffalgo.flows.runtime.prefect_server import prefect_server
 from ffalgo.store.connection import Database, connect
 from ffalgo.store.faults import UnavailableError
 from ffalgo.store.history import purge, scenario_state
-from ffalgo.store.parts import PART_SIZE
-from ffalgo.store.publishing import BATCH_PEOPLE, ONE_TRANSACTION_PEOPLE
+from ffalgo.store.publishing.parts import PART_SIZE
+from ffalgo.store.publishing.writer import BATCH_PEOPLE, ONE_TRANSACTION_PEOPLE
 from ffalgo.store.reading import read_network
 from ffalgo.store.results import run_query
 from tests.fixtures.neo4j import CrashableServer

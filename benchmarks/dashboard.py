@@ -36,7 +36,7 @@ VIEWS = {
 
 
 def ffalgo_command(*arguments: str) -> None:
-    command = [sys.executable, "-m", "ffalgo.flows.cli", *arguments]
+    command = [sys.executable, "-m", "ffalgo.cli", *arguments]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
 
 

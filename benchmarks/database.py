@@ -32,9 +32,9 @@ from unittest import mock
 import numpy as np
 import pandas as pd
 import psutil
-from ffalgo.flows.runtime import prefect_server
 
-from ffalgo.network import Network
+from ffalgo.flows.runtime.prefect_server import prefect_server
+from ffalgo.model.network import Network
 from ffalgo.readers import read_contacts
 from ffalgo.store.connection import Database, connect
 from ffalgo.store.demo_town import remove_town
@@ -132,8 +132,8 @@ def measure_reading() -> list[Row]:
 
 def run_flow(scenario: Path) -> tuple[float, float, Any]:
     """The flow's seconds, those of them spent outside the work of its tasks, and its report."""
-    from ffalgo.flows import steps
     from ffalgo.flows.run_flow import run_scenario
+    from ffalgo.flows.runtime.prefect_server import steps
 
     working: list[float] = []
     discreet = steps.discreet

@@ -24,7 +24,7 @@ import numpy as np
 
 import ffalgo
 from ffalgo import Network
-from ffalgo.arrays import Ints
+from ffalgo.model.arrays import Ints
 
 from .common import save, shared_or_skip, timed
 

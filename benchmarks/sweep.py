@@ -18,9 +18,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from ffalgo.flows.runtime import prefect_server
-
 import ffalgo
+from ffalgo.flows.runtime.prefect_server import prefect_server
 from ffalgo.store.connection import connect
 from ffalgo.store.reading import read_network
 
@@ -56,6 +55,7 @@ def iterations_for(network: ffalgo.Network, seconds: float) -> int:
 
 def sweep_on(workers: int, folder: Path, iterations: int) -> tuple[float, list[dict[str, Any]]]:
     from distributed import LocalCluster
+
     from ffalgo.flows.sweep_flow import sweep_scenario
 
     with LocalCluster(

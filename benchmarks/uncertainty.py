@@ -28,12 +28,13 @@ import pandas as pd
 from scipy.sparse.csgraph import connected_components
 
 import ffalgo
-from ffalgo.doses import Doses
 from ffalgo.methods import BASELINES
+from ffalgo.model.doses import Doses
+from ffalgo.model.settings import checked
 from ffalgo.planning import pose
-from ffalgo.uncertainty.baselines import Baselines
-from ffalgo.uncertainty.planning import prepare
-from ffalgo.uncertainty.sampling import Sampler
+from ffalgo.solvers.sampled.baselines import Baselines
+from ffalgo.solvers.sampled.planner import SampledPlanner
+from ffalgo.spread.sampled.sampler import Sampler
 
 from .common import save, shared_or_skip
 
@@ -74,7 +75,7 @@ def measure(
         schedules[f"plain {name}"] = plain.schedule
     doses = {name: Doses.from_schedule(network, given) for name, given in schedules.items()}
     problem = pose("min_burn", network, sources, budget, None, None, chances)
-    problem, training, _ = prepare(problem, chances)
+    training = SampledPlanner(problem, checked(chances)).training
     baselines = Baselines(problem, training)
     doses |= {name: baselines.schedule(name)[1] for name in BASELINES}
     del doses["plain none"]

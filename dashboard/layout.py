@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, shortest_path
 
-from ffalgo.arrays import Floats, Ints
+from ffalgo.model.arrays import Floats, Ints
 
 _ROUNDS = 50
 _PIVOTS = 30

@@ -12,7 +12,7 @@ from urllib.parse import urlencode
 import streamlit as st
 from markupsafe import Markup
 
-from ffalgo.exports import to_csv
+from ffalgo.output.exports import to_csv
 
 from .wording import day, moment, number
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from ffalgo.plotting import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, STRATEGIES, blank_figure
+from ffalgo.output.plotting import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, STRATEGIES, blank_figure
 
 from . import markup
 from .data import Row, ask

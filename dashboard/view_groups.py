@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from ffalgo.plotting import VERMILION, blank_figure
+from ffalgo.output.plotting import VERMILION, blank_figure
 
 from . import markup
 from .data import Row, Run

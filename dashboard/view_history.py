@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from ffalgo.plotting import BLUE, VERMILION, blank_figure
+from ffalgo.output.plotting import BLUE, VERMILION, blank_figure
 
 from . import markup
 from .data import Row, Run, ask

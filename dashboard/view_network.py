@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from ffalgo.arrays import Floats, Ints
-from ffalgo.plotting import BLUE, INK, ORANGE, SKY, VERMILION, blank_figure
+from ffalgo.model.arrays import Floats, Ints
+from ffalgo.output.plotting import BLUE, INK, ORANGE, SKY, VERMILION, blank_figure
 
 from . import markup
 from .data import Row, Run

@@ -3,7 +3,7 @@
 import streamlit as st
 from markupsafe import Markup
 
-from ffalgo.store.shields import MAX_SHIELDS
+from ffalgo.store.publishing.shields import MAX_SHIELDS
 
 from . import markup
 from .data import Row, Run

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 from markupsafe import Markup
 
-from ffalgo.plotting import STRATEGIES, curve_figure
+from ffalgo.output.plotting import STRATEGIES, curve_figure
 
 from . import markup
 from .data import Row, Run

@@ -8,24 +8,25 @@ from .errors import DatabaseError, FfalgoError, InputError, MethodError, TooLarg
 if TYPE_CHECKING:
     from . import generators
     from .comparison import compare
-    from .network import Network
-    from .options import Progress
-    from .outcome import Outcome
-    from .plan import Plan
+    from .evaluation import evaluate
+    from .model.evaluation import Evaluation
+    from .model.network import Network
+    from .model.outcome import Outcome
+    from .model.plan import Plan
+    from .model.settings import Progress
     from .planning import max_save, min_budget, min_burn, min_doses
     from .readers import read_network
     from .simulation import simulate
-    from .uncertainty import Evaluation, evaluate
 
 # Loaded at first use, so that the command line's help does not wait for NumPy and Numba.
 _HOMES = {
-    "Evaluation": "uncertainty",
-    "Network": "network",
-    "Outcome": "outcome",
-    "Plan": "plan",
-    "Progress": "options",
+    "Evaluation": "model.evaluation",
+    "Network": "model.network",
+    "Outcome": "model.outcome",
+    "Plan": "model.plan",
+    "Progress": "model.settings",
     "compare": "comparison",
-    "evaluate": "uncertainty",
+    "evaluate": "evaluation",
     "max_save": "planning",
     "min_budget": "planning",
     "min_burn": "planning",

@@ -6,16 +6,11 @@ from typing import Unpack
 
 import pandas as pd
 
-from .arrays import NEVER
-from .doses import Doses
-from .methods import BASELINES
-from .network import Graph
-from .options import Ids, Options, Weights, uncertainty_given
-from .outcome import Outcome
-from .plan import Plan
+from .model.network import Graph
+from .model.plan import Plan
+from .model.settings import Ids, Options, Weights, checked
 from .planning import pose
-from .solvers.baselines import follow, ranking
-from .solvers.driver import plan_for
+from .solvers.driver import beside_baselines, plan_for
 
 
 def compare(
@@ -39,30 +34,6 @@ def compare(
     if plan is not None:
         options.setdefault("model", plan.model)
         objective = "min_burn" if plan.objective == "min_burn" else objective
+    options = checked(options)
     problem = pose(objective, graph, sources, budget, targets, weights, options)
-    if uncertainty_given(options):
-        from .uncertainty.comparison import compare_under_uncertainty
-
-        return compare_under_uncertainty(problem, plan, options, started)
-
-    outbreak = problem.outbreak
-    plan = plan or plan_for(problem, options, started)
-    strategies = {"plan": Doses.from_schedule(problem.network, plan.schedule)}
-    for name in BASELINES:
-        order = ranking(outbreak, name, options.get("seed") or 0)
-        strategies[name] = follow(problem, name, order, problem.budget)
-    rows = []
-    for name, doses in strategies.items():
-        infected_step = outbreak.play(doses)
-        outcome = Outcome(outbreak, doses, infected_step)
-        rows.append(
-            {
-                "strategy": name,
-                "value": problem.value_of(problem.lost(infected_step)),
-                "infected": outcome.num_infected,
-                "averted": int((outbreak.unchecked < NEVER).sum()) - outcome.num_infected,
-                "doses": len(doses),
-                "curve": outcome.curve,
-            }
-        )
-    return pd.DataFrame(rows)
+    return beside_baselines(problem, options, plan or plan_for(problem, options, started))

@@ -1,5 +1,6 @@
 """The table of methods. The planners, the command line's help and the docs all follow it."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -12,22 +13,43 @@ Needs = Literal["anything", "coverage", "non-spreading", "layers", "tree"]
 
 @dataclass(frozen=True)
 class Method:
-    """`solver` is `module:function` under `ffalgo.solvers`; see `solvers.fit` for `needs`."""
+    """`solver` is `module:function` under `ffalgo.solvers`; see `solvers.fit` for `needs`.
+
+    `planner` names a row of `solvers.driver.PLANNERS`. `seconds` is the default time limit.
+    """
 
     name: str
     objectives: tuple[str, ...]
     needs: Needs
     solver: str
     guarantee: str
+    planner: str = "certain"
+    seconds: float = math.inf
 
 
 _SAVING = ("max_save", "min_burn")
 _NONE = "none"
+_DEFAULT_SECONDS = 10.0
+
+
+def _sampled(name: str, solver: str) -> Method:
+    guarantee = "none: the value is an estimate from sampled outbreaks"
+    return Method(name, _SAVING, "anything", solver, guarantee, "sampled", _DEFAULT_SECONDS)
+
 
 METHODS = (
-    Method("auto", OBJECTIVES, "anything", "auto:auto", "at least as good as every baseline"),
+    Method(
+        "auto",
+        OBJECTIVES,
+        "anything",
+        "auto:auto",
+        "at least as good as every baseline",
+        seconds=_DEFAULT_SECONDS,
+    ),
     Method("exact", OBJECTIVES, "anything", "auto:exact", "the optimum, given the time"),
-    Method("local-search", OBJECTIVES, "anything", "auto:local_search", _NONE),
+    Method(
+        "local-search", OBJECTIVES, "anything", "auto:local_search", _NONE, seconds=_DEFAULT_SECONDS
+    ),
     Method(
         "greedy",
         _SAVING,
@@ -91,7 +113,11 @@ METHODS = (
         "nonspreading.layered_cut:layered_cut",
         "at most H(layers) times the least budget, rounded up",
     ),
-    *(Method(name, OBJECTIVES, "anything", f"baselines:{name}", _NONE) for name in BASELINES),
+    *(Method(name, OBJECTIVES, "anything", "baselines:baseline", _NONE) for name in BASELINES),
+    _sampled("auto", "sampled.search:local_search"),
+    _sampled("local-search", "sampled.search:local_search"),
+    _sampled("greedy", "sampled.search:greedy"),
+    *(_sampled(name, "sampled.search:baseline") for name in BASELINES),
 )
 
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import Unpack
 
 from .errors import InputError
-from .network import Graph, as_network
-from .options import Ids, Options, Weights, check_options, uncertainty_given
-from .plan import Plan
-from .problem import Problem
+from .model.network import Graph, as_network
+from .model.plan import Plan
+from .model.problem import Problem
+from .model.settings import Ids, Options, Weights, checked, uncertainty_given
 from .solvers.driver import plan_for
 
 
@@ -75,11 +75,8 @@ def solve(
 ) -> Plan:
     """Run the planner that `objective` names."""
     started = time.perf_counter()
+    options = checked(options)
     problem = pose(objective, graph, sources, budget, targets, weights, options)
-    if uncertainty_given(options):
-        from .uncertainty.planning import plan_under_uncertainty
-
-        return plan_under_uncertainty(problem, options, started)
     return plan_for(problem, options, started)
 
 
@@ -92,7 +89,7 @@ def pose(
     weights: Weights | None,
     options: Options,
 ) -> Problem:
-    check_options(options)
+    """`options` have been through `checked`."""
     uncertain = uncertainty_given(options)
     network = as_network(graph, edge_properties=None if uncertain else ())
     problem = Problem.of(objective, network, sources, budget, targets, weights, options)

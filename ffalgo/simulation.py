@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from .arrays import NEVER
-from .budget import Budget
-from .doses import Doses
-from .errors import InputError, name_some
-from .network import Graph, as_network
-from .options import Ids, Schedule
-from .outbreak import Outbreak
-from .outcome import Outcome
+from .errors import InputError
+from .model.budget import Budget
+from .model.doses import Doses
+from .model.network import Graph, as_network
+from .model.outbreak import Outbreak
+from .model.outcome import Outcome
+from .model.settings import Ids, Schedule, checked
+from .spread.certain import replay
 
 
 def simulate(
@@ -32,6 +32,7 @@ def simulate(
     >>> simulate(nx.path_graph(5), [0], [(2, 2)]).infected_at
     {0: 0, 1: 1}
     """
+    checked({"model": model})
     network = as_network(graph)
     outbreak = Outbreak.of(
         network, sources, model=model, immune=immune, vaccinated=vaccinated, ineligible=ineligible
@@ -45,20 +46,3 @@ def simulate(
                 f"schedule: step {step} has {count} doses, but the budget is {allowed.at(step)}."
             )
     return replay(outbreak, doses)
-
-
-def replay(outbreak: Outbreak, doses: Doses) -> Outcome:
-    """Play doses and insist that each of them can be given."""
-    infected_step = outbreak.play(doses)
-    late = doses.where(infected_step[doses.nodes] < NEVER)
-    if len(late):
-        person, step = late.to_schedule(outbreak.network)[0]
-        raise InputError(
-            f"schedule: {person!r} is infected at step {infected_step[late.nodes[0]]}, before "
-            f"their dose at step {step}. Give it earlier or drop it."
-        )
-    barred = doses.nodes[~outbreak.eligible[doses.nodes] & ~outbreak.protected[doses.nodes]]
-    if len(barred):
-        people = name_some(outbreak.network.ids_at(barred))
-        raise InputError(f"schedule: {people} cannot be given a dose, being ineligible.")
-    return Outcome(outbreak, doses, infected_step)

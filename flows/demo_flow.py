@@ -11,12 +11,12 @@ from ffalgo.store.connection import connect
 from ffalgo.store.history import scenario_state
 from ffalgo.store.importing import import_network
 
-from .privacy import discreet
+from .run.report import RunReport
 from .run_flow import run_scenario
-from .run_report import RunReport
-from .scenario import Scenario
-from .scenario_file import load_scenario
-from .steps import database_step
+from .runtime.privacy import discreet
+from .runtime.steps import database_step
+from .scenario.file import load_scenario
+from .scenario.keys import Scenario
 
 log = logging.getLogger(__name__)
 

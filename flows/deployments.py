@@ -22,8 +22,8 @@ from prefect.types.entrypoint import EntrypointType
 from ffalgo.errors import FfalgoError, InputError
 
 from .run_flow import run_scenario
-from .runtime import PrefectServer
-from .scenario import Scenario, ScheduleSettings
+from .runtime.prefect_server import PrefectServer
+from .scenario.keys import Scenario, ScheduleSettings
 
 _PAUSE_SECONDS = 10
 

@@ -7,14 +7,14 @@ from prefect import flow, get_run_logger
 from prefect.artifacts import create_markdown_artifact
 
 from ffalgo.readers import read_contacts
-from ffalgo.readers.contacts import Contacts
+from ffalgo.readers.contacts.contacts import Contacts
 from ffalgo.readers.options import ReadOptions
 from ffalgo.store.connection import connect
 from ffalgo.store.importing import ImportReceipt, import_contacts
 
-from .figures import counted
-from .privacy import discreet
-from .steps import database_step, step
+from .run.figures import counted
+from .runtime.privacy import discreet
+from .runtime.steps import database_step, step
 
 
 class ImportRequest:

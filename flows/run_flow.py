@@ -15,19 +15,19 @@ import ffalgo
 from ffalgo.errors import DatabaseError, FfalgoError, InputError
 from ffalgo.store import history
 from ffalgo.store.connection import Database, connect
-from ffalgo.store.fates import fates_of
 from ffalgo.store.lock import Lock, hold_lock
-from ffalgo.store.publishing import Publication, Receipt, publish
+from ffalgo.store.publishing.outcomes import outcomes_of
+from ffalgo.store.publishing.writer import Publication, Receipt, publish
 from ffalgo.store.reading import Selected, read_selection
 
-from .figures import counted, date_of, verdict
-from .planning import baselines_beside, check_by_replay, earlier_doses, find_plan
-from .privacy import discreet, original_of
-from .run_record import inputs_fingerprint, run_record
-from .run_report import RunReport
-from .scenario import Scenario
-from .scenario_file import load_scenario
-from .steps import database_step, step
+from .run.figures import counted, date_of, verdict
+from .run.planning import baselines_beside, check_by_replay, earlier_doses, find_plan
+from .run.record import inputs_fingerprint, run_record
+from .run.report import RunReport
+from .runtime.privacy import discreet, original_of
+from .runtime.steps import database_step, step
+from .scenario.file import load_scenario
+from .scenario.keys import Scenario
 
 log = logging.getLogger(__name__)
 
@@ -146,17 +146,17 @@ def replay_and_check(
     previous: Mapping[str, Any] | None,
 ) -> Publication:
     check_by_replay(scenario, selected, plan)
-    fates = fates_of(
+    outcomes = outcomes_of(
         selected.network,
         plan.outcome.to_frame(),
         targets=selected.targets,
         vaccinated=selected.vaccinated,
         risks=None if plan.evaluation is None else np.asarray(plan.evaluation.risk, np.float64),
     )
-    steps = range(max(fates.infected_steps.max(), fates.dose_steps.max()) + 1)
+    steps = range(max(outcomes.infected_steps.max(), outcomes.dose_steps.max()) + 1)
     dates = [date_of(each, start, scenario.plan.step_days) for each in steps] if start else None
-    record = run_record(scenario, selected, plan, fates, start, previous)
-    return Publication(scenario.network, fates, record, [], dates)
+    record = run_record(scenario, selected, plan, outcomes, start, previous)
+    return Publication(scenario.network, outcomes, record, [], dates)
 
 
 @step

@@ -13,20 +13,20 @@ from pydantic import SecretStr
 
 from ffalgo.errors import InputError, MethodError, name_some
 from ffalgo.store.connection import Database
+from ffalgo.store.publishing.sweeps import store_sweep
 from ffalgo.store.reading import Selected
 from ffalgo.store.settings import Selection
-from ffalgo.store.sweeps import store_sweep
 
-from .cli.selection import choose_people
-from .figures import counted
-from .privacy import discreet
+from .run.figures import counted
 from .run_flow import open_database, read_history, read_network
-from .scenario import Scenario
-from .scenario_file import load_scenario
-from .steps import database_step, step
-from .sweep_cell import Groundwork
-from .sweep_grid import OWN_SOURCES, Row, cells_of, with_gains
-from .sweep_workers import plan_locally, plan_on_dask
+from .runtime.privacy import discreet
+from .runtime.steps import database_step, step
+from .scenario.file import load_scenario
+from .scenario.keys import Scenario
+from .scenario.who import choose_people
+from .sweep.cell import Groundwork
+from .sweep.grid import OWN_SOURCES, Row, cells_of, with_gains
+from .sweep.workers import plan_locally, plan_on_dask
 
 
 class SweepReport:

@@ -8,8 +8,17 @@ pytest_plugins = [
     for path in sorted((Path(__file__).parent / "fixtures").glob("[a-z]*.py"))
 ]
 
+SERVERS = {"neo4j_server", "_crashable_server", "prefect_api"}
+
 
 @pytest.fixture(scope="session", autouse=True)
 def _ctrl_c_works():
     """A shell's background job ignores SIGINT, and so would every process that tests start."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SERVERS.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.server)

@@ -9,7 +9,7 @@ import pytest
 import ffalgo
 from ffalgo import planning, simulation
 from ffalgo.methods import BASELINES, MODELS, OBJECTIVES
-from ffalgo.solvers import proof
+from ffalgo.solvers.proofs import proving as proof
 from ffalgo.solvers.spreading import gamma
 from tests.brute_force import random_case
 from tests.shared import load_referee

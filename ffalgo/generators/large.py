@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints, kernel
-from ..network import Network
-from ..options import whole_number
+from ..model.arrays import Floats, Ints, kernel
+from ..model.kinds import whole_number
+from ..model.network import Network
 
 
 def preferential_attachment(n: int, m: int = 5, seed: int = 0) -> Network:

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import networkx as nx
 
 from ..errors import InputError
-from ..options import whole_number
+from ..model.kinds import whole_number
 
 Job: TypeAlias = tuple[int, Sequence["Job"]]
 

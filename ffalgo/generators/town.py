@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ..arrays import Ints, positions_of
-from ..network import Network
-from ..options import whole_number
+from ..model.arrays import Ints, positions_of
+from ..model.kinds import whole_number
+from ..model.network import Network
 
 _DISTRICT = 250
 _INDEX_CASES = 3

@@ -4,14 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .contacts import Contacts
+    from .bytes.text import read_text
+    from .cells.table import Table
+    from .contacts.contacts import Contacts
+    from .contacts.pairs import Pairs
+    from .formats.tables import read_table
     from .id_lists import read_ids
     from .options import ReadOptions
-    from .pairs import Pairs
     from .reading import read_contacts, read_network
-    from .table import Table
-    from .tables import read_table
-    from .text import read_text
 
 __all__ = [
     "Contacts",
@@ -26,15 +26,15 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Contacts": "contacts",
-    "Pairs": "pairs",
+    "Contacts": "contacts.contacts",
+    "Pairs": "contacts.pairs",
     "ReadOptions": "options",
-    "Table": "table",
+    "Table": "cells.table",
     "read_contacts": "reading",
     "read_ids": "id_lists",
     "read_network": "reading",
-    "read_table": "tables",
-    "read_text": "text",
+    "read_table": "formats.tables",
+    "read_text": "bytes.text",
 }
 
 if not TYPE_CHECKING:

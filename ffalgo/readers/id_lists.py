@@ -4,14 +4,14 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from .formats import Format, detect_format
-from .names import IDS, key
+from .bytes.source import FilePath, open_source
+from .bytes.text import glimpse
+from .cells.names import IDS, key
+from .formats.detection import Format, detect_format
 from .options import DEFAULTS, ReadOptions
-from .source import FilePath, open_source
-from .text import glimpse
 
 if TYPE_CHECKING:
-    from .table import Table
+    from .cells.table import Table
 
 _LISTS = ("source", "sources", "target", "targets", "immune", "ineligible", "vaccinated")
 _HEADINGS = (*IDS, *_LISTS, "case", "cases", "names", "x")
@@ -24,7 +24,7 @@ def read_ids(path: FilePath, options: ReadOptions = DEFAULTS) -> list[str]:
 
     A file with nothing in it is an empty list.
     """
-    from .tables import table_from
+    from .formats.tables import table_from
 
     source = open_source(path)
     if detect_format(source) is Format.TEXT:

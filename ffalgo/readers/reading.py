@@ -10,29 +10,29 @@ import pyarrow as pa
 
 from ..errors import InputError
 from . import limits
-from .contact_rows import read_rows
-from .contacts import Contacts
-from .edge_lists import read_edge_list
-from .filters import conditions
-from .formats import Format, detect_format
-from .gml import read_gml
-from .graphs import GraphFile
-from .ids import unknown_ids
-from .matrices import as_matrix
-from .matrix_market import read_matrix_market
+from .bytes.source import FilePath, Source, open_source
+from .cells.ids import unknown_ids
+from .cells.table import Table
+from .columns.filters import conditions
+from .columns.roles import column_words, has_usual_ends, header_names
+from .contacts.contacts import Contacts
+from .contacts.people import add_people, compare_ids, has_id_column, read_people
+from .contacts.rows import read_rows
+from .formats.detection import Format, detect_format
+from .formats.edge_lists import read_edge_list
+from .formats.gml import read_gml
+from .formats.graphs import GraphFile
+from .formats.matrices import as_matrix
+from .formats.matrix_market import read_matrix_market
+from .formats.pajek import read_pajek
+from .formats.tables import table_from
+from .formats.xml_graphs import read_gexf, read_graphml
 from .options import DEFAULTS, Columns, ReadOptions
-from .pajek import read_pajek
-from .people import add_people, compare_ids, has_id_column, read_people
-from .roles import column_words, has_usual_ends, header_names
-from .source import FilePath, Source, open_source
-from .table import Table
-from .tables import table_from
 from .window import Moment
 from .wording import counted, flag
-from .xml_graphs import read_gexf, read_graphml
 
 if TYPE_CHECKING:
-    from ..network import Network
+    from ..model.network import Network
 
 logger = logging.getLogger(__name__)
 

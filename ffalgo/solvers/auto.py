@@ -6,19 +6,20 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import NEVER
-from ..doses import Doses
 from ..methods import BASELINES
+from ..model.arrays import NEVER
+from ..model.clock import Clock
+from ..model.doses import Doses
+from ..spread.certain import play
 from .baselines import run_baseline
-from .clock import Clock
 from .fit import misfit
 from .nonspreading.deadlines import schedule_cut
 from .nonspreading.layered_cut import harmonic_capacities, layered_cut
 from .nonspreading.local_search import Annealer
 from .nonspreading.min_cut import min_cut
 from .nonspreading.starts import firebreaks
-from .program import most_entries
-from .proof import is_covering, prove, refuse_if_too_large
+from .proofs.program import most_entries
+from .proofs.proving import is_covering, prove, refuse_if_too_large
 from .search import Search
 from .spreading.greedy import greedy
 from .spreading.refill import Refiller
@@ -125,7 +126,7 @@ def _ring_fence(search: Search) -> Doses:
     ring = np.flatnonzero(outbreak.eligible & (exposure < len(exposure)))
     if outbreak.spreading:
         doses = Doses.of(ring, outbreak.distance[ring])
-        return problem.all_out if problem.lost(outbreak.play(doses)) else doses
+        return problem.all_out if problem.lost(play(outbreak, doses)) else doses
     return schedule_cut(problem, ring.astype(np.int32))
 
 
@@ -147,7 +148,7 @@ def _contain(search: Search, clock: Clock) -> None:
     outbreak = search.problem.outbreak
     for nodes in firebreaks(search.problem, clock):
         doses = schedule_cut(search.problem, nodes)
-        in_time = len(doses) == len(nodes) and (outbreak.play(doses)[nodes] == NEVER).all()
+        in_time = len(doses) == len(nodes) and (play(outbreak, doses)[nodes] == NEVER).all()
         if in_time:
             search.offer(doses, "minimum-cut")
             return

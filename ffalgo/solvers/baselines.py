@@ -2,18 +2,18 @@
 
 import heapq
 import warnings
-from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.sparse.linalg import eigsh, lobpcg
 
-from ..adjacency import Adjacency
-from ..arrays import Floats, Ints, Mask, kernel, no_positions, positions_of
-from ..budget import Budget
-from ..doses import Doses
-from ..outbreak import Outbreak, advance
-from ..problem import Problem
+from ..model.adjacency import Adjacency
+from ..model.arrays import Floats, Ints, Mask, kernel, no_positions, positions_of
+from ..model.budget import Budget
+from ..model.doses import Doses
+from ..model.outbreak import Outbreak
+from ..model.problem import Problem
+from ..spread.certain import advance
 from .search import Search
 
 # Past this many picks, NetShield ranks by eigenvector alone.
@@ -43,11 +43,8 @@ def run_baseline(name: str, search: Search) -> None:
     search.offer(found, name)
 
 
-none = partial(run_baseline, "none")
-random = partial(run_baseline, "random")
-degree = partial(run_baseline, "degree")
-ring = partial(run_baseline, "ring")
-netshield = partial(run_baseline, "netshield")
+def baseline(search: Search) -> None:
+    run_baseline(search.method, search)
 
 
 def ranking(outbreak: Outbreak, name: str, seed: int) -> Ints:

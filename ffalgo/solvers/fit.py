@@ -1,18 +1,19 @@
 """Choosing a method by name, and saying why one does not fit."""
 
-from ..adjacency import distances
-from ..arrays import Ints
-from ..errors import MethodError, suggest
-from ..methods import METHODS, Method, Needs, method_names
-from ..problem import Problem
+from ..errors import MethodError
+from ..methods import METHODS, Method, Needs
+from ..model.adjacency import distances
+from ..model.arrays import Ints
+from ..model.problem import Problem
 from .shape import arc_across_layers, shape_of
 
 
-def choose_method(problem: Problem, name: str) -> Method:
-    if name not in method_names():
-        raise MethodError(f"Unknown method {name!r}. {suggest(str(name), method_names())}")
-    offered = [method for method in METHODS if problem.objective in method.objectives]
-    reason = f"it does not solve {problem.objective}"
+def choose_method(problem: Problem, name: str, planner: str, purpose: str) -> Method:
+    """The row of `METHODS` that has this name, belongs to `planner` and fits the problem."""
+    own = [method for method in METHODS if method.planner == planner]
+    offered = [method for method in own if problem.objective in method.objectives]
+    known = any(method.name == name for method in own)
+    reason = f"it does not solve {problem.objective}" if known else f"it cannot plan {purpose}"
     for method in offered:
         if method.name == name and not (reason := misfit(problem, method.needs)):
             return method

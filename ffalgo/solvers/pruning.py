@@ -1,8 +1,9 @@
 """Dropping the doses that change nothing."""
 
-from ..arrays import NEVER
-from ..doses import Doses
-from ..problem import Problem
+from ..model.arrays import NEVER
+from ..model.doses import Doses
+from ..model.problem import Problem
+from ..spread.certain import play
 from .nonspreading.pruning import needed_in_cut
 from .spreading.pruning import needed_to_cover
 
@@ -15,5 +16,5 @@ def prune(problem: Problem, doses: Doses) -> Doses:
     if outbreak.spreading:
         in_time = doses.steps <= outbreak.distance[doses.nodes]
         return needed_to_cover(problem, doses.where(in_time))
-    in_time = outbreak.play(doses)[doses.nodes] == NEVER
+    in_time = play(outbreak, doses)[doses.nodes] == NEVER
     return needed_in_cut(problem, doses.where(in_time))

@@ -1,7 +1,6 @@
 """The best plan and the best bound so far, shared by all solvers that work on a problem."""
 
 import math
-import os
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -9,12 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..doses import Doses
-from ..problem import Problem
-from .clock import Clock
+from ..model.clock import Clock, default_threads
+from ..model.doses import Doses
+from ..model.problem import Problem
+from ..spread.certain import play
 from .pruning import prune
-
-_MOST_THREADS = 8
 
 
 class Rank(NamedTuple):
@@ -39,6 +37,7 @@ class Search:
         problem: Problem,
         clock: Clock,
         *,
+        method: str = "auto",
         seed: int = 0,
         iterations: int | None = None,
         threads: int | None = None,
@@ -46,10 +45,11 @@ class Search:
     ) -> None:
         self.problem = problem
         self.clock = clock
+        self.method = method
         self.seed = seed
         self.iterations = iterations
         # Threads finish in no fixed order, and an iteration limit promises one plan a seed.
-        self.threads = 1 if iterations else threads or min(usable_cores(), _MOST_THREADS)
+        self.threads = 1 if iterations else threads or default_threads()
         self.earlier = earlier
         self.best: Entry | None = None
         self.bound = 0.0
@@ -88,7 +88,7 @@ class Search:
         problem = self.problem
         if problem.must_save_all or self.earlier is not None:
             doses = prune(problem, doses)
-        lost = problem.lost(problem.outbreak.play(doses))
+        lost = problem.lost(play(problem.outbreak, doses))
         if not problem.must_save_all:
             return Entry(Rank(0, lost, self._churn(doses)), doses, method)
         cost = doses.busiest_step if problem.objective == "min_budget" else len(doses)
@@ -132,7 +132,3 @@ class Search:
         _, here, there = np.intersect1d(doses.nodes, self.earlier.nodes, return_indices=True)
         moved = np.count_nonzero(doses.steps[here] != self.earlier.steps[there])
         return len(doses) + len(self.earlier) - 2 * len(here), int(moved)
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

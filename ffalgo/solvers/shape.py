@@ -5,10 +5,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..adjacency import Adjacency, compress
-from ..arrays import NEVER, Ints, Mask, kernel, positions_of
-from ..outbreak import Outbreak
-from ..outcome import find_infectors
+from ..model.adjacency import Adjacency, compress
+from ..model.arrays import NEVER, Ints, Mask, kernel, positions_of
+from ..model.outbreak import Outbreak
+from ..model.outcome import find_infectors
 
 
 class Shape:

@@ -2,16 +2,30 @@
 
 import numpy as np
 
-from ..arrays import Ints
-from ..budget import Budget
-from ..doses import Doses
+from ..model.arrays import Ints
+from ..model.budget import Budget
+from ..model.clock import Clock
+from ..model.doses import Doses, split_schedule
+from ..model.problem import Problem
+from ..model.settings import Options
+from ..spread.certain import play
 from .baselines import follow
-from .clock import Clock
 from .nonspreading.deadlines import schedule_cut
-from .proof import formulation_around
+from .proofs.proving import formulation_around
 from .search import Search
 
 _MOST_SWAPS = 3000
+
+
+def earlier_doses(problem: Problem, options: Options) -> Doses | None:
+    """The part of `warm_start` that could still be given."""
+    if (schedule := options.get("warm_start")) is None:
+        return None
+    ids, steps = split_schedule(schedule, "warm_start")
+    nodes = problem.network.find(ids)
+    known = Doses.of(nodes[nodes >= 0], np.array(steps, np.int32)[nodes >= 0])
+    usable = known.where(problem.outbreak.eligible[known.nodes])
+    return usable if len(usable) else None
 
 
 def start_from_earlier(search: Search) -> None:
@@ -88,7 +102,7 @@ def _can_be_given(search: Search, doses: Doses) -> bool:
         return False
     if not problem.frontier_only:
         return True
-    infected_step, contacts = problem.outbreak.play(doses), problem.network.reverse_arcs
+    infected_step, contacts = play(problem.outbreak, doses), problem.network.reverse_arcs
     return all(
         (infected_step[contacts.row(node)] < step).any()
         for node, step in zip(doses.nodes, doses.steps, strict=True)

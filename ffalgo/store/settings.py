@@ -1,6 +1,8 @@
 """A scenario's `[network]` and `[outbreak]`: which people and contacts, and who is who."""
 
 import math
+import re
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Self, TypeAlias
@@ -13,12 +15,15 @@ from pydantic import (
     PlainValidator,
     SerializeAsAny,
     ValidationInfo,
+    create_model,
     field_validator,
     model_serializer,
     model_validator,
 )
 
-from ..errors import suggest
+from ..errors import TooLargeError, suggest
+from ..model.kinds import SECONDS
+from ..model.settings import PeopleOptions, Setting, settings_of
 from ..readers.window import is_date, parse_duration, window_bounds
 from .queries import escape
 
@@ -236,12 +241,42 @@ class NetworkSettings(Settings):
         return self
 
 
-class OutbreakSettings(Settings):
+def spelling_of(word: str) -> str:
+    """A choice may be written in any case, and with underscores for hyphens."""
+    return re.sub(r"[_ ]", "-", word.strip().lower())
+
+
+def _key(name: str, setting: Setting) -> tuple[Any, Any]:
+    kind = setting.kind
+
+    def check(given: Any, info: ValidationInfo) -> Any:
+        if kind.by_person == "numbers" and isinstance(given, str | list | dict):
+            return _numbers(given, info)
+        if kind.choices and isinstance(given, str):
+            given = spelling_of(given)
+        if kind is SECONDS and isinstance(given, str):
+            with suppress(ValueError):
+                given = float(given)
+        try:
+            return None if given is None else kind.check(given, name)
+        except TooLargeError as error:
+            raise ValueError(str(error)) from None
+
+    if kind.by_person == "ids":
+        return Selection | None, None
+    forms: Any = float | Numbers | None if kind.by_person == "numbers" else Any
+    return Annotated[SerializeAsAny[forms], PlainValidator(check)], setting.default
+
+
+def keys_for(group: type) -> Any:
+    """A table with a key for each of the library's settings in `group`."""
+    keys: dict[str, Any] = {name: _key(name, each) for name, each in settings_of(group).items()}
+    return create_model(group.__name__, __base__=Settings, **keys)
+
+
+class OutbreakSettings(keys_for(PeopleOptions)):  # type: ignore[misc]
     sources: Selection
     targets: Selection | None = None
-    immune: Selection | None = None
-    ineligible: Selection | None = None
-    vaccinated: Selection | None = None
     weights: Numbers | None = None
 
 

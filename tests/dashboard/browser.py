@@ -31,7 +31,7 @@ def chromium():
 @contextmanager
 def dashboard(*options, environment=None):
     """The address of a running `ffalgo dashboard`, which must stop cleanly when told to."""
-    command = [sys.executable, "-m", "ffalgo.flows.cli", "dashboard", "--no-browser", *options]
+    command = [sys.executable, "-m", "ffalgo.cli", "dashboard", "--no-browser", *options]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
         try:
             line = process.stdout.readline()

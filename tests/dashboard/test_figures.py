@@ -3,15 +3,15 @@
 import networkx as nx
 import numpy as np
 import pytest
-from ffalgo.dashboard.headline import quality
-from ffalgo.dashboard.layout import positions
-from ffalgo.dashboard.wording import percent
 from scipy.spatial.distance import pdist, squareform
 
 import ffalgo
-from ffalgo.store.drawing import MAX_PEOPLE, drawing_of
-from ffalgo.store.fates import fates_of
+from ffalgo.dashboard.headline import quality
+from ffalgo.dashboard.layout import positions
+from ffalgo.dashboard.wording import percent
 from ffalgo.store.labels import DOSE, SHIELDED
+from ffalgo.store.publishing.drawing import MAX_PEOPLE, drawing_of
+from ffalgo.store.publishing.outcomes import outcomes_of
 
 
 def curves(plan):
@@ -45,7 +45,7 @@ def test_an_outbreak_too_large_to_draw_leaves_room_for_those_a_dose_protects():
     nx.add_path(graph, [1, "gate", "behind"])
     network = ffalgo.Network.from_networkx(graph)
     outcome = ffalgo.simulate(network, [0], [("gate", 2)])
-    drawing = drawing_of(fates_of(network, outcome.to_frame()))
+    drawing = drawing_of(outcomes_of(network, outcome.to_frame()))
     reasons = dict(zip(drawing["ids"], drawing["reasons"], strict=True))
     assert (len(reasons), reasons["gate"], reasons["behind"]) == (MAX_PEOPLE, DOSE, SHIELDED)
     assert drawing["infected_left_out"] == outcome.num_infected - (MAX_PEOPLE - 2)

@@ -11,7 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 import ffalgo
-from ffalgo.store.sweeps import store_sweep
+from ffalgo.store.publishing.sweeps import store_sweep
 from tests.flows.village import CONTACTS, labels, runs
 
 from . import stored
@@ -237,6 +237,7 @@ def test_a_newer_format_is_refused(visitor, at_village, db):
         expect(visitor.page.locator(".ff-card")).to_have_count(0)
 
 
+@pytest.mark.server
 def test_a_database_that_is_down(visitor):
     down = {"NEO4J_URI": f"bolt://127.0.0.1:{closed_port()}", "NEO4J_PASSWORD": "not-for-show"}
     with dashboard("--port", str(closed_port()), environment={**os.environ, **down}) as address:

@@ -33,7 +33,7 @@ def test_a_scheduled_run_fires_on_a_real_server_and_publishes(database, tmp_path
         port = probe.getsockname()[1]
     environment = {name: value for name, value in os.environ.items() if "PREFECT" not in name}
     environment |= {"FFALGO_HOME": str(tmp_path), "PREFECT_RUNNER_POLL_FREQUENCY": "1"}
-    command = [sys.executable, "-m", "ffalgo.flows.cli", "serve", path, "--port", str(port)]
+    command = [sys.executable, "-m", "ffalgo.cli", "serve", path, "--port", str(port)]
     log = tmp_path / "serve.log"
     with (
         log.open("w") as output,

@@ -10,10 +10,10 @@ from contextlib import contextmanager, suppress
 
 import psutil
 import pytest
-from ffalgo.flows.scenario import PlanSettings
-from ffalgo.flows.sweep_grid import answers, budget_by_step, cells_of, with_gains
 
 from benchmarks.database_store import load_generated
+from ffalgo.flows.scenario.keys import PlanSettings
+from ffalgo.flows.sweep.grid import answers, budget_by_step, cells_of, with_gains
 
 from .prefect_store import everything_after
 from .village import labels, snapshot, store, write_scenario
@@ -62,7 +62,7 @@ def on_dask(sweep, cluster):
 
 @contextmanager
 def after_the_first_result(monkeypatch, harm):
-    from ffalgo.flows import sweep_workers
+    from ffalgo.flows.sweep import workers as sweep_workers
 
     harmed = []
 
@@ -131,7 +131,7 @@ def test_ctrl_c_ends_a_sweep_whose_processes_are_starting(database, prefect_api,
     # A shell's background jobs ignore Ctrl-C, and pass that on.
     program = (
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
-        "from ffalgo.flows.cli import main; main()"
+        "from ffalgo.cli import main; main()"
     )
     command = [sys.executable, "-c", program, "sweep", path, "--workers", "1"]
     with psutil.Popen(
@@ -159,7 +159,7 @@ def is_worker(process):
 
 def test_dask_workers_get_the_network_once(on_dask, cluster, database):
     def count_arrivals():
-        from ffalgo.flows.sweep_cell import Groundwork
+        from ffalgo.flows.sweep.cell import Groundwork
 
         def arrive(groundwork, state):
             Groundwork.arrivals += 1
@@ -168,7 +168,7 @@ def test_dask_workers_get_the_network_once(on_dask, cluster, database):
         Groundwork.arrivals, Groundwork.__setstate__ = 0, arrive
 
     def arrivals():
-        from ffalgo.flows.sweep_cell import Groundwork, _held
+        from ffalgo.flows.sweep.cell import Groundwork, _held
 
         return Groundwork.arrivals, len(_held)
 
@@ -239,7 +239,7 @@ def test_bad_input_leaves_the_database_as_it_was(sweep, database, flags, message
 
 
 def test_no_scheduler_at_the_address(sweep, monkeypatch):
-    monkeypatch.setattr("ffalgo.flows.sweep_dask.CONNECT_SECONDS", 1)
+    monkeypatch.setattr("ffalgo.flows.sweep.dask.CONNECT_SECONDS", 1)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"

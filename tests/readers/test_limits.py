@@ -10,7 +10,8 @@ import pandas as pd
 import pytest
 
 from ffalgo import InputError, TooLargeError
-from ffalgo.readers import limits, source
+from ffalgo.readers import limits
+from ffalgo.readers.bytes import source
 
 ROWS = "from,to\n" + "".join(f"a{i},b{i}\n" for i in range(100))
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ffalgo import InputError, read_network
-from ffalgo.readers.pairs import _order_of
+from ffalgo.readers.contacts.pairs import _order_of
 from tests.readers.files import report, values
 
 VISITS = """from,to,time,minutes

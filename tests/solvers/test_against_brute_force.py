@@ -8,10 +8,11 @@ import pytest
 
 from ffalgo import MethodError
 from ffalgo.methods import BASELINES, MODELS, OBJECTIVES, method_names
+from ffalgo.model.clock import Clock
 from ffalgo.planning import pose
-from ffalgo.solvers.clock import Clock
-from ffalgo.solvers.proof import prove
+from ffalgo.solvers.proofs.proving import prove
 from ffalgo.solvers.search import Search
+from ffalgo.spread.certain import play
 from tests.brute_force import random_case
 from tests.solvers.checks import check_plan
 
@@ -45,7 +46,7 @@ def test_integer_programs_find_the_optimum_with_no_plan_to_start_from(objective,
         case = random_case(seed + 1000, objective, model)
         problem = pose(*case.arguments, case.rules)
         # The planners set both of these aside before any solver runs.
-        hopeless = problem.must_save_all and problem.lost(problem.outbreak.play(problem.all_out))
+        hopeless = problem.must_save_all and problem.lost(play(problem.outbreak, problem.all_out))
         if hopeless or not problem.at_stake.any():
             continue
         search = Search(problem, Clock())

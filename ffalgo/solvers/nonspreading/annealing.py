@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Bits, Floats, Ints, lean_kernel
+from ...model.arrays import Bits, Floats, Ints, lean_kernel
 from .fire import DOSES, LAST_STEP, LISTED, LOGGED, OVERRUN, WORK, Fire, commit, release, undo
 from .moves import any_dose, guards, propose, uniform
 

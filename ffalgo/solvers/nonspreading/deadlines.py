@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...arrays import NEVER, Ints, Mask, kernel, mask_of, positions_of
-from ...budget import Budget
-from ...doses import Doses
-from ...problem import Problem
+from ...model.arrays import NEVER, Ints, Mask, kernel, mask_of, positions_of
+from ...model.budget import Budget
+from ...model.doses import Doses
+from ...model.problem import Problem
 from ..baselines import follow
 
 

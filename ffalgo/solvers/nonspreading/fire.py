@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...adjacency import Adjacency
-from ...arrays import NEVER, Floats, Ints, Mask, lean_kernel, mask_of, positions_of
-from ...problem import Problem
+from ...model.adjacency import Adjacency
+from ...model.arrays import NEVER, Floats, Ints, Mask, lean_kernel, mask_of, positions_of
+from ...model.problem import Problem
 
 # Places in `Fire.tally`.
 LOGGED, DOSES, LISTED, LAST_STEP, WORK, OVERRUN = range(6)

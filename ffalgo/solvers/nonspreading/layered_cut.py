@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...arrays import NEVER, Ints
-from ..clock import Clock
+from ...model.arrays import NEVER, Ints
+from ...model.clock import Clock
 from ..fit import layers
 from ..search import Search
 from .deadlines import schedule_cut

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Ints, positions_of
-from ..clock import Clock
+from ...model.arrays import Ints, positions_of
+from ...model.clock import Clock
 from ..search import Rank, Search
 from .annealing import BEST_COST, BEST_SIZE, Chain, Goal, anneal
 from .deadlines import schedule_cut, with_spare_doses

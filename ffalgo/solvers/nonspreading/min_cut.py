@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...adjacency import Adjacency
-from ...arrays import NEVER, Ints, Mask, kernel, positions_of
-from ...problem import Problem
-from ..clock import Clock
+from ...model.adjacency import Adjacency
+from ...model.arrays import NEVER, Ints, Mask, kernel, positions_of
+from ...model.clock import Clock
+from ...model.problem import Problem
 
 _ENDLESS = 2**62
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...adjacency import Adjacency
-from ...arrays import NEVER, Bits, Ints, lean_kernel
+from ...model.adjacency import Adjacency
+from ...model.arrays import NEVER, Bits, Ints, lean_kernel
 from .fire import LISTED, Fire, close, release
 
 ADVANCE, RELEASE, RETREAT, ENCLOSE_NEAR, ENCLOSE_FAR, DISSOLVE, SEED = range(7)

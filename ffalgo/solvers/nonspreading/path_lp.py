@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...adjacency import Adjacency
-from ...arrays import Floats, Ints, Mask, kernel, positions_of
 from ...errors import TooLargeError
-from ...problem import Problem
-from ..clock import Clock
-from ..program import Program, most_entries, solve_linear
+from ...model.adjacency import Adjacency
+from ...model.arrays import Floats, Ints, Mask, kernel, positions_of
+from ...model.clock import Clock
+from ...model.problem import Problem
+from ..proofs.program import Program, most_entries, solve_linear
 
 _SLACK = 1e-6
 _PATHS_PER_ROUND = 400

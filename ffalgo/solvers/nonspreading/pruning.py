@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...adjacency import Adjacency
-from ...arrays import NEVER, Ints, Mask, kernel, mask_of
-from ...doses import Doses
-from ...problem import Problem
+from ...model.adjacency import Adjacency
+from ...model.arrays import NEVER, Ints, Mask, kernel, mask_of
+from ...model.doses import Doses
+from ...model.problem import Problem
 
 
 def needed_in_cut(problem: Problem, doses: Doses) -> Doses:

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from ...arrays import NEVER, mask_of, positions_of
-from ...budget import Budget
+from ...model.arrays import NEVER, mask_of, positions_of
+from ...model.budget import Budget
+from ...spread.certain import play
 from ..search import Search
 from .deadlines import in_turn, schedule_cut
 from .min_cut import min_cut
@@ -28,7 +29,7 @@ def sqrt_rounding(search: Search) -> None:
     chosen = positions_of(heavy[-1])
     chosen = chosen[np.argsort(heavy[:, chosen].argmax(axis=0), kind="stable")]
     first_try = in_turn(chosen, Budget((math.ceil(length * budget * (1 + 2e-5)),)), length)
-    in_time = first_try.nodes[problem.outbreak.play(first_try)[first_try.nodes] == NEVER]
+    in_time = first_try.nodes[play(problem.outbreak, first_try)[first_try.nodes] == NEVER]
     cut = min_cut(problem, np.ones(size, np.int64), search.clock, mask_of(in_time, size))
     if cut.nodes is not None:
         search.offer(schedule_cut(problem, np.append(in_time, cut.nodes)), "sqrt-rounding")

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...adjacency import distances
-from ...arrays import NEVER, Floats, Ints, Mask, positions_of
-from ...problem import Problem
-from ..clock import Clock
+from ...model.adjacency import distances
+from ...model.arrays import NEVER, Floats, Ints, Mask, positions_of
+from ...model.clock import Clock
+from ...model.problem import Problem
 from .min_cut import min_cut
 
 # A minimum cut is only worth its time while this few people are on the side of the sources.

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from ...arrays import Ints
-from ...problem import Problem
+from ...model.arrays import Ints
+from ...model.problem import Problem
 from . import moves
 from .annealing import Style
 

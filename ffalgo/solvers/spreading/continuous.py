@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...model.arrays import Floats, Ints
 from ..search import Search
 from .gamma import log_missed, whole_gamma
 

@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ...adjacency import Adjacency, reverse
-from ...arrays import NEVER, Bits, Floats, Ints, Mask, kernel, positions_of
-from ...doses import Doses
-from ...problem import Problem
+from ...model.adjacency import Adjacency, reverse
+from ...model.arrays import NEVER, Bits, Floats, Ints, Mask, kernel, positions_of
+from ...model.doses import Doses
+from ...model.problem import Problem
 from ..shape import shape_of
 
 BATCH = 64

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ...adjacency import Adjacency
-from ...arrays import Floats, Ints, Mask, kernel, positions_of
-from ...doses import Doses
 from ...errors import TooLargeError
-from ...problem import Problem
-from ..program import most_entries
+from ...model.adjacency import Adjacency
+from ...model.arrays import Floats, Ints, Mask, kernel, positions_of
+from ...model.doses import Doses
+from ...model.problem import Problem
+from ..proofs.program import most_entries
 from .cover import Cover
 
 

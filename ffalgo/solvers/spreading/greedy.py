@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...arrays import NEVER
-from ...budget import Budget
-from ...doses import Doses
-from ..clock import Clock
+from ...model.arrays import NEVER
+from ...model.budget import Budget
+from ...model.clock import Clock
+from ...model.doses import Doses
 from ..search import Search
 from .cover import BATCH, Cover, Coverage, Flood, weight_by_bit
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...adjacency import Adjacency
-from ...arrays import Floats, Ints, Mask, kernel, lean_kernel
-from ...doses import Doses
-from ...problem import Problem
+from ...model.adjacency import Adjacency
+from ...model.arrays import Floats, Ints, Mask, kernel, lean_kernel
+from ...model.doses import Doses
+from ...model.problem import Problem
 from .cover import Cover, Coverage
 
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...arrays import NEVER, Floats
-from ...budget import Budget
-from ...doses import Doses
-from ..clock import Clock
+from ...model.arrays import NEVER, Floats
+from ...model.budget import Budget
+from ...model.clock import Clock
+from ...model.doses import Doses
 from ..search import Search
 from .cover import Cover, Coverage
 from .sampled import fill_by_sampling

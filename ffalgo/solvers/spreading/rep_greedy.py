@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...budget import Budget
-from ...doses import Doses
-from ..clock import Clock
+from ...model.budget import Budget
+from ...model.clock import Clock
+from ...model.doses import Doses
 from ..search import Search
 from .cover import Cover, Coverage
 from .greedy import fill_greedily

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...arrays import Floats, positions_of
-from ...doses import Doses
+from ...model.arrays import Floats, positions_of
+from ...model.doses import Doses
+from ..proofs.covering import formulate
 from ..search import Search
 from ..shape import shape_of
-from .formulation import formulate
 from .gamma import Gamma, whole_gamma
 
 

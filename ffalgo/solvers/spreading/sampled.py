@@ -4,10 +4,10 @@ from functools import reduce
 
 import numpy as np
 
-from ...arrays import NEVER, Bits, Floats, Ints, kernel, positions_of
-from ...budget import Budget
-from ...doses import Doses
-from ..clock import Clock
+from ...model.arrays import NEVER, Bits, Floats, Ints, kernel, positions_of
+from ...model.budget import Budget
+from ...model.clock import Clock
+from ...model.doses import Doses
 from ..search import Search
 from .cover import BATCH, Cover, Coverage, Flood, weight_by_bit
 

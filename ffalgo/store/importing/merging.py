@@ -4,8 +4,8 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 
-from ...readers.pairs import merge_rule
-from .cargo import BOOKKEEPING, Properties
+from ...readers.contacts.pairs import merge_rule
+from .import_data import BOOKKEEPING, Properties
 
 
 @dataclass

@@ -10,17 +10,17 @@ import neo4j
 import numpy as np
 
 from ...errors import DatabaseError, InputError
-from ...network import Network
+from ...model.network import Network
 from ..batches import in_batches
 from ..connection import Database
 from ..faults import QueryError
 from ..import_record import FORMAT, ImportRecord
 from ..queries import load
-from .cargo import Cargo
+from .import_data import ImportData
 from .merging import merged
 
 if TYPE_CHECKING:
-    from ...readers.contacts import Contacts
+    from ...readers.contacts.contacts import Contacts
 
 log = logging.getLogger(__name__)
 
@@ -47,22 +47,24 @@ def import_contacts(
     relationship: str = "CONTACT",
 ) -> ImportReceipt:
     """Add a file's people and contacts. A file that is already stored changes nothing."""
-    return _Import(database, Cargo.from_contacts(contacts), label, relationship).run()
+    return _Import(database, ImportData.from_contacts(contacts), label, relationship).run()
 
 
 def import_network(
     database: Database, network: Network, *, label: str = "Person", relationship: str = "CONTACT"
 ) -> ImportReceipt:
     """Add a network, with its ids as text, its node properties and numeric edge properties."""
-    return _Import(database, Cargo.from_network(network), label, relationship).run()
+    return _Import(database, ImportData.from_network(network), label, relationship).run()
 
 
 class _Import:
-    def __init__(self, database: Database, cargo: Cargo, label: str, relationship: str) -> None:
+    def __init__(
+        self, database: Database, imported: ImportData, label: str, relationship: str
+    ) -> None:
         self.database = database
-        self.cargo = cargo
+        self.imported = imported
         self.names = {"label": label, "relationship": relationship}
-        self.nodes = np.full(len(cargo.ids), -1, np.int64)  # each person's internal id
+        self.nodes = np.full(len(imported.ids), -1, np.int64)  # each person's internal id
         self.tally: Counter[str] = Counter()
         self.reported = time.monotonic()
 
@@ -70,12 +72,14 @@ class _Import:
         started = time.perf_counter()
         self._prepare()
         self.database.write_transaction(self._begin)
-        in_batches(len(self.cargo.ids), self._write_people, BATCH_SIZE)
-        in_batches(len(self.cargo.tails), self._write_pairs, BATCH_SIZE)
-        self.database.write(self._query("write/import_end"), token=self.cargo.token, **self.names)
+        in_batches(len(self.imported.ids), self._write_people, BATCH_SIZE)
+        in_batches(len(self.imported.tails), self._write_pairs, BATCH_SIZE)
+        self.database.write(
+            self._query("write/import_end"), token=self.imported.token, **self.names
+        )
         return ImportReceipt(
-            people=len(self.cargo.ids),
-            contacts=len(self.cargo.tails),
+            people=len(self.imported.ids),
+            contacts=len(self.imported.tails),
             new_people=self.tally["people"],
             new_contacts=self.tally["new"],
             extended_contacts=self.tally["extended"],
@@ -108,16 +112,16 @@ class _Import:
                     raise
 
     def _begin(self, tx: neo4j.Transaction) -> None:
-        cargo = self.cargo
-        settings = {"directed": cargo.directed, "dated": cargo.dated, "token": cargo.token}
+        imported = self.imported
+        settings = {"directed": imported.directed, "dated": imported.dated, "token": imported.token}
         result = tx.run(self._query("write/import_begin"), self.names | settings, format=FORMAT)
         record = ImportRecord.from_properties(result.single(strict=True)[0])
         stored = f"The {self.names['relationship']!r} contacts already stored"
         apart = "or keep this file apart with --relationship NAME."
-        if record.directed != cargo.directed and len(cargo.tails):
+        if record.directed != imported.directed and len(imported.tails):
             kind = "directed" if record.directed else "undirected"
             raise InputError(f"{stored} are {kind}, and these are not. Add --{kind}, {apart}")
-        if cargo.dated not in (None, record.dated):
+        if imported.dated not in (None, record.dated):
             kind = "dates" if record.dated else "plain numbers"
             raise InputError(
                 f"{stored} have {kind} as times, and these do not. Convert the times, {apart}"
@@ -127,7 +131,10 @@ class _Import:
         return int(tx.run(self._query("write/import_turn"), self.names).single(strict=True)[0])
 
     def _write_people(self, rows: slice) -> None:
-        people = {"ids": self.cargo.ids[rows].tolist(), "properties": self.cargo.people_at(rows)}
+        people = {
+            "ids": self.imported.ids[rows].tolist(),
+            "properties": self.imported.people_at(rows),
+        }
 
         def write(tx: neo4j.Transaction) -> int:
             self._take_turn(tx)
@@ -137,16 +144,16 @@ class _Import:
             return result.consume().counters.nodes_created
 
         self.tally["people"] += self.database.write_transaction(write)
-        self._report(rows.stop, len(self.cargo.ids), "people")
+        self._report(rows.stop, len(self.imported.ids), "people")
 
     def _write_pairs(self, rows: slice) -> None:
-        cargo = self.cargo
+        imported = self.imported
         batch = {
-            "tails": cargo.ids[cargo.tails[rows]].tolist(),
-            "heads": cargo.ids[cargo.heads[rows]].tolist(),
-            "tail_nodes": self.nodes[cargo.tails[rows]].tolist(),
-            "head_nodes": self.nodes[cargo.heads[rows]].tolist(),
-            "properties": cargo.pairs_at(rows),
+            "tails": imported.ids[imported.tails[rows]].tolist(),
+            "heads": imported.ids[imported.heads[rows]].tolist(),
+            "tail_nodes": self.nodes[imported.tails[rows]].tolist(),
+            "head_nodes": self.nodes[imported.heads[rows]].tolist(),
+            "properties": imported.pairs_at(rows),
         }
 
         def write(tx: neo4j.Transaction) -> Counter[str]:
@@ -167,7 +174,7 @@ class _Import:
             return tally
 
         self.tally.update(self.database.write_transaction(write))
-        self._report(rows.stop, len(cargo.tails), "pairs")
+        self._report(rows.stop, len(imported.tails), "pairs")
 
     def _extend_stored(
         self, tx: neo4j.Transaction, batch: dict[str, list[Any]], tally: Counter[str]
@@ -177,8 +184,8 @@ class _Import:
             self._query("read/import_stored_pairs"),
             tails=batch["tails"],
             heads=batch["heads"],
-            directed=self.cargo.directed,
-            token=self.cargo.token,
+            directed=self.imported.directed,
+            token=self.imported.token,
         ).single(strict=True)[0]
         rows: set[int] = set()
         changes = []

@@ -7,8 +7,8 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pandas as pd
 
-from ...arrays import Floats, Mask
 from ...errors import InputError, name_some
+from ...model.arrays import Floats, Mask
 from ...readers.window import window_bounds
 from ..settings import Condition, Conditions, Scalar
 from .scanner import Scanner, Values, look_alike, objects

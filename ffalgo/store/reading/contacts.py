@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Floats, Ints
 from ...errors import InputError
+from ...model.arrays import Floats, Ints
 from ...readers.window import window_bounds
 from ..import_record import ImportRecord, find_import
 from ..queries import load

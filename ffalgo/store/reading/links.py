@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...arrays import Floats, Ints, Mask
 from ...errors import InputError
+from ...model.arrays import Floats, Ints, Mask
 from ..queries import load
 from .scanner import Scanner, hint_at, integers
 

@@ -9,9 +9,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...arrays import Ints
 from ...errors import InputError, name_some
-from ...network import Network
+from ...model.arrays import Ints
+from ...model.network import Network
 from ..queries import load
 from ..settings import NetworkSettings
 from .conditions import satisfying

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ...arrays import Floats, Ints, Mask, kernel
 from ...errors import InputError, TooLargeError
+from ...model.arrays import Floats, Ints, Mask, kernel
 from ..queries import load
 from ..settings import NetworkSettings, PlaceSettings, as_list
 from .conditions import as_seconds, is_set, satisfying

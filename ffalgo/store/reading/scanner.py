@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...arrays import Ints
 from ...errors import InputError, TooLargeError, suggest
-from ...network import MAX_CONTACTS, MAX_NODES
+from ...model.arrays import Ints
+from ...model.network import MAX_CONTACTS, MAX_NODES
 from ..connection import Database
 from ..faults import OutOfMemoryError, UnavailableError
 from ..queries import load

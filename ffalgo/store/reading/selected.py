@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...arrays import Floats, Ints, no_positions
 from ...errors import InputError, name_some
-from ...network import Network
+from ...model.arrays import Floats, Ints, no_positions
+from ...model.network import Network
 from ..connection import Database
 from ..queries import load
 from ..settings import NetworkSettings, Numbers, OutbreakSettings

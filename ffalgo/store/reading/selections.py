@@ -4,8 +4,8 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from ...arrays import Floats, Ints
 from ...errors import InputError, name_some
+from ...model.arrays import Floats, Ints
 from ..settings import Rule, Selection
 from .conditions import as_numbers, satisfying
 from .people import People

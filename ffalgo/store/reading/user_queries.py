@@ -10,8 +10,8 @@ import numpy as np
 from neo4j.graph import Node
 from neo4j.time import Duration
 
-from ...arrays import Ints
 from ...errors import InputError, name_some, suggest
+from ...model.arrays import Ints
 from ..settings import NetworkSettings
 from .conditions import as_numbers
 from .links import Links, joined

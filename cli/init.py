@@ -1,0 +1,53 @@
+"""ffalgo init"""
+
+import re
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ffalgo.errors import InputError
+
+from .output import say, tell
+
+
+def command(
+    file: Annotated[Path, typer.Argument(help="Where to write it.")] = Path("scenario.toml"),
+    *,
+    name: Annotated[
+        str | None, typer.Option(help="The scenario's name. By default, the file's.")
+    ] = None,
+    label: Annotated[
+        str | None, typer.Option(help="The label of the people. By default, a guess.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Look at the database, and write a commented scenario for it."""
+    from ffalgo.flows.scenario.starter import guess_sources, starter_scenario
+    from ffalgo.store.connection import connect
+    from ffalgo.store.inspection import survey
+    from ffalgo.store.labels import checked_name
+
+    if file.is_dir() or not file.parent.is_dir():
+        raise InputError(f"{file} cannot be written. Name a file in a folder that exists.")
+    if file.exists() and not force:
+        raise InputError(f"{file} exists. Name another file, or replace it with --force.")
+    name = checked_name(name or _name_from(file))
+    with connect() as database:
+        found = survey(database, label)
+    file.write_text(starter_scenario(name, found), "utf-8")
+    ways = list(map(repr, found.relationships))
+    if found.places:
+        ways.append(f"overlapping visits to a {found.places.label!r}")
+    tell(f"Wrote {file}: {found.people:,} {found.label!r} nodes, in contact by {', '.join(ways)}.")
+    if sources := guess_sources(found):
+        tell(f"The cases seem to be {sources}.")
+    else:
+        tell(f"No property marks the cases, so {found.example!r} stands in. Edit `sources`.")
+    say(f"Next: ffalgo run {shlex.quote(str(file))} --dry-run")
+
+
+def _name_from(file: Path) -> str:
+    words = re.sub(r"[^a-z0-9]+", "_", file.stem.lower()).lstrip("0123456789_")
+    return words[:30].rstrip("_") or "scenario"

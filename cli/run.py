@@ -1,0 +1,64 @@
+"""ffalgo run"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from .output import Format, FormatOption, show, tell
+from .plan_output import show_run
+
+if TYPE_CHECKING:
+    from ffalgo.store.reading import Selected
+
+_EXAMPLES = 8
+
+
+def command(
+    scenario: Annotated[Path, typer.Argument(help="A scenario file (TOML).")],
+    *,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show the selection and the plan; write nothing.")
+    ] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Plan again even if nothing has changed.")
+    ] = False,
+    output: FormatOption = Format.table,
+) -> None:
+    """Read a scenario's network from Neo4j, plan, check, and publish the result."""
+    from ffalgo.flows.runtime.prefect_server import prefect_server
+    from ffalgo.flows.runtime.privacy import revealed
+    from ffalgo.flows.scenario.file import load_scenario
+    from ffalgo.store.connection import connect
+
+    load_scenario(scenario)  # a mistake in the file need not wait for two servers
+    with prefect_server() as server, connect():
+        from ffalgo.flows.run_flow import run_scenario
+
+        server.wait()
+        with revealed():
+            report = run_scenario(str(scenario.resolve()), force=force, dry_run=dry_run)
+        selection = _selection(report.selected) if dry_run else None
+        if selection and output is Format.table:
+            show(selection, output)
+            tell()
+        show_run(report, output, {"selection": selection} if selection else None)
+
+
+def _selection(selected: "Selected") -> list[dict[str, Any]]:
+    network = selected.network
+    groups: dict[str, Any] = {
+        "people": network.ids,
+        "sources": selected.sources,
+        "targets": network.ids if selected.targets is None else selected.targets,
+        "immune": selected.immune,
+        "vaccinated": selected.vaccinated,
+        "ineligible": selected.ineligible,
+        "weighted": list(selected.weights or ()),
+    }
+    rows = [
+        {"selected": name, "count": len(ids), "such as": list(map(str, ids[:_EXAMPLES]))}
+        for name, ids in groups.items()
+    ]
+    rows.insert(1, {"selected": "contacts", "count": network.num_edges, "such as": []})
+    return rows

@@ -1,0 +1,1 @@
+"""The nouns that every layer shares: networks, problems, doses, plans and the settings."""

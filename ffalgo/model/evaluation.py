@@ -1,0 +1,42 @@
+"""What a schedule achieves over sampled outbreaks."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+CONFIDENCE = 0.95
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Evaluation:
+    """Estimates from sampled outbreaks. All counts include the sources.
+
+    mean_infected, standard_error, interval: the expected number infected, and the 95% confidence
+        interval of that mean. It narrows with more samples.
+    quantiles: for 0.05, 0.25, 0.5, 0.75 and 0.95, the size that this share of outbreaks stay
+        within. They say how much outbreaks differ, and do not narrow.
+    curve: by step, the `mean` number infected so far, and the band from `low` to `high` that
+        holds the middle 90% of outbreaks. A plan's also has `without`, the mean with no doses.
+    risk: by id, the chance of being infected.
+    wasted_doses: the mean number of doses planned for someone who was already infected.
+    """
+
+    mean_infected: float
+    standard_error: float
+    interval: tuple[float, float]
+    quantiles: dict[float, int]
+    curve: pd.DataFrame
+    risk: "pd.Series[float]"
+    wasted_doses: float
+    samples: int
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a person: id, risk."""
+        return self.risk.reset_index()
+
+    def __repr__(self) -> str:
+        low, high = self.interval
+        return (
+            f"<Evaluation: {self.mean_infected:,.1f} infected on average ({CONFIDENCE:.0%} "
+            f"interval {low:,.1f} to {high:,.1f}), {self.samples:,} samples>"
+        )

@@ -1,0 +1,277 @@
+"""The contact network: people's ids, and who can infect whom, in compressed arrays."""
+
+import re
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, cast
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from ..errors import InputError, TooLargeError, name_some, suggest
+from .adjacency import Adjacency, compress, find_arcs, reverse
+from .arrays import Floats, Ints
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Graph: TypeAlias = "Network | nx.Graph[Any]"
+
+# Arcs are numbered in 32 bits, and an undirected contact is two of them.
+MAX_NODES = 500_000_000
+MAX_CONTACTS = 1_000_000_000
+
+
+class Network:
+    """People and their contacts. Planning never changes it.
+
+    `tails` and `heads` are positions in `ids`. Repeated contacts count once and contacts with
+    oneself not at all. `node_data` has a row for each id, `edge_data` one for each given pair.
+    Most callers want `from_networkx`, `from_pandas`, `from_scipy` or `ffalgo.read_network`.
+    """
+
+    def __init__(
+        self,
+        ids: Iterable[Hashable],
+        tails: ArrayLike,
+        heads: ArrayLike,
+        *,
+        directed: bool = False,
+        node_data: pd.DataFrame | None = None,
+        edge_data: pd.DataFrame | None = None,
+    ) -> None:
+        self.ids = _unique_index(ids)
+        self.directed = directed
+        ends = _checked_ends(tails, heads, len(self.ids))
+        self.arcs = compress(len(self.ids), *ends, both_ways=not directed)
+        self.node_data = _checked_table(node_data, len(self.ids), "node_data")
+        self.edge_data = _checked_table(edge_data, len(ends[0]), "edge_data")
+        self._ends = ends if len(self.edge_data.columns) else None
+
+    @classmethod
+    def from_networkx(
+        cls, graph: "nx.Graph[Any]", *, edge_properties: Sequence[str] | None = None
+    ) -> "Network":
+        """Copy any NetworkX graph, with the named edge properties (by default, all)."""
+        position = {node: i for i, node in enumerate(graph)}
+        pairs = ((position[u], position[v]) for u, v in graph.edges())
+        ends = np.fromiter(pairs, np.dtype((np.int32, 2)))
+        edge_data = None
+        if edge_properties is None or len(edge_properties):
+            rows = [data for _, _, data in graph.edges(data=True)]
+            edge_data = pd.DataFrame(rows, columns=list(edge_properties or ()) or None)
+        people = [data for _, data in graph.nodes(data=True)]
+        return cls(
+            list(position),
+            ends[:, 0],
+            ends[:, 1],
+            directed=graph.is_directed(),
+            node_data=pd.DataFrame(people) if any(people) else None,
+            edge_data=edge_data,
+        )
+
+    @classmethod
+    def from_pandas(
+        cls,
+        frame: pd.DataFrame,
+        source: str = "source",
+        target: str = "target",
+        *,
+        directed: bool = False,
+    ) -> "Network":
+        """Read one contact a row. The other columns become edge properties."""
+        for name in (source, target):
+            if name not in frame.columns:
+                hint = suggest(str(name), map(str, frame.columns))
+                raise InputError(f"The table has no column {name!r}. {hint}")
+            if (blank := frame[name].isna()).any():
+                rows = name_some(frame.index[blank].tolist())
+                raise InputError(f"Column {name!r} has no id in row {rows}. Fill or drop it.")
+        codes, ids = pd.factorize(pd.concat([frame[source], frame[target]]))
+        rest = frame.drop(columns=[source, target])
+        return cls(ids, codes[: len(frame)], codes[len(frame) :], directed=directed, edge_data=rest)
+
+    @classmethod
+    def from_scipy(
+        cls,
+        matrix: Any,
+        *,
+        ids: Iterable[Hashable] | None = None,
+        directed: bool | None = None,
+    ) -> "Network":
+        """Read a square matrix: a non-zero at (i, j) lets i infect j.
+
+        Ids are 0 to n − 1 unless given. A symmetric matrix is undirected unless `directed` says
+        otherwise. Entries other than 1 become the edge property `weight`.
+        """
+        try:
+            rows: Any = sparse.csr_array(matrix)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"Expected a square matrix of numbers: {error}") from None
+        if rows.ndim != 2 or rows.shape[0] != rows.shape[1]:
+            raise InputError(f"The matrix must be square, but its shape is {rows.shape}.")
+        index = pd.RangeIndex(rows.shape[0]) if ids is None else _unique_index(ids)
+        if len(index) != rows.shape[0]:
+            raise InputError(f"There are {len(index)} ids for {rows.shape[0]} rows of the matrix.")
+        symmetric = not directed and (rows != rows.T).nnz == 0
+        entries = rows.tocoo()
+        kept = entries.data != 0
+        if symmetric:
+            kept &= entries.row < entries.col
+        values = entries.data[kept]
+        return cls(
+            index,
+            entries.row[kept],
+            entries.col[kept],
+            directed=not symmetric if directed is None else directed,
+            edge_data=None if (values == 1).all() else pd.DataFrame({"weight": values}),
+        )
+
+    @property
+    def num_nodes(self) -> int:
+        return len(self.ids)
+
+    @property
+    def num_edges(self) -> int:
+        """Distinct pairs in contact; in a directed network, each direction counts."""
+        return len(self.arcs.heads) // (1 if self.directed else 2)
+
+    @cached_property
+    def reverse_arcs(self) -> Adjacency:
+        """For each person, those who can infect them."""
+        return reverse(self.arcs) if self.directed else self.arcs
+
+    def ids_at(self, positions: Ints) -> list[Hashable]:
+        return self.ids.take(positions).tolist()
+
+    def find(self, ids: Iterable[Hashable]) -> Ints:
+        """The position of each id, or -1. `322` finds "322" and the reverse, unless both exist."""
+        try:
+            wanted = _index(ids)
+            found = self._positions(wanted)
+        except TypeError as error:
+            raise InputError(f"Ids must be a list of hashable values: {error}.") from None
+        if len(missing := np.flatnonzero(found < 0)):
+            respelt = _index([_other_spelling(node) for node in wanted.take(missing)])
+            found[missing] = self._positions(respelt)
+        return found
+
+    def _positions(self, wanted: "pd.Index[Any]") -> Ints:
+        # Unless the types match, pandas converts all of `ids` on every call.
+        typed = wanted.infer_objects()
+        alike = typed if typed.dtype == self.ids.dtype else wanted
+        return self.ids.get_indexer(alike).astype(np.int32)
+
+    def locate(self, ids: Iterable[Hashable], setting: str) -> Ints:
+        """Like `find`, but an unknown id is an error that names `setting`."""
+        wanted = ids if isinstance(ids, np.ndarray | pd.Index) else list(ids)
+        found = self.find(wanted)
+        if (found < 0).any():
+            unknown = name_some(_index(wanted)[found < 0].tolist())
+            raise InputError(
+                f"{setting}: {unknown} not found in the network. "
+                f"Its ids look like {name_some(self.ids[:3].tolist())}."
+            )
+        return found
+
+    def node_values(self, name: str) -> Floats:
+        """A numeric node property by position; NaN where it is missing or not a number."""
+        return _numbers(self.node_data, name, "node")
+
+    def arc_values(self, name: str, combine: Literal["sum", "chance"]) -> Floats:
+        """A numeric edge property for each arc; NaN where it is missing or not a number.
+
+        Repeated contacts add up, or with "chance" are independent tries. A value out of range
+        (negative, or for "chance" above 1) is passed on as it is, for the caller to report.
+        """
+        values = _numbers(self.edge_data, name, "edge")
+        assert self._ends is not None
+        tails, heads = self._ends
+        if not self.directed:
+            tails, heads = np.concatenate([tails, heads]), np.concatenate([heads, tails])
+            values = np.tile(values, 2)
+        places = find_arcs(self.arcs, tails, heads)
+        places, values = places[places >= 0], values[places >= 0]
+        count = len(self.arcs.heads)
+        if combine == "sum":
+            merged = np.bincount(places, values, count).astype(np.float64)
+        else:
+            escapes = np.ones(count)
+            np.multiply.at(escapes, places, 1 - values)
+            merged = 1 - escapes
+        wrong = (values < 0) | ((values > 1) & (combine == "chance"))
+        merged[places[wrong]] = values[wrong]
+        return merged
+
+    def __repr__(self) -> str:
+        kind = "directed" if self.directed else "undirected"
+        return f"<Network of {self.num_nodes:,} people and {self.num_edges:,} {kind} contacts>"
+
+
+def as_network(graph: Graph, edge_properties: Sequence[str] | None = ()) -> Network:
+    if isinstance(graph, Network):
+        return graph
+    if not hasattr(graph, "is_directed"):
+        raise InputError(
+            f"graph must be a Network or a NetworkX graph, not {type(graph).__name__}. "
+            "Convert it with Network.from_pandas, Network.from_scipy or read_network."
+        )
+    return Network.from_networkx(graph, edge_properties=edge_properties)
+
+
+def _index(ids: Iterable[Hashable]) -> "pd.Index[Any]":
+    if isinstance(ids, pd.Index) and not isinstance(ids, pd.MultiIndex):
+        return ids
+    if isinstance(ids, range | np.ndarray | pd.Series):
+        return pd.Index(ids)
+    # Left to infer a type, pandas would turn the 1 of [1, 2.5] into 1.0.
+    return cast("pd.Index[Any]", pd.Index(np.fromiter(ids, object), dtype=object))
+
+
+def _unique_index(ids: Iterable[Hashable]) -> "pd.Index[Any]":
+    index = _index(ids)
+    if not index.is_unique:
+        repeated = name_some(index[index.duplicated()].unique().tolist())
+        raise InputError(f"Each person needs an id of their own, but these repeat: {repeated}.")
+    return index
+
+
+def _other_spelling(node: Hashable) -> Hashable:
+    if isinstance(node, str):
+        return int(node) if re.fullmatch(r"0|-?[1-9][0-9]{0,99}", node) else node
+    if isinstance(node, int | np.integer) and not isinstance(node, bool):
+        return str(node)
+    return node
+
+
+def _checked_ends(tails: ArrayLike, heads: ArrayLike, size: int) -> tuple[Ints, Ints]:
+    first, second = np.asarray(tails), np.asarray(heads)
+    if first.ndim != 1 or first.shape != second.shape:
+        raise InputError("tails and heads must be flat lists of the same length.")
+    if size > MAX_NODES or len(first) > MAX_CONTACTS:
+        raise TooLargeError(
+            f"A network holds at most {MAX_NODES:,} people and {MAX_CONTACTS:,} contacts."
+        )
+    for ends in (first, second):
+        if len(ends) and (ends.dtype.kind not in "iu" or ends.min() < 0 or ends.max() >= size):
+            raise InputError(f"tails and heads must be positions in ids, from 0 to {size - 1}.")
+    return first.astype(np.int32), second.astype(np.int32)
+
+
+def _checked_table(table: pd.DataFrame | None, rows: int, name: str) -> pd.DataFrame:
+    if table is None or not len(table.columns):
+        return pd.DataFrame(index=pd.RangeIndex(rows))
+    if len(table) != rows:
+        raise InputError(f"{name} has {len(table):,} rows, but {rows:,} are needed.")
+    return table.reset_index(drop=True)
+
+
+def _numbers(table: pd.DataFrame, name: str, kind: str) -> Floats:
+    if name not in table.columns:
+        hint = suggest(name, map(str, table.columns))
+        raise InputError(f"The network has no {kind} property {name!r}. {hint}")
+    return pd.to_numeric(table[name], errors="coerce").to_numpy(
+        np.float64, copy=True, na_value=np.nan
+    )

@@ -1,0 +1,75 @@
+"""What a planner returns."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import pandas as pd
+
+from ..errors import name_some
+from .evaluation import Evaluation
+from .outcome import Outcome
+
+Status = Literal["optimal", "feasible", "over-budget", "infeasible", "unknown"]
+Stopped = Literal["finished", "time-limit", "iteration-limit", "interrupted"]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Plan:
+    """A schedule, what it achieves when replayed, and how far from the best it can be.
+
+    schedule: `(id, step)` pairs in order of step. Without any one of them `value` is worse.
+    value: the weight of targets saved or infected, the budget, or the number of doses.
+    bound: no plan within the budget has a better value than this; proven.
+    status: "optimal" and "infeasible" are proven. "unknown" means that no plan was found that
+        saves every target, and "over-budget" that a bi-criteria method used more doses.
+    budget: the most doses in one step.
+    averted: infections prevented, against doing nothing.
+    unsavable: for an infeasible problem, the targets that no plan saves. Where each could be
+        saved but not all together, those whom this plan gives up.
+    method, guarantee: the algorithm that found the schedule, and what it promises.
+    stopped: why the planner returned.
+    outcome, unchecked: each person's fate with the plan, and with no doses.
+    evaluation: under uncertainty, the plan's result on fresh sampled outbreaks.
+    """
+
+    objective: str
+    model: str
+    schedule: list[tuple[Hashable, int]]
+    value: float
+    bound: float
+    status: Status
+    budget: int
+    averted: float
+    method: str
+    guarantee: str
+    seconds: float
+    stopped: Stopped
+    outcome: Outcome
+    unchecked: Outcome
+    unsavable: list[Hashable] = field(default_factory=list)
+    evaluation: Evaluation | None = None
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a person: id, status, reason, dose_step, infected_step, infector."""
+        return self.outcome.to_frame()
+
+    def plot(self) -> Any:
+        """A Plotly figure of infections by step, with the plan and without."""
+        from ..output.plotting import curve_figure
+
+        if self.evaluation is None:
+            return curve_figure(self.outcome.curve, self.unchecked.curve)
+        curve = self.evaluation.curve
+        return curve_figure(
+            curve["mean"].tolist(),
+            curve["without"].tolist(),
+            band=(curve["low"].tolist(), curve["high"].tolist()),
+        )
+
+    def __repr__(self) -> str:
+        lost = f"; cannot save {name_some(self.unsavable)}" if self.unsavable else ""
+        return (
+            f"<Plan {self.objective}, {self.status}: value {self.value:,.10g}, "
+            f"bound {self.bound:,.10g}, {len(self.schedule):,} doses, by {self.method}{lost}>"
+        )

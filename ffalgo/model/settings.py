@@ -1,0 +1,132 @@
+"""Every setting, declared once. Its keyword, scenario key and command-line option follow."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import cache
+from typing import Annotated, Any, NamedTuple, TypeAlias, TypedDict, TypeVar, cast, get_type_hints
+
+from ..errors import InputError, MethodError, suggest
+from ..methods import MODELS, method_names
+from . import kinds
+from .kinds import Kind
+
+Ids: TypeAlias = Iterable[Any]
+Schedule: TypeAlias = Iterable[tuple[Hashable, int]]
+Weights: TypeAlias = Mapping[Any, float] | str
+
+
+class Setting(NamedTuple):
+    """`default` is what a scenario and the command line show for a setting that is left out."""
+
+    kind: Kind
+    help: str
+    default: Any = None
+
+
+class Progress(NamedTuple):
+    """Where a search stands. `value` is None until there is a plan."""
+
+    seconds: float
+    value: float | None
+    bound: float
+
+
+class PeopleOptions(TypedDict, total=False):
+    """Who is who. In a scenario these stand under `[outbreak]`."""
+
+    immune: Annotated[Ids | None, Setting(kinds.PEOPLE, "Never infected, and pass nothing on.")]
+    ineligible: Annotated[Ids | None, Setting(kinds.PEOPLE, "Cannot be given a dose.")]
+    vaccinated: Annotated[Ids | None, Setting(kinds.PEOPLE, "Have had their dose.")]
+
+
+class PlanOptions(TypedDict, total=False):
+    """What to plan, and how hard to search. In a scenario these stand under `[plan]`."""
+
+    model: Annotated[
+        str, Setting(kinds.one_of(MODELS), "Whether the vaccine spreads.", "non-spreading")
+    ]
+    method: Annotated[
+        str, Setting(kinds.one_of(method_names(), MethodError), "The algorithm.", "auto")
+    ]
+    frontier_only: Annotated[bool, Setting(kinds.SWITCH, "Dose only contacts of cases.", False)]
+    time_limit: Annotated[
+        float | None, Setting(kinds.SECONDS, "Seconds to search. By default, 10.")
+    ]
+    iterations: Annotated[
+        int | None,
+        Setting(kinds.count(1), "A limit on work, not time, so that one seed gives one plan."),
+    ]
+    seed: Annotated[int | None, Setting(kinds.count(0), "For everything random.", 0)]
+    threads: Annotated[
+        int | None, Setting(kinds.count(1), "By default, one for each core, up to 8.")
+    ]
+
+
+class UncertaintyOptions(TypedDict, total=False):
+    """Giving any of these samples outbreaks. In a scenario they stand under `[uncertainty]`."""
+
+    transmission: Annotated[
+        float | str | Mapping[str, Any] | None,
+        Setting(
+            kinds.TRANSMISSION, "The chance that a contact transmits, or the column that holds it."
+        ),
+    ]
+    infectious_steps: Annotated[
+        int | None, Setting(kinds.steps(1), "Steps that a case stays contagious.")
+    ]
+    susceptibility: Annotated[
+        float | str | Mapping[Any, float] | None,
+        Setting(
+            kinds.CHANCE_BY_PERSON,
+            "The chance that exposure infects, or the people's column that holds it.",
+        ),
+    ]
+    efficacy: Annotated[float | None, Setting(kinds.CHANCE, "The chance that a dose works.")]
+    incubation: Annotated[
+        int | Sequence[float] | None,
+        Setting(kinds.DELAY, "Steps until a case is contagious, or chances of 0, 1, …: 0.2,0.8."),
+    ]
+    protection_delay: Annotated[int | None, Setting(kinds.steps(0), "Steps until a dose protects.")]
+    vaccine_speed: Annotated[float | None, Setting(kinds.CHANCE, "From 0, non-spreading, to 1.")]
+    samples: Annotated[int | None, Setting(kinds.SAMPLES, "How many outbreaks to sample.")]
+
+
+class Options(PeopleOptions, PlanOptions, UncertaintyOptions, total=False):
+    """Keywords of the planners: the settings above, and two that only Python can give.
+
+    warm_start: an earlier schedule. The search starts from it and stays close to it.
+    progress: called a few times a second with a `Progress`.
+    """
+
+    warm_start: Schedule | None
+    progress: Callable[[Progress], object] | None
+
+
+_Given = TypeVar("_Given", bound=Mapping[str, Any])
+
+
+@cache
+def settings_of(group: type) -> dict[str, Setting]:
+    hints = get_type_hints(group, include_extras=True)
+    return {name: hint.__metadata__[0] for name, hint in hints.items() if _is_setting(hint)}
+
+
+def checked(options: _Given, allowed: type = Options) -> _Given:
+    """The keywords that are not None, each in its plain form."""
+    settings, known = settings_of(Options), allowed.__annotations__
+    for name in options:
+        if name not in known:
+            raise InputError(f"Unknown keyword {name!r}. {suggest(name, known)}")
+    plain = {
+        name: settings[name].kind.check(value, name) if name in settings else value
+        for name, value in options.items()
+        if value is not None
+    }
+    return cast(_Given, plain)
+
+
+def uncertainty_given(options: Mapping[str, Any]) -> list[str]:
+    return [name for name in settings_of(UncertaintyOptions) if options.get(name) is not None]
+
+
+def _is_setting(hint: object) -> bool:
+    return hasattr(hint, "__metadata__")

@@ -1,0 +1,1 @@
+"""Stage 1: a file's bytes, unpacked and decoded."""

@@ -1,0 +1,1 @@
+"""What the stages hand to each other: tables of text cells, and the values in them."""

@@ -1,0 +1,1 @@
+"""Stage 4: checked contacts and people."""

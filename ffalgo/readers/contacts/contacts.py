@@ -1,0 +1,194 @@
+"""The checked contents of a contact file, before repeated contacts are merged."""
+
+import hashlib
+import json
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime, timedelta
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from ...errors import InputError
+from ..cells.arrays import as_mask
+from ..cells.ids import doubts_about
+from ..window import Moment, is_date, parse_duration, window_bounds
+from ..wording import counted, flag
+from .pairs import Entries, Pairs, Positions, count_simultaneous, is_mirrored, merge
+
+if TYPE_CHECKING:
+    from ...model.network import Network
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Contacts(Entries):
+    """`people` has a row for each id, and `listed` marks those that the people table has."""
+
+    people: pd.DataFrame
+    listed: NDArray[np.bool_]
+    directed: bool
+    notes: tuple[str, ...]
+
+    @cached_property
+    def ids(self) -> "pd.Index[str]":
+        ids: pd.Index[str] = pd.Index(self.id_cells.to_pandas())
+        return ids
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of the contacts as read, whatever the file's name, packing or people table."""
+        used = max(self.tails.max(initial=-1), self.heads.max(initial=-1)) + 1
+        parts = {
+            "tails": self.tails,
+            "heads": self.heads,
+            "times": self.times,
+            "durations": self.durations,
+            "counts": self.counts,
+        } | {f"property {name}": column.to_numpy() for name, column in self.properties.items()}
+        digest = hashlib.sha256(json.dumps(self.ids[:used].tolist()).encode())
+        for name, values in parts.items():
+            if values is not None:
+                # Processors differ in how they store NaN and in their byte order.
+                plain = np.where(np.isnan(values), np.inf, values).astype("<f8")
+                digest.update(name.encode() + b"\0" + plain.tobytes())
+        return digest.hexdigest()
+
+    @cached_property
+    def report(self) -> tuple[str, ...]:
+        """How the file was read, and what was merged or skipped. It names people's ids."""
+        lines = [*self.notes, *doubts_about(self.id_cells)]
+        num_pairs, rows = len(self._merged.tails), len(self.tails)
+        if not self.directed and is_mirrored(self):
+            lines.append("Every contact is listed in both directions, and counts once.")
+            rows //= 2
+        if rows > num_pairs:
+            kept = "count" if self.durations is None else "count and total duration"
+            lines.append(
+                f"Merged {counted(rows, 'contact')} into {counted(num_pairs, 'pair')}, each with "
+                f"its {kept}."
+            )
+        if rows > num_pairs and (repeats := count_simultaneous(self, self.directed)):
+            lines.append(
+                f"Found {counted(repeats, 'contact')} with the same pair and time as another. "
+                "Each one counts, so remove any that were logged twice."
+            )
+        if self.times is not None and not np.isnan(self.times).all():
+            first, last = (self._spelt(pick(self.times)) for pick in (np.nanmin, np.nanmax))
+            lines.append(
+                f"Contacts run from {first} to {last}. Time is flattened: a pair that met within "
+                "the chosen window is in contact at every step."
+            )
+        kind = "directed" if self.directed else "undirected"
+        people = counted(len(self.ids), "person", "people")
+        return (*lines, f"In all: {people} and {counted(num_pairs, f'{kind} pair')}.")
+
+    def describe(
+        self, *, min_duration: float | str | None = None, since: Moment = None, until: Moment = None
+    ) -> list[str]:
+        """The report, and what is left of the network within a window and a least duration."""
+        terms = [f"from {since}"] if since is not None else []
+        terms += [f"until {until}"] if until is not None else []
+        if min_duration is not None:
+            terms.append(f"of {parse_duration(min_duration):g} seconds or more in all")
+        if not terms:
+            return list(self.report)
+        tails, heads, _ = self._select(min_duration, since, until)
+        people = counted(len(np.union1d(tails, heads)), "person", "people")
+        left = f"Contacts {' '.join(terms)}: {counted(len(tails), 'pair')} among {people}."
+        untimed = 0 if self.times is None else int(np.isnan(self.times).sum())
+        if untimed and (since is not None or until is not None):
+            left += f" Left out {counted(untimed, 'contact')} with no time."
+        return [*self.report, left]
+
+    def within(self, since: Moment = None, until: Moment = None) -> "Contacts":
+        """The contacts that start in a window. An `until` that is a date takes in that day."""
+        if since is None and until is None:
+            return self
+        low, high = window_bounds(since, until)
+        if self.times is None:
+            raise InputError(
+                "A time window needs the contacts' times, and the file shows none. "
+                f"Name their column with {flag('columns')}, like time=NAME."
+            )
+        if not self.dated and (is_date(since) or is_date(until)):
+            raise InputError("The file's times are not dates, so give since and until as numbers.")
+        return self.take(np.flatnonzero((low <= self.times) & (self.times < high)))
+
+    def take(self, rows: NDArray[np.int64]) -> "Contacts":
+        return replace(
+            self,
+            tails=self.tails[rows],
+            heads=self.heads[rows],
+            times=None if self.times is None else self.times[rows],
+            durations=None if self.durations is None else self.durations[rows],
+            counts=None if self.counts is None else self.counts[rows],
+            properties=self.properties.iloc[rows].reset_index(drop=True),
+        )
+
+    def pairs(self, directed: bool | None = None) -> Pairs:
+        """Merged for storing: contacts in time order, and undirected pairs lesser id first."""
+        pairs = merge(self, self.directed if directed is None else directed, in_time_order=True)
+        if pairs.directed:
+            return pairs
+        ids, tails, heads = self.id_cells, pairs.tails, pairs.heads
+        turned = as_mask(pc.greater(ids.take(tails), ids.take(heads)))
+        return replace(
+            pairs, tails=np.where(turned, heads, tails), heads=np.where(turned, tails, heads)
+        )
+
+    def to_network(
+        self, *, min_duration: float | str | None = None, since: Moment = None, until: Moment = None
+    ) -> "Network":
+        """The network of pairs that met for `min_duration` in all within the window.
+
+        Everyone stays in it, also those who have no contact left.
+        """
+        from ...model.network import (
+            Network,  # It loads Numba, which importing into Neo4j does not need.
+        )
+
+        tails, heads, data = self._select(min_duration, since, until)
+        return Network(
+            self.ids, tails, heads, directed=self.directed, node_data=self.people, edge_data=data
+        )
+
+    def _select(
+        self, min_duration: float | str | None, since: Moment, until: Moment
+    ) -> tuple[Positions, Positions, pd.DataFrame]:
+        pairs = self.within(since, until)._merged
+        if len(self.tails) and not len(pairs.tails):
+            assert self.times is not None
+            first, last = (self._spelt(pick(self.times)) for pick in (np.nanmin, np.nanmax))
+            raise InputError(f"No contact is in the time window: they run from {first} to {last}.")
+        if min_duration is None or not (least := parse_duration(min_duration)):
+            return pairs.tails, pairs.heads, pairs.data
+        if self.durations is None:
+            raise InputError(
+                "A least duration needs the contacts' durations, and the file shows none. Give "
+                f"{flag('seconds_per_row')}, or name their column with --columns duration=NAME."
+            )
+        # Sums of fractions can fall a hair short of the true total.
+        kept = pairs.data["duration"].to_numpy() >= least - 1e-6
+        if not kept.any():
+            raise InputError(
+                f"No pair met for {least:g} seconds: the longest total is "
+                f"{pairs.data['duration'].max():g}. If the file's durations are not in seconds, "
+                f"give {flag('duration_unit')}."
+            )
+        return pairs.tails[kept], pairs.heads[kept], pairs.data[kept]
+
+    @cached_property
+    def _merged(self) -> Pairs:
+        return merge(self, self.directed)
+
+    def _spelt(self, seconds: float) -> str:
+        if not self.dated:
+            return f"{seconds:.15g}"
+        moment = datetime.fromtimestamp(0, UTC) + timedelta(seconds=float(seconds))
+        return moment.strftime("%Y-%m-%d %H:%M").removesuffix(" 00:00")
+
+    def __repr__(self) -> str:
+        return f"<Contacts: {len(self.tails):,} among {len(self.ids):,} people>"

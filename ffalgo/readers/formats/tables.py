@@ -1,0 +1,67 @@
+"""Read any table: delimited text, a workbook or Parquet."""
+
+import io
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+
+from ...errors import InputError
+from ..bytes.source import FilePath, Source, open_source
+from ..cells.names import is_known, key
+from ..cells.table import Table
+from ..options import DEFAULTS, ReadOptions
+from .delimited import read_delimited
+from .detection import Format, detect_format
+from .parquet import read_parquet
+from .workbooks import read_workbook
+
+
+def read_table(
+    path: FilePath, options: ReadOptions = DEFAULTS, *, names: Iterable[str] = ()
+) -> Table:
+    """Read a table as text cells. `names` are column names that help to find its header."""
+    expected = list(names)
+    return table_from(
+        open_source(path), options, expected, lambda table: table.find(*expected) is not None
+    )
+
+
+def table_from(
+    source: Source,
+    options: ReadOptions,
+    names: Iterable[str],
+    fits: Callable[[Table], bool],
+    sheet_option: str = "sheet",
+) -> Table:
+    """`fits` picks the sheet where a workbook has several and the user named none."""
+    expected = frozenset(map(key, names))
+    match detect_format(source):
+        case Format.TEXT:
+            return _unwrapped(read_delimited(source, options, expected), expected)
+        case Format.WORKBOOK:
+            table = read_workbook(source, options, expected, fits, sheet_option)
+            return _unwrapped(table, expected)
+        case Format.PARQUET:
+            return read_parquet(source, options)
+        case other:
+            raise InputError(f"{source.name} is {other.value}, but a table is needed here.")
+
+
+def _unwrapped(table: Table, expected: frozenset[str]) -> Table:
+    """A spreadsheet that expects another separator puts each whole line in its first cell."""
+    if table.width != 1 or not table.num_rows or table.options.separator is not None:
+        return table
+    first = re.split("[,;]", table.header[0] if table.header else table.columns[0][0].as_py())
+    if sum(is_known(name, expected) for name in first) < 2:
+        return table
+    # Each row keeps its line, for the messages.
+    lines = [""] * int(table.lines[-1])
+    for line, text in zip(table.lines, table.columns[0].to_pylist(), strict=True):
+        lines[line - 1] = text.replace("\n", " ")
+    if table.header:
+        lines[table.lines[0] - 2] = table.header[0]
+    data = "\n".join(lines).encode()
+    notes = (f"Took each cell of the one column in {table.form} as a line.",)
+    source = Source(table.name, partial(io.BytesIO, data), data[:100], len(data), notes)
+    return read_delimited(source, replace(table.options, encoding=None), expected)

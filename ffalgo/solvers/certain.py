@@ -1,0 +1,129 @@
+"""Planning for the one outbreak in which every contact transmits and every dose works."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+
+from ..methods import BASELINES, Method
+from ..model.arrays import NEVER, Ints, no_positions, positions_of
+from ..model.clock import Clock
+from ..model.doses import Doses
+from ..model.outcome import Outcome
+from ..model.plan import Plan, Status, Stopped
+from ..model.problem import Problem
+from ..spread.certain import play, replay
+from .baselines import follow, ranking
+from .planner import Planner
+from .proofs.bounds import quick_bound
+from .pruning import prune
+from .search import Search
+from .steady import earlier_doses
+
+# Held back from the time limit for pruning and replaying the result.
+_CLOSING_SECONDS_PER_ARC = 6e-8
+
+
+class CertainPlanner(Planner):
+    def begin(self, method: Method, clock: Clock) -> Search:
+        problem, options = self.problem, self.options
+        self._hopeless = _hopeless_targets(problem)
+        closing = 0.01 + _CLOSING_SECONDS_PER_ARC * len(problem.network.arcs.heads)
+        self._search = Search(
+            problem.without_targets(self._hopeless) if len(self._hopeless) else problem,
+            Clock(clock.deadline - min(closing, clock.remaining / 4)),
+            method=method.name,
+            seed=options.get("seed") or 0,
+            iterations=options.get("iterations"),
+            threads=options.get("threads"),
+            earlier=earlier_doses(problem, options),
+        )
+        return self._search
+
+    def run(self, solver: Callable[[Any], None]) -> None:
+        search = self._search
+        if search.problem.at_stake.any():
+            search.tighten(quick_bound(search.problem, search.clock.share(0.1)))
+            solver(search)
+        else:
+            search.tighten(search.offer(Doses.of(), search.method).cost)
+
+    def conclude(self, method: Method, clock: Clock, stopped: Stopped) -> Plan:
+        return _describe(self.problem, self._search, method, self._hopeless, stopped)
+
+    def compare(self, plan: Plan) -> pd.DataFrame:
+        problem, outbreak = self.problem, self.problem.outbreak
+        strategies = {"plan": Doses.from_schedule(problem.network, plan.schedule)}
+        for name in BASELINES:
+            order = ranking(outbreak, name, self.options.get("seed") or 0)
+            strategies[name] = follow(problem, name, order, problem.budget)
+        rows = []
+        for name, doses in strategies.items():
+            infected_step = play(outbreak, doses)
+            outcome = Outcome(outbreak, doses, infected_step)
+            rows.append(
+                {
+                    "strategy": name,
+                    "value": problem.value_of(problem.lost(infected_step)),
+                    "infected": outcome.num_infected,
+                    "averted": int((outbreak.unchecked < NEVER).sum()) - outcome.num_infected,
+                    "doses": len(doses),
+                    "curve": outcome.curve,
+                }
+            )
+        return pd.DataFrame(rows)
+
+
+def _hopeless_targets(problem: Problem) -> Ints:
+    """Targets that no budget would save."""
+    if not problem.must_save_all or problem.outbreak.eligible[problem.targets].all():
+        return no_positions()
+    return positions_of(problem.targets & (play(problem.outbreak, problem.all_out) < NEVER))
+
+
+def _describe(
+    problem: Problem, search: Search, method: Method, hopeless: Ints, stopped: Stopped
+) -> Plan:
+    outbreak = problem.outbreak
+    doses = prune(search.problem, search.doses)
+    outcome = replay(outbreak, doses)
+    unchecked = Outcome(outbreak, Doses.of(), outbreak.unchecked)
+    fell = outcome.fell & problem.targets
+    lost = float(problem.weights.sum(where=fell))
+    cost = {"min_budget": doses.busiest_step, "min_doses": len(doses)}.get(problem.objective, lost)
+
+    status: Status
+    over_budget = problem.budget.first_excess(doses.steps) is not None
+    if len(hopeless) or search.infeasible:
+        status = "infeasible"
+    elif problem.must_save_all and lost:
+        status = "unknown"
+    elif over_budget:
+        status = "over-budget"
+    else:
+        status = "optimal" if search.proven else "feasible"
+
+    found_by = search.best.method if search.best else "none"
+    return Plan(
+        objective=problem.objective,
+        model=outbreak.model,
+        schedule=doses.to_schedule(problem.network),
+        value=problem.value_of(cost),
+        bound=problem.value_of(cost if status == "optimal" else search.bound),
+        status=status,
+        budget=doses.busiest_step,
+        averted=unchecked.num_infected - outcome.num_infected,
+        method=found_by if method.name == "auto" else method.name,
+        guarantee=_guarantee(method, status, stopped),
+        seconds=0.0,
+        stopped=stopped,
+        outcome=outcome,
+        unchecked=unchecked,
+        unsavable=problem.network.ids_at(positions_of(fell) if search.infeasible else hopeless),
+    )
+
+
+def _guarantee(method: Method, status: Status, stopped: Stopped) -> str:
+    if method.name in ("auto", "exact"):
+        return "proven optimal" if status == "optimal" else "within the bound"
+    return method.guarantee if stopped == "finished" else "none: stopped before the end"

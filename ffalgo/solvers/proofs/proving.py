@@ -1,0 +1,60 @@
+"""Proving a plan best, or finding a better one, with integer programs."""
+
+from ...errors import TooLargeError
+from ...model.clock import Clock
+from ...model.problem import Problem
+from ...spread.certain import play
+from ..search import Search
+from ..shape import shape_of
+from ..spreading.gamma import nearest_gamma, whole_gamma
+from . import covering, over_time
+from .formulation import Formulation
+from .program import most_entries
+
+
+def is_covering(problem: Problem) -> bool:
+    return problem.outbreak.spreading or shape_of(problem.outbreak).is_tree
+
+
+def refuse_if_too_large(problem: Problem) -> None:
+    """Raise unless a program that reaches everyone at risk fits in memory."""
+    if is_covering(problem):
+        whole_gamma(problem)
+    elif (entries := over_time.entries(problem, problem.outbreak.depth)) > most_entries():
+        raise TooLargeError(
+            f"The integer program would have {entries:,} entries, and memory allows "
+            f"{most_entries():,}. Use method='auto', which gives a plan and a bound at any size."
+        )
+
+
+def prove(search: Search, clock: Clock, entries: int) -> None:
+    """Solve ever larger relaxations, up to `entries` non-zeros, until one meets the best plan."""
+    problem = search.problem
+    if is_covering(problem):
+        # Where Γ is large, its nearest rows give a bound soon, and often the final one.
+        for size in sorted({min(entries, 50_000), min(entries, 400_000), entries}):
+            formulation = covering.formulate(problem, nearest_gamma(problem, size))
+            finished = formulation.minimise(search, clock)
+            if not finished or formulation.complete or search.done(clock):
+                return
+        return
+    horizon = 1
+    while not search.done(clock):
+        horizon = min(horizon + 1 + horizon // 4, over_time.longest_outbreak(problem))
+        if over_time.entries(problem, horizon) > entries:
+            return
+        formulation = over_time.formulate(problem, horizon)
+        if not formulation.minimise(search, clock) or formulation.complete:
+            return
+
+
+def formulation_around(search: Search, entries: int) -> Formulation | None:
+    """A program that holds the best plan and those like it, if one fits."""
+    problem = search.problem
+    if is_covering(problem):
+        gamma = nearest_gamma(problem, entries, keep_all=True, all_or_nothing=True)
+        return covering.formulate(problem, gamma) if gamma.complete else None
+    infected_step = play(problem.outbreak, search.doses)
+    horizon = int(infected_step.max(initial=0, where=infected_step < len(infected_step))) + 2
+    fits = over_time.entries(problem, horizon) <= entries
+    return over_time.formulate(problem, horizon) if fits else None

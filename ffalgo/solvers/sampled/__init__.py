@@ -1,0 +1,1 @@
+"""Searching for a fixed schedule that does well on sampled outbreaks."""

@@ -1,0 +1,139 @@
+"""Simulated annealing over schedules, each move judged by replaying sampled outbreaks."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...model.arrays import Bits, Floats, Ints, lean_kernel
+from ...model.clock import Clock
+from ...model.doses import Doses
+from ...spread.sampled.loss_replay import UNUSED, Batches, Scratch, replay
+from ..nonspreading.moves import uniform
+from .moves import Odds, doses_of, in_slots, propose
+from .training import Training
+
+# A slice is the moves between two looks at the clock.
+_SLICE_WORK = 3_000_000
+_FEWEST_MOVES, _MOST_MOVES = 4, 200
+_MOVES_A_SCORING, _MOVES_A_SCORING_IF_LARGE = 400, 100
+_COOLING = 0.02
+_MOST_BATCHES = 8
+_ROUGH_SCALE, _ROUGH_UNTIL = 1 / 4, 0.8
+
+
+def anneal(
+    training: Training,
+    start: Doses,
+    moves: int,
+    heat: float,
+    random: np.random.Generator,
+    clock: Clock,
+) -> Doses:
+    """At first, a move that is worse by `heat` times the loss is often taken.
+
+    Moves are judged on few samples while the search roams, and on more as it settles. With no
+    heat they are judged on all, so that the loss can only fall.
+    """
+    slots, seconds, loss = training.slots, clock.remaining, training.loss(start)
+    people = in_slots(start, slots)
+    walker = _Walker(training, random, clock)
+    work = training.work * (1 if heat or training.batches is None else len(training.batches.live))
+    each = min(max(_SLICE_WORK // work, _FEWEST_MOVES), _MOST_MOVES, -(-moves // 2))
+    slices = max(moves // each, 2)
+    scoring = max((_MOVES_A_SCORING_IF_LARGE if training.large else _MOVES_A_SCORING) // each, 1)
+    for number in range(slices):
+        if clock.expired:
+            break
+        progress = number / (slices - 1)
+        if seconds < math.inf:
+            # Cool faster where the time would run out first, and end a little early.
+            progress = min(max(progress, 1.1 * (1 - clock.remaining / seconds)), 1)
+        if number % scoring == 0:
+            odds = Odds.around(doses_of(people, slots), training, random)
+        temperature = heat * (loss - training.sunk) * _COOLING**progress if progress < 1 else 0.0
+        loss = walker.walk(odds, people, each, temperature, progress if heat else None)
+    return doses_of(people, slots)
+
+
+class _Walker:
+    def __init__(self, training: Training, random: np.random.Generator, clock: Clock) -> None:
+        self._training, self._random, self._clock = training, random, clock
+        self._rng = random.integers(1, 2**63, 1, np.uint64)
+        self._rough = replace(training, seed=int(random.integers(2**62)), scale=_ROUGH_SCALE)
+        self._scratch = None if training.batches is None else training.batches.scratch()
+        self._tolls = np.zeros(len(training.weights)) if training.tolls is None else training.tolls
+
+    def walk(
+        self, odds: Odds, people: Ints, moves: int, temperature: float, progress: float | None
+    ) -> float:
+        """Try so many moves on `people`, in place. Gives the loss on the samples used."""
+        batches = self._training.batches
+        if batches is None or self._scratch is None:
+            roaming = progress is not None and progress < _ROUGH_UNTIL
+            training = self._rough if roaming else self._training
+            return self._walk_untiled(training, odds, people, moves, temperature)
+        # Other batches each time, so that the search cannot fit itself to any.
+        count = None if progress is None else round(_MOST_BATCHES ** (progress**3))
+        chosen = self._random.permutation(len(batches.live))[:count]
+        samples, spare = (
+            (batches, chosen, self._scratch),
+            (people.copy(), np.empty((2, len(chosen)))),
+        )
+        return _walk(*samples, self._tolls, odds, people, *spare, moves, temperature, self._rng)
+
+    def _walk_untiled(
+        self, training: Training, odds: Odds, people: Ints, moves: int, temperature: float
+    ) -> float:
+        changed, loss = people.copy(), training.loss(doses_of(people, odds.slots))
+        for _ in range(moves):
+            if not self._clock.expired and propose(odds, people, changed, self._rng):
+                after = training.loss(doses_of(changed, odds.slots))
+                if after <= loss + temperature * self._random.exponential():
+                    people[:], loss = changed, after
+        return loss
+
+
+@lean_kernel
+def _walk(
+    batches: Batches,
+    chosen: Ints,
+    scratch: Scratch,
+    tolls: Floats,
+    odds: Odds,
+    people: Ints,
+    changed: Ints,
+    losses: Floats,
+    moves: int,
+    temperature: float,
+    rng: Bits,
+) -> float:
+    """A move is dropped at the first batch after which it is behind."""
+    held, tried = losses[0], losses[1]
+    for i, batch in enumerate(chosen):
+        held[i] = replay(batches, batch, scratch, people, odds.slots)
+    for _ in range(moves):
+        if not propose(odds, people, changed, rng):
+            continue
+        allowance = -temperature * np.log(1 - uniform(rng))
+        allowance += _toll(tolls, people) - _toll(tolls, changed)
+        behind = 0.0
+        for i, batch in enumerate(chosen):
+            tried[i] = replay(batches, batch, scratch, changed, odds.slots)
+            behind += tried[i] - held[i] - allowance
+            if behind > 0:
+                break
+        if behind <= 0:
+            held, tried = tried, held
+            for slot in range(len(people)):
+                people[slot] = changed[slot]
+    return float(held.mean()) + _toll(tolls, people)
+
+
+@lean_kernel
+def _toll(tolls: Floats, people: Ints) -> float:
+    total = 0.0
+    for person in people:
+        if person != UNUSED:
+            total += tolls[person]
+    return total

@@ -1,0 +1,54 @@
+"""The usual strategies, as schedules fixed in advance of an uncertain outbreak."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ...model.arrays import NEVER, Ints, mask_of
+from ...model.doses import Doses
+from ...model.problem import Problem
+from ...spread.sampled.random_bits import SCORING, WORD
+from ..baselines import follow, ranking
+from .dominators import infection_steps
+from .training import Training
+
+
+class Baselines:
+    """Each strategy can be read in two ways, and gets the one that does better."""
+
+    def __init__(self, problem: Problem, training: Training) -> None:
+        self._problem = problem
+        self._training = training
+
+    def schedule(self, name: str) -> tuple[float, Doses]:
+        """The strategy's loss on the training samples, and its doses."""
+        problem, training = self._problem, self._training
+        order = ranking(problem.outbreak, name, training.seed)
+        if not len(order):
+            return training.loss(Doses.of()), Doses.of()
+        as_if_certain = self._dose_down(order, follow(problem, name, order, problem.budget))
+        if name == "ring":
+            order = order[np.argsort(problem.outbreak.distance[order], kind="stable")]
+        readings = (as_if_certain, self._dose_down(order, Doses.of()))
+        return min(((training.loss(doses), doses) for doses in readings), key=lambda pair: pair[0])
+
+    def _dose_down(self, order: Ints, doses: Doses) -> Doses:
+        """Spend spare doses down the list, passing over those who have probably fallen by then."""
+        room, deadline = self._training.room, self._median_steps
+        spare = room - np.bincount(doses.steps, minlength=len(room))[: len(room)]
+        waiting = order[~mask_of(doses.nodes, len(deadline))[order]]
+        nodes, steps = [doses.nodes], [doses.steps]
+        for step in np.flatnonzero(spare > 0):
+            waiting = waiting[deadline[waiting] >= step + self._training.rules.protection_delay]
+            chosen, waiting = waiting[: spare[step]], waiting[spare[step] :]
+            nodes.append(chosen)
+            steps.append(np.full(len(chosen), step))
+        return Doses.of(np.concatenate(nodes), np.concatenate(steps))
+
+    @cached_property
+    def _median_steps(self) -> Ints:
+        block = self._training.draw(SCORING, 0, 1)
+        # Read without its sign, the -1 of those who never fall comes last.
+        when = infection_steps(block, Doses.of()).view(np.uint16)
+        median = np.partition(when, WORD // 2, axis=0)[WORD // 2].astype(np.int32)
+        return np.where(median == np.iinfo(np.uint16).max, NEVER, median)

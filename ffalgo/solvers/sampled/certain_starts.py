@@ -1,0 +1,84 @@
+"""Schedules for a certain outbreak that resembles the uncertain one.
+
+A firebreak saves nobody until it is whole, so a search that changes one dose at a time seldom
+builds one. The search for certain outbreaks moves whole fronts, and is far quicker.
+"""
+
+import math
+
+import numpy as np
+
+from ...model.adjacency import Adjacency
+from ...model.arrays import mask_of
+from ...model.budget import Budget
+from ...model.clock import Clock
+from ...model.doses import Doses
+from ...model.network import Network
+from ...model.outbreak import Outbreak
+from ...model.problem import Problem
+from ...spread.sampled.random_bits import CERTAIN
+from ...spread.sampled.rules import Rules
+from ..auto import local_search
+from ..nonspreading.deadlines import in_turn
+from ..pruning import prune
+from ..search import Search
+from .training import Training
+
+ALL_CONTACTS = math.inf
+
+
+def plan_as_if_certain(
+    training: Training,
+    outbreaks: float,
+    random: np.random.Generator,
+    iterations: int | None,
+    clock: Clock,
+    start: Doses | None = None,
+) -> Doses:
+    """A plan against the contacts that transmit in any of so many sampled `outbreaks`."""
+    outbreak = _thinned(training, outbreaks, random)
+    problem = Problem(outbreak, "min_burn", _budget_by_hop(training), training.weights, False)
+    if not problem.at_stake.any():
+        return Doses.of()
+    seed = int(random.integers(2**31))
+    search = Search(problem, clock, seed=seed, iterations=iterations, threads=1)
+    search.tighten(problem.sunk)
+    if start is not None:
+        search.offer(_in_turn(start, problem.budget), "start")
+    local_search(search)
+    doses = prune(problem, search.doses)
+    if outbreak.spreading and _steps_a_hop(training.rules) == 1:
+        return doses.within(training.budget)
+    return _in_turn(doses, training.budget)
+
+
+def _in_turn(doses: Doses, budget: Budget) -> Doses:
+    """The same people in the same order, as early as the budget allows."""
+    return in_turn(doses.nodes, budget, len(doses) + len(budget.by_step))
+
+
+def _thinned(training: Training, outbreaks: float, random: np.random.Generator) -> Outbreak:
+    rules, size = training.rules, len(training.weights)
+    missed = (1 - rules.transmission / CERTAIN) ** (outbreaks * rules.infectious_steps)
+    kept = random.random(len(rules.heads)) >= missed
+    tails = Adjacency(rules.starts, rules.heads).tails()
+    network = Network(range(size), tails[kept], rules.heads[kept], directed=True)
+    protected = rules.immune | mask_of(rules.vaccinated, size)
+    spreading = bool(rules.vaccine_speed[0] > CERTAIN // 2)
+    return Outbreak(
+        network, spreading, rules.sources, rules.vaccinated, protected, training.eligible
+    )
+
+
+def _steps_a_hop(rules: Rules) -> float:
+    still_incubating = np.cumprod(1 - rules.incubation / CERTAIN)
+    return 1 + float(still_incubating.sum())
+
+
+def _budget_by_hop(training: Training) -> Budget:
+    """The doses that come to protect while the infection makes each of its hops."""
+    rules, by_step = training.rules, training.budget.by_step
+    hops = np.arange(len(by_step) + rules.protection_delay + 2)
+    last_steps = np.maximum(hops * _steps_a_hop(rules) - rules.protection_delay, 0).astype(np.int64)
+    given = training.budget.until(int(last_steps[-1])).cumsum()[last_steps]
+    return Budget.of(np.diff(given).tolist())

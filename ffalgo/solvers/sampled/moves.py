@@ -1,0 +1,96 @@
+"""The small changes that local search tries. A schedule is a person, or UNUSED, for each slot."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.arrays import Bits, Floats, Ints, Mask, lean_kernel
+from ...model.doses import Doses
+from ...spread.sampled.loss_replay import UNUSED
+from ..nonspreading.moves import uniform
+from .greedy import CREDITS
+from .training import Training
+
+# Newcomers are drawn by a power of their score: mostly the best, sometimes from further down.
+_POWERS = (1, 2, 3, 3)
+# The kinds of move, each up to its share of the interval from 0 to 1. The rest shift a dose.
+_REPLACE, _INSERT, _REPLACE_BY_CONTACT, _SWAP = 0.15, 0.58, 0.67, 0.76
+
+
+class Odds(NamedTuple):
+    """Running totals to draw from: `attention` of slots, and `people` for each step."""
+
+    slots: Ints
+    attention: Floats
+    people: Floats
+    starts: Ints
+    heads: Ints
+    eligible: Mask
+
+    @classmethod
+    def around(cls, doses: Doses, training: Training, random: np.random.Generator) -> "Odds":
+        gains = training.gains(
+            doses, random.choice(CREDITS), int(random.integers(2**30)), quick=True
+        )
+        people = (gains.astype(np.float64) ** random.choice(_POWERS)).cumsum(axis=1)
+        attention = np.sqrt(gains.max(axis=1, initial=0))[training.slots].astype(np.float64)
+        attention = (attention + 0.05 * attention.max() + 1e-12).cumsum()
+        rules = training.rules
+        return cls(training.slots, attention, people, rules.starts, rules.heads, training.eligible)
+
+
+def in_slots(doses: Doses, slots: Ints) -> Ints:
+    people = np.full(len(slots), UNUSED, np.int32)
+    places = np.searchsorted(slots, doses.steps) + doses.places
+    fits = places < np.searchsorted(slots, doses.steps, side="right")
+    people[places[fits]] = doses.nodes[fits]
+    return people
+
+
+def doses_of(people: Ints, slots: Ints) -> Doses:
+    return Doses(people, slots).where(people != UNUSED)
+
+
+@lean_kernel
+def propose(odds: Odds, people: Ints, changed: Ints, rng: Bits) -> bool:
+    """Write a neighbour of `people` to `changed`, unless the move drawn is of no use."""
+    here, there = _draw(odds.attention, rng), _draw(odds.attention, rng)
+    kind, moved = uniform(rng), people[there]
+    if kind < _REPLACE_BY_CONTACT:
+        if kind < _INSERT:
+            moved = _draw(odds.people[odds.slots[here]], rng)
+        else:
+            moved = _near(odds, people[here], rng)
+        if not odds.eligible[moved]:
+            return False
+        if not _REPLACE <= kind < _INSERT:
+            there = here
+        for slot in range(len(people)):
+            if people[slot] == moved:
+                return False
+    elif odds.slots[here] == odds.slots[there]:
+        return False
+    for slot in range(len(people)):
+        changed[slot] = people[slot]
+    if _REPLACE_BY_CONTACT <= kind < _SWAP:
+        changed[there] = people[here]
+    else:
+        towards = 1 if here > there else -1
+        for slot in range(there, here, towards):
+            changed[slot] = people[slot + towards]
+    changed[here] = moved
+    return True
+
+
+@lean_kernel
+def _draw(totals: Floats, rng: Bits) -> int:
+    return min(int(np.searchsorted(totals, uniform(rng) * totals[-1])), len(totals) - 1)
+
+
+@lean_kernel
+def _near(odds: Odds, person: int, rng: Bits) -> int:
+    """A contact of this person, or failing that anyone."""
+    contacts = 0 if person == UNUSED else odds.starts[person + 1] - odds.starts[person]
+    if not contacts:
+        return int(uniform(rng) * len(odds.eligible))
+    return int(odds.heads[odds.starts[person] + int(uniform(rng) * contacts)])

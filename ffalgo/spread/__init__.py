@@ -1,0 +1,1 @@
+"""Playing an outbreak forward. This knows no solver."""

@@ -1,0 +1,138 @@
+"""The rules of an uncertain outbreak, played for many samples at once."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...model.arrays import Bits, Ints, kernel
+from ...model.doses import Doses
+from .random_bits import CONTACT, EVERYBODY, NOBODY, WORD, stream, toss_row, word_keys
+from .rules import Rules
+from .stepping import Front, State, enlist, expose, infect, protect, spread_vaccine
+
+_ROW = 128
+_NOT_KEPT = np.empty((0, 0, 0), np.uint64)
+_NOT_TIMED = np.empty((0, 0), np.int16)
+
+
+class Played(NamedTuple):
+    """`cases` counts each person's infections, and `new_cases` each sample's by step."""
+
+    infected: Bits
+    cases: Ints
+    new_cases: Ints
+    wasted: int
+    last_step: int
+
+
+class Block(NamedTuple):
+    """Some sampled outbreaks. `live[turn, arc]` keeps the coins of contacts, to replay faster."""
+
+    rules: Rules
+    keys: Bits
+    samples: int
+    live: Bits = _NOT_KEPT
+
+    @classmethod
+    def of(cls, rules: Rules, seed: int, purpose: int, first_word: int, samples: int) -> "Block":
+        return cls(rules, word_keys(seed, purpose, first_word, -(-samples // WORD)), samples)
+
+    def kept(self) -> "Block":
+        return self._replace(live=self.contacts(self.rules.infectious_steps))
+
+    def contacts(self, layers: int) -> Bits:
+        """The samples in which each contact transmits: a layer for each turn, or one for all."""
+        rules = self.rules
+        live = np.zeros((layers, len(rules.heads), len(self.keys)), np.uint64)
+        _toss_contacts(rules.transmission, rules.infectious_steps, self.keys, live)
+        return live
+
+    def play(self, doses: Doses, *, by_step: bool = False, when: Ints = _NOT_TIMED) -> Played:
+        """`when[sample, person]`, if given, receives the steps of infection."""
+        arguments = (self.keys, self.samples, self.live, doses.nodes, doses.steps, by_step, when)
+        # Numba recognises a plain tuple much sooner than a named one.
+        return Played(*_play(tuple(self.rules), *arguments))
+
+
+@kernel
+def _toss_contacts(chances: Ints, turns: int, keys: Bits, live: Bits) -> None:
+    hits, scratch = np.empty(_ROW, np.uint64), np.empty(_ROW, np.uint64)
+    row = np.empty(_ROW, np.int64)
+    for first in range(0, live.shape[1], _ROW):
+        count = min(_ROW, live.shape[1] - first)
+        for i in range(count):
+            row[i] = chances[min(first + i, len(chances) - 1)]
+        for turn in range(turns):
+            layer = live[turn % len(live)]
+            for w in range(len(keys)):
+                toss_row(stream(keys[w], CONTACT, turn), first, row[:count], hits, scratch)
+                for i in range(count):
+                    layer[first + i, w] |= hits[i]
+
+
+@kernel
+def _front(size: int, words: int) -> Front:
+    bits = np.zeros((size, words), np.uint64)
+    return Front(
+        bits, np.empty(size + 1, np.int32), np.zeros(size, np.bool_), np.zeros(1, np.int64)
+    )
+
+
+@kernel
+def _play(
+    fields: tuple[Any, ...],
+    keys: Bits,
+    samples: int,
+    live: Bits,
+    nodes: Ints,
+    steps: Ints,
+    by_step: bool,
+    when: Ints,
+) -> tuple[Bits, Ints, Ints, int, int]:
+    rules = Rules(*fields)
+    size, words = len(rules.immune), len(keys)
+    state = State(
+        keys,
+        np.empty(words, np.uint64),
+        np.empty((size, words), np.uint64),
+        np.zeros((size, words), np.uint64),
+        np.zeros(size, np.int64),
+        np.zeros((rules.infectious_steps + len(rules.incubation), size, words), np.uint64),
+        np.zeros(size, np.int64),
+    )
+    fire, vaccine, reached = _front(size, words), _front(size, words), _front(size, words)
+    free = state.free
+    for v in range(size):
+        for w in range(words):
+            in_use = EVERYBODY >> np.uint64(max((w + 1) * WORD - samples, 0))
+            free[v, w] = NOBODY if rules.immune[v] else in_use
+    for v in rules.sources:
+        enlist(reached, v)
+        for w in range(words):
+            reached.bits[v, w] = free[v, w]
+    for v in rules.vaccinated:
+        protect(rules, state, vaccine, v)
+
+    new_cases = np.zeros((16, words * WORD * by_step), np.int32)
+    # Were this a literal, `infect` would be compiled a second time just for step 0.
+    step = 0 * size
+    last_step = given = working = wasted = 0
+    while True:
+        if step == len(new_cases):
+            new_cases = np.concatenate((new_cases, np.zeros_like(new_cases)))
+        if infect(rules, state, fire, reached, step, new_cases[step], when):
+            last_step = step
+        if not fire.size[0]:
+            break
+        step += 1
+        spread_vaccine(rules, state, vaccine, reached, step)
+        while given < len(nodes) and steps[given] <= step:
+            wasted += state.cases[nodes[given]]
+            given += 1
+        while working < given and steps[working] + rules.protection_delay <= step:
+            protect(rules, state, vaccine, nodes[working])
+            working += 1
+        expose(rules, state, fire, reached, step, live)
+    for v in nodes[given:]:
+        wasted += state.cases[v]
+    return state.infected, state.cases, new_cases[: last_step + 1], wasted, last_step

@@ -1,0 +1,205 @@
+"""The parts of one step. `Bits` have a row for each person, and a bit for each sample."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.arrays import Bits, Ints, Mask, lean_kernel
+from .random_bits import (
+    CONTACT,
+    DOSE,
+    INCUBATION,
+    NOBODY,
+    VACCINE,
+    WORD,
+    count_bits,
+    lowest_bit,
+    stream,
+    toss,
+)
+from .rules import Rules
+
+_LATEST = 2**15 - 1
+_CROWDED = 16
+
+
+class Front(NamedTuple):
+    """The first `size[0]` of `people` have something to pass on, in the samples of `bits`."""
+
+    bits: Bits
+    people: Ints
+    listed: Mask
+    size: Ints
+
+
+class State(NamedTuple):
+    """`switches` is a ring of the coming steps: a bit turns a case contagious, or back again.
+
+    `free` is neither infected nor protected. `over_at` is the step of a person's last switch.
+    """
+
+    keys: Bits
+    streams: Bits
+    free: Bits
+    infected: Bits
+    cases: Ints
+    switches: Bits
+    over_at: Ints
+
+
+@lean_kernel
+def enlist(front: Front, person: int) -> None:
+    if not front.listed[person]:
+        front.listed[person] = True
+        front.people[front.size[0]] = person
+        front.size[0] += 1
+
+
+@lean_kernel
+def _drain(front: Front) -> int:
+    """Empty the list and give its size. People may be enlisted again, in order, as it is read."""
+    size: int = front.size[0]
+    front.size[0] = 0
+    if size * _CROWDED > len(front.listed):
+        # Taken in order of position, their rows are read from memory in one sweep.
+        count = 0
+        for person in range(len(front.listed)):
+            front.people[count] = person
+            count += front.listed[person]
+    for person in front.people[:size]:
+        front.listed[person] = False
+    return size
+
+
+@lean_kernel
+def protect(rules: Rules, state: State, vaccine: Front, person: int) -> None:
+    for w in range(len(state.keys)):
+        works = toss(stream(state.keys[w], DOSE, 0), person, rules.efficacy, state.free[person, w])
+        state.free[person, w] ^= works
+        vaccine.bits[person, w] |= works
+    if rules.vaccine_speed[0]:
+        enlist(vaccine, person)
+
+
+@lean_kernel
+def _pass_on(
+    rules: Rules, state: State, chances: Ints, person: int, carrying: Bits, reached: Front
+) -> bool:
+    """Toss for each contact who is still to be reached, and say whether any toss failed."""
+    failed = NOBODY
+    for arc in range(rules.starts[person], rules.starts[person + 1]):
+        v = rules.heads[arc]
+        for w in range(len(carrying)):
+            wanted = carrying[w] & state.free[v, w] & ~reached.bits[v, w]
+            if wanted:
+                hits = toss(state.streams[w], arc, chances[min(arc, len(chances) - 1)], wanted)
+                failed |= wanted ^ hits
+                reached.bits[v, w] |= hits
+                enlist(reached, v)
+    return bool(failed)
+
+
+@lean_kernel
+def spread_vaccine(rules: Rules, state: State, vaccine: Front, reached: Front, step: int) -> None:
+    if not vaccine.size[0]:
+        return
+    for w in range(len(state.keys)):
+        state.streams[w] = stream(state.keys[w], VACCINE, step)
+    for u in vaccine.people[: _drain(vaccine)]:
+        if _pass_on(rules, state, rules.vaccine_speed, u, vaccine.bits[u], reached):
+            enlist(vaccine, u)
+    for v in reached.people[: _drain(reached)]:
+        enlist(vaccine, v)
+        for w in range(len(state.keys)):
+            state.free[v, w] ^= reached.bits[v, w]
+            vaccine.bits[v, w] |= reached.bits[v, w]
+            reached.bits[v, w] = NOBODY
+
+
+@lean_kernel
+def expose(rules: Rules, state: State, fire: Front, reached: Front, step: int, live: Bits) -> None:
+    """Let the contagious try their contacts, with the coins in `live` if it has any."""
+    # A contact has a coin for each infectious step, and they take turns. A case meets each once
+    # whenever it starts, so a schedule can change when a contact transmits, but not whether.
+    turn, words = step % rules.infectious_steps, len(state.keys)
+    switches, contagious, exposed = (
+        state.switches[step % len(state.switches)],
+        fire.bits,
+        reached.bits,
+    )
+    for w in range(words):
+        state.streams[w] = stream(state.keys[w], CONTACT, turn)
+    for person in fire.people[: _drain(fire)]:
+        if step < state.over_at[person]:
+            enlist(fire, person)
+        # Unsigned, an index needs no check for counting from the end.
+        u, anywhere = np.uint32(person), NOBODY
+        for w in range(words):
+            contagious[u, w] ^= switches[u, w]
+            switches[u, w] = NOBODY
+            anywhere |= contagious[u, w]
+        if anywhere and len(live):
+            transmits = live[turn]
+            for arc in range(np.uint32(rules.starts[u]), np.uint32(rules.starts[u + 1])):
+                v = np.uint32(rules.heads[arc])
+                for w in range(words):
+                    exposed[v, w] |= contagious[u, w] & transmits[arc, w]
+                enlist(reached, rules.heads[arc])
+        elif anywhere:
+            _pass_on(rules, state, rules.transmission, person, contagious[u], reached)
+
+
+@lean_kernel
+def infect(
+    rules: Rules, state: State, fire: Front, reached: Front, step: int, new_cases: Ints, when: Ints
+) -> bool:
+    """Make cases of the exposed who are free, and say whether there were any."""
+    ring, last, words = len(state.switches), len(rules.incubation) - 1, len(state.keys)
+    on, off = state.switches[(step + 1 + last) % ring], state.switches[step % ring]
+    fallen, anyone = reached.bits, False
+    for person in reached.people[: _drain(reached)]:
+        v, number = np.uint32(person), 0
+        for w in range(words):
+            fallen[v, w] &= state.free[v, w]
+            state.free[v, w] ^= fallen[v, w]
+            state.infected[v, w] |= fallen[v, w]
+            number += count_bits(fallen[v, w])
+        if not number:
+            continue
+        anyone, state.over_at[v] = True, step + ring
+        state.cases[v] += number
+        enlist(fire, person)
+        if len(new_cases):
+            _record(person, step, fallen[v], new_cases, when)
+        if last:
+            _switch_early(rules, state, person, step, fallen[v])
+        for w in range(words):
+            on[v, w] ^= fallen[v, w]
+            off[v, w] ^= fallen[v, w]
+            fallen[v, w] = NOBODY
+    return anyone
+
+
+@lean_kernel
+def _switch_early(rules: Rules, state: State, person: int, step: int, cases: Bits) -> None:
+    """Take out of `cases` those whose incubation is shorter than the longest."""
+    ring = len(state.switches)
+    for delay in range(len(rules.incubation) - 1):
+        start, chance = step + 1 + delay, rules.incubation[delay]
+        for w in range(len(cases) if chance else 0):
+            due = toss(stream(state.keys[w], INCUBATION, delay), person, chance, cases[w])
+            state.switches[start % ring, person, w] ^= due
+            state.switches[(start + rules.infectious_steps) % ring, person, w] ^= due
+            cases[w] ^= due
+
+
+@lean_kernel
+def _record(person: int, step: int, cases: Bits, new_cases: Ints, when: Ints) -> None:
+    for w in range(len(cases)):
+        left = cases[w]
+        while left:
+            sample = w * WORD + lowest_bit(left)
+            left &= left - np.uint64(1)
+            new_cases[sample] += 1
+            if len(when):
+                when[sample, person] = min(step, _LATEST)

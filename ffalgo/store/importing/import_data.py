@@ -1,0 +1,173 @@
+"""What an import writes, held as columns and turned into properties one batch at a time."""
+
+import hashlib
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...errors import InputError, TooLargeError, name_some
+from ...model.arrays import Floats, Ints, Mask
+from ...model.network import Network
+from ...readers.contacts.pairs import merge_rule
+
+if TYPE_CHECKING:
+    from ...readers.contacts.contacts import Contacts
+    from ...readers.contacts.pairs import Pairs
+
+# Neo4j's index takes keys of about 8,000 bytes, and a character has at most 4.
+MAX_ID_LENGTH = 2000
+
+BOOKKEEPING = ("times", "durations", "counts", "both_ways", "imports")
+
+Properties = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class ImportData:
+    ids: NDArray[np.object_]
+    people: pd.DataFrame
+    listed: Mask  # who has a row in the people table; only their blanks clear a stored value
+    tails: Ints
+    heads: Ints
+    totals: pd.DataFrame  # a row for each pair
+    both_ways: Mask  # an undirected pair points as in the file, unless the file has both ways
+    history: "Pairs | None"  # the times of each pair's contacts
+    directed: bool
+    dated: bool | None
+    fingerprint: str
+
+    def __post_init__(self) -> None:
+        if too_long := [person[:30] for person in self.ids if len(person) > MAX_ID_LENGTH]:
+            raise TooLargeError(
+                f"The id that starts with {too_long[0]!r} has more than {MAX_ID_LENGTH:,} "
+                "characters. Check that the right columns are read."
+            )
+        taken = [
+            name
+            for name in map(str, self.people.columns)
+            if name in ("id", "") or name.startswith("ff_")
+        ]
+        taken += [name for name in self.totals.columns if name in BOOKKEEPING]
+        if taken:
+            raise InputError(
+                f"ffalgo keeps the property name {name_some(taken)} for itself. Rename that column."
+            )
+
+    @classmethod
+    def from_contacts(cls, contacts: "Contacts") -> "ImportData":
+        pairs = contacts.pairs()
+        tails, heads = pairs.tails, pairs.heads
+        both_ways = np.zeros(len(tails), bool)
+        if not pairs.directed:
+            given = np.sort(_codes(contacts.tails, contacts.heads))
+            forward, backward = (
+                _among(given, _codes(*e)) for e in ((tails, heads), (heads, tails))
+            )
+            tails, heads = np.where(forward, tails, heads), np.where(forward, heads, tails)
+            both_ways = forward & backward
+        timed = pairs.times is not None and not np.isnan(pairs.times).all()
+        return cls(
+            ids=contacts.ids.to_numpy(object),
+            people=contacts.people,
+            listed=contacts.listed,
+            tails=tails,
+            heads=heads,
+            totals=pairs.data,
+            both_ways=both_ways,
+            history=pairs if timed else None,
+            directed=pairs.directed,
+            dated=contacts.dated if timed else None,
+            fingerprint=contacts.fingerprint,
+        )
+
+    @classmethod
+    def from_network(cls, network: Network) -> "ImportData":
+        ids = pd.Index([str(person) for person in network.ids], dtype=object)
+        if not ids.is_unique:
+            repeated = name_some(ids[ids.duplicated()].tolist())
+            raise InputError(f"Ids are stored as text, where {repeated} would repeat. Rename them.")
+        tails, heads = network.arcs.tails(), network.arcs.heads
+        kept = np.ones(len(tails), bool) if network.directed else tails < heads
+        totals = {"count": np.ones(int(kept.sum()), np.int64)} | {
+            name: network.arc_values(name, "chance" if merge_rule(name) == "chance" else "sum")[
+                kept
+            ]
+            for name in map(str, network.edge_data.select_dtypes("number").columns)
+        }
+        digest = hashlib.sha256("\0".join(ids).encode("utf-8", "surrogatepass"))
+        for column in (tails[kept], heads[kept], *totals.values()):
+            digest.update(column.tobytes())
+        return cls(
+            ids=ids.to_numpy(object),
+            people=network.node_data,
+            listed=np.ones(len(ids), bool),
+            tails=tails[kept],
+            heads=heads[kept],
+            totals=pd.DataFrame(totals),
+            both_ways=np.full(int(kept.sum()), not network.directed),
+            history=None,
+            directed=network.directed,
+            dated=None,
+            fingerprint=digest.hexdigest(),
+        )
+
+    @property
+    def token(self) -> int:
+        """Marks each relationship that this file is counted in. 48 bits are stored inline."""
+        return int(self.fingerprint[:12], 16)
+
+    def people_at(self, rows: slice) -> list[Properties]:
+        table = _rows(self.people.iloc[rows])
+        return [row if listed else {} for row, listed in zip(table, self.listed[rows], strict=True)]
+
+    def pairs_at(self, rows: slice) -> list[Properties]:
+        totals = self.totals.iloc[rows]
+        pairs = _rows(totals.assign(count=totals["count"].fillna(1).astype(np.int64)))
+        imports = [self.token]
+        for pair, both_ways in zip(pairs, self.both_ways[rows].tolist(), strict=True):
+            pair["imports"] = imports
+            if both_ways:
+                pair["both_ways"] = True
+        if self.history is not None:
+            _add_history(pairs, self.history, rows)
+        return pairs
+
+
+def _codes(tails: Ints, heads: Ints) -> Ints:
+    return tails.astype(np.int64) << 32 | heads
+
+
+def _among(ordered: Ints, wanted: Ints) -> Mask:
+    return np.asarray(ordered.take(np.searchsorted(ordered, wanted), mode="clip") == wanted)
+
+
+def _rows(table: pd.DataFrame) -> list[Properties]:
+    names = list(map(str, table.columns))
+    if not names:
+        return [{} for _ in range(len(table))]
+    columns = [column.astype(object).where(column.notna(), None) for _, column in table.items()]
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    return [dict(zip(names, row, strict=True)) for row in rows]
+
+
+def _add_history(pairs: list[Properties], history: "Pairs", rows: slice) -> None:
+    """Parallel lists over the contacts whose time is known."""
+    assert history.times is not None
+    offsets = history.offsets[rows.start : rows.stop + 1]
+    span = slice(offsets[0], offsets[-1])
+    timed = ~np.isnan(history.times[span])
+    bounds = np.concatenate([[0], np.cumsum(timed)])[offsets - offsets[0]].tolist()
+    columns: dict[str, Floats | Ints | None] = {
+        "times": history.times,
+        "durations": history.durations,
+        "counts": history.counts,
+    }
+    for name, column in columns.items():
+        if column is not None:
+            values = column[span][timed].tolist()
+            for pair, start, stop in zip(pairs, bounds, bounds[1:], strict=False):
+                if start < stop:
+                    pair[name] = values[start:stop]

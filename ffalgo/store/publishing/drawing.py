@@ -1,0 +1,117 @@
+"""The piece of the network that is worth drawing: the outbreak and its firebreak."""
+
+from typing import Any
+
+import numpy as np
+
+from ...model.adjacency import distances
+from ...model.arrays import Ints, Mask, mask_of, positions_of
+from ..labels import SOURCE
+from .outcomes import Outcomes, ids_as_text
+from .shields import firebreak_of
+
+MAX_PEOPLE = 1500
+MAX_CONTACTS = 6000
+
+
+def drawing_of(outcomes: Outcomes) -> dict[str, Any]:
+    """A sample of bounded size, so that it is as quick to show for any network."""
+    size = len(outcomes.reasons)
+    drawn = np.ones(size, np.bool_) if size <= MAX_PEOPLE else _choose_people(outcomes)
+    people = positions_of(drawn)
+    # The extra entry maps "no infector" to itself.
+    places = np.full(size + 1, -1, np.int32)
+    places[people] = np.arange(len(people))
+    tails, heads = _contacts_among(outcomes, drawn)
+    return {
+        "ids": ids_as_text(outcomes.network, people),
+        "reasons": outcomes.reasons[people].tolist(),
+        "infected_steps": outcomes.infected_steps[people].tolist(),
+        "dose_steps": outcomes.dose_steps[people].tolist(),
+        "protected_steps": outcomes.protected_steps[people].tolist(),
+        "infectors": places[outcomes.infectors[people]].tolist(),
+        "risks": None if outcomes.risks is None else outcomes.risks[people].tolist(),
+        "tails": places[tails[:MAX_CONTACTS]].tolist(),
+        "heads": places[heads[:MAX_CONTACTS]].tolist(),
+        "people_left_out": size - len(people),
+        "infected_left_out": int((outcomes.infected & ~drawn).sum()),
+        "doses_left_out": int(((outcomes.dose_steps > 0) & ~drawn).sum()),
+        "contacts_left_out": max(0, len(tails) - MAX_CONTACTS),
+    }
+
+
+def _choose_people(outcomes: Outcomes) -> Mask:
+    """Sources, doses with the chains that lead to them, the earliest cases, the nearest saved."""
+    arcs, size = outcomes.network.arcs, len(outcomes.reasons)
+    drawn = np.zeros(size, np.bool_)
+
+    def add(people: Ints, most: int = MAX_PEOPLE) -> None:
+        drawn[people[~drawn[people]][: min(most, MAX_PEOPLE - int(drawn.sum()))]] = True
+
+    def saved_beside(chosen: Mask) -> Ints:
+        contacts = mask_of(arcs.heads[np.repeat(chosen, arcs.degrees())], size)
+        return _by_step(contacts & ~outcomes.infected, hops)
+
+    sources = positions_of(outcomes.reasons == SOURCE)
+    hops = distances(arcs, sources, np.zeros(size, np.bool_))
+    add(sources, MAX_PEOPLE // 5)
+    doses = _by_step(outcomes.dose_steps > 0, outcomes.dose_steps)[: MAX_PEOPLE // 4]
+    add(doses)
+    for dose in doses:
+        add(_chain_to(outcomes, dose, drawn))
+
+    if outcomes.risks is not None:
+        # The outbreak that is likely can lie far from the earliest cases of the worst one.
+        at_risk = positions_of(outcomes.risks > 0)
+        for person in at_risk[np.argsort(-outcomes.risks[at_risk], kind="stable")][
+            : MAX_PEOPLE // 3
+        ]:
+            add(np.append(_chain_to(outcomes, person, drawn), person))
+
+    steps = np.where(
+        outcomes.infected, outcomes.infected_steps, np.maximum(hops, outcomes.protected_steps)
+    )
+    # Rims of saved contacts show what the doses protect. The first is owed its room.
+    add(saved_beside(mask_of(doses, size)), MAX_PEOPLE // 5)
+    add(_by_step(outcomes.infected | firebreak_of(outcomes), steps))
+    for _ in range(2):
+        add(saved_beside(drawn), max(100, int(drawn.sum()) // 2))
+    return drawn
+
+
+def _chain_to(outcomes: Outcomes, end: int, drawn: Mask) -> Ints:
+    """The cases not yet drawn through whom the infection comes to `end`, earliest first."""
+    contacts = outcomes.network.reverse_arcs.row(end)
+    cases = contacts[outcomes.infected_steps[contacts] >= 0]
+    person = cases[np.argmin(outcomes.infected_steps[cases])] if len(cases) else -1
+    chain: list[int] = []
+    while person >= 0 and not drawn[person] and len(chain) < MAX_PEOPLE:
+        chain.append(int(person))
+        person = outcomes.infectors[person]
+    return np.array(chain[::-1], np.int32)
+
+
+def _by_step(chosen: Mask, steps: Ints) -> Ints:
+    people = positions_of(chosen)
+    return people[np.argsort(steps[people], kind="stable")]
+
+
+def _contacts_among(outcomes: Outcomes, drawn: Mask) -> tuple[Ints, Ints]:
+    """Contacts that transmit come first, then one for each saved person, then the others."""
+    arcs = outcomes.network.arcs
+    people = positions_of(drawn)
+    tails = np.repeat(people, arcs.degrees()[people])
+    heads = arcs.heads[np.repeat(drawn, arcs.degrees())]
+    kept = drawn[heads] & (outcomes.network.directed | (tails < heads))
+    # Shuffled, so that the contacts left out are not all from one corner.
+    mixed = np.random.default_rng(0).permutation(np.flatnonzero(kept))
+    tails, heads = tails[mixed], heads[mixed]
+    infected = outcomes.infected
+    ranks = np.where(infected[tails] != infected[heads], 2, 3)
+    order = np.argsort(ranks, kind="stable")
+    for ends in (tails, heads):
+        firsts = order[np.unique(ends[order], return_index=True)[1]]
+        ranks[firsts[~infected[ends[firsts]]]] = 1
+    ranks[(outcomes.infectors[heads] == tails) | (outcomes.infectors[tails] == heads)] = 0
+    order = np.argsort(ranks, kind="stable")
+    return tails[order], heads[order]

@@ -1,0 +1,113 @@
+"""Planning for a scenario: the search, its check by replay, and the baselines."""
+
+from collections.abc import Hashable, Mapping
+from datetime import date
+from typing import Any
+
+import ffalgo
+from ffalgo.errors import FfalgoError
+from ffalgo.planning import solve
+from ffalgo.store.reading import Selected
+
+from ..scenario.keys import Scenario
+from .figures import number
+from .progress import ProgressLines
+
+Doses = list[tuple[Hashable, int]]
+
+
+def planner_options(scenario: Scenario, selected: Selected) -> dict[str, Any]:
+    """The scenario as keywords for the library's planners."""
+    options = scenario.options()
+    if selected.susceptibility is not None:
+        options["susceptibility"] = selected.susceptibility
+    return {**options, **_protection(selected)}
+
+
+def earlier_doses(run: Mapping[str, Any] | None, start: date | None, step_days: int) -> Doses:
+    """An earlier run's schedule in today's steps: with dates, yesterday's step 2 is step 1."""
+    if run is None:
+        return []
+    steps = run["dose_steps"]
+    if start is not None and "start_date" in run:
+        lead = (run["start_date"].to_native() - start).days
+        steps = [1 + max(0, (lead + (step - 1) * run["step_days"]) // step_days) for step in steps]
+    return list(zip(run["dose_ids"], steps, strict=True))
+
+
+def find_plan(
+    scenario: Scenario, selected: Selected, earlier: Doses, *, show_progress: bool = True
+) -> "ffalgo.Plan":
+    return solve(
+        scenario.plan.objective,
+        selected.network,
+        selected.sources,
+        budget=scenario.plan.budget,
+        targets=selected.targets,
+        weights=selected.weights,
+        warm_start=earlier,
+        progress=ProgressLines() if show_progress else None,
+        **planner_options(scenario, selected),
+    )
+
+
+def check_by_replay(scenario: Scenario, selected: Selected, plan: "ffalgo.Plan") -> None:
+    """Play the schedule again from the settings alone, and refuse a plan that says otherwise."""
+    budget = plan.budget if plan.status == "over-budget" else scenario.plan.budget
+    schedule, claimed = plan.schedule, plan.outcome.to_frame()
+    if plan.evaluation is not None:
+        # A dose can be worth giving though it comes too late in the outbreak that is certain.
+        schedule = [dose for dose in schedule if dose[0] not in plan.outcome.infected]
+        claimed.loc[claimed["status"] == "infected", "dose_step"] = None
+    replay = ffalgo.simulate(
+        selected.network,
+        selected.sources,
+        schedule,
+        model=plan.model,
+        budget=budget,
+        **_protection(selected),
+    )
+    if not replay.to_frame().equals(claimed):
+        raise FfalgoError(
+            "The plan's outcome differs from a replay of its schedule, so nothing was published. "
+            "This is a fault in ffalgo: please report it, and try another method meanwhile."
+        )
+
+
+def baselines_beside(
+    scenario: Scenario, selected: Selected, plan: "ffalgo.Plan"
+) -> list[dict[str, Any]]:
+    """What the usual strategies achieve with the same budget."""
+    options = planner_options(scenario, selected)
+    del options["method"]
+    table = ffalgo.compare(
+        selected.network,
+        selected.sources,
+        plan.budget if scenario.plan.budget is None else scenario.plan.budget,
+        targets=selected.targets,
+        weights=selected.weights,
+        plan=plan,
+        **options,
+    )
+    return [
+        {
+            "strategy": row["strategy"],
+            **{name: number(row[name]) for name in ("value", "infected", "averted", "doses")},
+            "curve": _of_one_type(row["curve"]),
+        }
+        for row in table.to_dict("records")
+        if row["strategy"] != "plan"
+    ]
+
+
+def _protection(selected: Selected) -> dict[str, Any]:
+    return {
+        "immune": selected.immune,
+        "ineligible": selected.ineligible,
+        "vaccinated": selected.vaccinated,
+    }
+
+
+def _of_one_type(curve: list[float]) -> list[int] | list[float]:
+    whole = all(float(count).is_integer() for count in curve)
+    return [int(count) for count in curve] if whole else [float(count) for count in curve]

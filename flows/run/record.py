@@ -1,0 +1,135 @@
+"""What is kept of a run: the properties of its FirefighterRun node."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from datetime import date
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+
+import ffalgo
+from ffalgo.store.labels import SOURCE
+from ffalgo.store.publishing.outcomes import Outcomes, ids_as_text
+from ffalgo.store.reading import Selected
+
+from ..scenario.keys import Scenario
+from .figures import MAX_LISTED, counted, figures_of, schedule_rows
+from .planning import earlier_doses
+
+_LABELS_CERTAIN = "The labels show what happens when the plan is followed."
+_LABELS_UNCERTAIN = (
+    "The labels show the one outbreak in which every contact transmits at once and every dose "
+    "works. They are no forecast: each person's chance of infection is their risk."
+)
+
+
+def inputs_fingerprint(scenario: Scenario, selected: Selected, start: date | None) -> str:
+    """Equal for two runs that would plan the same problem in the same way."""
+    settings = scenario.model_dump(mode="json", exclude={"outbreak", "schedule", "history"})
+    inputs = [selected.fingerprint, settings, str(start), metadata.version("ffalgo")]
+    return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
+
+
+def selection_counts(selected: Selected) -> dict[str, Any]:
+    people = selected.network.num_nodes
+    return {
+        "targets": people if selected.targets is None else len(selected.targets),
+        "has_targets": selected.targets is not None,
+        "weighted": selected.weights is not None,
+        "immune": len(selected.immune),
+        "vaccinated": len(selected.vaccinated),
+        "ineligible": len(selected.ineligible),
+    }
+
+
+def run_record(
+    scenario: Scenario,
+    selected: Selected,
+    plan: "ffalgo.Plan",
+    outcomes: Outcomes,
+    start: date | None,
+    previous: Mapping[str, Any] | None,
+) -> dict[str, Any]:
+    doses = schedule_rows(plan.schedule)
+    budget = scenario.plan.budget
+    record = {
+        **figures_of(plan, selected.network),
+        **selection_counts(selected),
+        "settings": scenario.model_dump_json(exclude_none=True),
+        "fingerprint": selected.network_fingerprint,
+        "inputs_fingerprint": inputs_fingerprint(scenario, selected, start),
+        "version": metadata.version("ffalgo"),
+        "label": scenario.network.label,
+        "id_property": scenario.network.id,
+        "directed": selected.network.directed,
+        "budget_by_step": [budget] if isinstance(budget, int) else budget,
+        "targets_lost": int((outcomes.targets & outcomes.infected).sum()),
+        "steps": len(plan.outcome.curve) - 1,
+        "curve": plan.outcome.curve,
+        "curve_without": plan.unchecked.curve,
+        "dose_ids": [dose["id"] for dose in doses],
+        "dose_steps": [dose["step"] for dose in doses],
+        "assumptions": _assumptions(scenario, selected),
+        "labels_mean": _LABELS_CERTAIN if plan.evaluation is None else _LABELS_UNCERTAIN,
+        "start_date": start,
+        "step_days": scenario.plan.step_days if start else None,
+        "read_seconds": round(selected.seconds, 3),
+    }
+    if previous is not None:
+        before = dict(earlier_doses(previous, start, scenario.plan.step_days))
+        now = {dose["id"]: dose["step"] for dose in doses}
+        record |= {
+            "previous_run": previous["id"],
+            "doses_added": len(now.keys() - before.keys()),
+            "doses_dropped": len(before.keys() - now.keys()),
+            "doses_moved": sum(before.get(person, step) != step for person, step in now.items()),
+        }
+    if plan.evaluation is not None and outcomes.risks is not None:
+        others = np.flatnonzero((outcomes.reasons != SOURCE) & (outcomes.risks > 0))
+        most_at_risk = others[np.argsort(-outcomes.risks[others], kind="stable")[:MAX_LISTED]]
+        record["risk_ids"] = ids_as_text(selected.network, most_at_risk)
+        record["risk_values"] = outcomes.risks[most_at_risk].tolist()
+        for band in ("mean", "low", "high"):
+            record[f"curve_{band}"] = plan.evaluation.curve[band].astype(float).tolist()
+    return record
+
+
+def _assumptions(scenario: Scenario, selected: Selected) -> list[str]:
+    chance = scenario.uncertainty
+    if chance.transmission is None:
+        spread = "Every contact transmits."
+    elif isinstance(chance.transmission, float):
+        spread = f"A contact transmits with probability {chance.transmission:g}."
+    elif isinstance(chance.transmission, str):
+        spread = f"A contact transmits with the probability in its {chance.transmission!r}."
+    else:
+        spread = (
+            f"A contact transmits with probability {chance.transmission['per_minute']:g} a minute."
+        )
+    works = "always" if chance.efficacy is None else f"with probability {chance.efficacy:g}"
+    delay = chance.protection_delay
+    when = f"after {counted(delay, 'step')}" if delay else "at once"
+    if chance.vaccine_speed is not None:
+        vaccine = f"Protection passes to contacts at speed {chance.vaccine_speed:g}."
+    elif scenario.plan.model == "spreading":
+        vaccine = "Protection passes to contacts as fast as the infection does."
+    else:
+        vaccine = "A dose protects only the person who gets it."
+    optional = {
+        "A case is contagious only after an incubation period.": chance.incubation,
+        f"A case is contagious for {counted(chance.infectious_steps or 1, 'step')}.": (
+            chance.infectious_steps
+        ),
+        "Not everyone exposed is infected.": selected.susceptibility is not None,
+        "Only people with an infected contact get a dose.": scenario.plan.frontier_only,
+        "Contacts transmit in their own direction only.": selected.network.directed,
+    }
+    return [
+        spread,
+        "The infection moves one contact a step, and the order of past contacts is ignored.",
+        f"A dose works {works}, {when}.",
+        vaccine,
+        *(sentence for sentence, applies in optional.items() if applies),
+    ]

@@ -1,0 +1,158 @@
+"""The settings of a scenario: which network, who is ill, what to plan, and when to run."""
+
+from datetime import date, datetime, timedelta
+from typing import Annotated, Any, Literal, Self
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from cronsim import CronSim, CronSimError
+from pydantic import Field, field_validator, model_validator
+
+from ffalgo.methods import OBJECTIVES
+from ffalgo.model.kinds import one_of
+from ffalgo.model.settings import Options, PlanOptions, UncertaintyOptions, settings_of
+from ffalgo.readers.window import parse_duration
+from ffalgo.store.labels import checked_name
+from ffalgo.store.settings import (
+    NetworkSettings,
+    OutbreakSettings,
+    Settings,
+    keys_for,
+    spelling_of,
+)
+
+Count = Annotated[int, Field(ge=0, le=2**31 - 1, strict=True)]
+Positive = Annotated[int, Field(ge=1, le=2**31 - 1, strict=True)]
+
+_CRON_NAMES = {"@hourly": "0 * * * *", "@daily": "0 0 * * *", "@weekly": "0 0 * * 0"}
+
+
+class PlanSettings(keys_for(PlanOptions)):  # type: ignore[misc]
+    objective: str = "max-save"
+    budget: Count | Annotated[list[Count], Field(min_length=1)] | None = None
+    # The date of step 1, when the first doses are given.
+    start_date: date | Literal["today"] | None = None
+    step_days: Annotated[Positive, Field(le=366)] = 1
+
+    @field_validator("objective")
+    @classmethod
+    def _known_objective(cls, word: str) -> str:
+        choices = [name.replace("_", "-") for name in OBJECTIVES]
+        return str(one_of(choices).check(spelling_of(word), "objective"))
+
+    @field_validator("start_date", mode="before")
+    @classmethod
+    def _calendar_date(cls, given: object) -> object:
+        if isinstance(given, datetime):
+            return given.date()
+        if given is None or given == "today" or isinstance(given, date):
+            return given
+        try:
+            return date.fromisoformat(str(given))
+        except ValueError:
+            raise ValueError(f'write it as 2026-03-31 or "today", not {given!r}.') from None
+
+    @model_validator(mode="after")
+    def _budget_fits_objective(self) -> Self:
+        if self.objective == "min-budget" and self.budget is not None:
+            raise ValueError("min-budget finds the budget itself. Remove budget.")
+        if self.objective != "min-budget" and self.budget is None:
+            raise ValueError(f"{self.objective} needs a budget, the doses a step: budget = 3.")
+        if self.start_date is None and self.step_days != 1:
+            raise ValueError("step_days needs a start_date.")
+        return self
+
+
+class UncertaintySettings(keys_for(UncertaintyOptions)):  # type: ignore[misc]
+    def edge_properties(self) -> list[str]:
+        if isinstance(self.transmission, dict):
+            return [self.transmission["duration"]]
+        return [self.transmission] if isinstance(self.transmission, str) else []
+
+
+class ScheduleSettings(Settings):
+    cron: str | None = None
+    interval: timedelta | None = None
+    timezone: str = "UTC"
+
+    @field_validator("cron")
+    @classmethod
+    def _valid_cron(cls, line: str) -> str:
+        example = '"30 5 * * *" is daily at 05:30.'
+        line = " ".join(_CRON_NAMES.get(line.strip(), line).split())
+        # Tools disagree on whether a sixth field, for seconds, comes first or last.
+        if len(line.split()) != 5:
+            raise ValueError(f"{line!r} must have five fields. {example}")
+        try:
+            next(CronSim(line, datetime(2000, 1, 1)))
+        except (CronSimError, StopIteration) as error:
+            raise ValueError(f"{str(error) or 'No day fits'} in {line!r}. {example}") from None
+        return line
+
+    @field_validator("interval", mode="before")
+    @classmethod
+    def _duration(cls, given: Any) -> timedelta:
+        seconds = given.total_seconds() if isinstance(given, timedelta) else parse_duration(given)
+        if not 1 <= seconds <= 10 * 366 * 86400:
+            raise ValueError('give between a second and ten years, such as "6h" or "1 day".')
+        return timedelta(seconds=seconds)
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            raise ValueError(f'{name!r} is not a time zone such as "Europe/Paris".') from None
+        return name
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.cron is None) == (self.interval is None):
+            raise ValueError("give either cron or interval.")
+        return self
+
+
+class HistorySettings(Settings):
+    keep: Positive = 30
+
+
+class Scenario(Settings):
+    name: str
+    network: NetworkSettings = NetworkSettings()
+    outbreak: OutbreakSettings
+    plan: PlanSettings
+    uncertainty: UncertaintySettings = UncertaintySettings()
+    schedule: ScheduleSettings | None = None
+    history: HistorySettings = HistorySettings()
+
+    @field_validator("name")
+    @classmethod
+    def _usable_name(cls, name: str) -> str:
+        return checked_name(name)
+
+    @model_validator(mode="after")
+    def _targets_fit_objective(self) -> Self:
+        if self.plan.objective in ("min-budget", "min-doses") and self.outbreak.targets is None:
+            raise ValueError(
+                f"{self.plan.objective} needs the people who must be saved. "
+                "Set targets under [outbreak]."
+            )
+        return self
+
+    def options(self) -> dict[str, Any]:
+        """The planners' keywords, but for those by person, which are read with the network."""
+        return {
+            name: value
+            for table in (self.outbreak, self.plan, self.uncertainty)
+            for name, value in table
+            if value is not None
+            and (setting := settings_of(Options).get(name))
+            and not setting.kind.by_person
+        }
+
+    def first_date(self) -> date | None:
+        """The date of step 1. "today" is in the schedule's time zone, or else this machine's."""
+        start: date | str | None = self.plan.start_date
+        if not isinstance(start, str):
+            return start
+        return datetime.now(ZoneInfo(self.schedule.timezone) if self.schedule else None).date()

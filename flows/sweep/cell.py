@@ -1,0 +1,88 @@
+"""What a sweep's worker does: hold the network, and plan one cell after another."""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+from collections.abc import Hashable
+from dataclasses import replace
+from pathlib import Path
+
+from ffalgo.errors import MethodError, TooLargeError
+from ffalgo.store.reading import Selected
+
+from ..run.figures import figures_of
+from ..run.planning import check_by_replay, find_plan
+from ..scenario.keys import Scenario
+from .grid import Cell, Row, budget_by_step
+
+_FIGURES = ("infected", "averted", "doses", "value", "bound", "status", "uncertain")
+
+# By sweep, since a cluster can work on several at once.
+_held: dict[str, "Groundwork"] = {}
+
+
+class Groundwork:
+    """All that the cells of one sweep share. Each worker is sent it once."""
+
+    def __init__(
+        self, scenario: Scenario, selected: Selected, source_sets: dict[str, list[Hashable]]
+    ) -> None:
+        self.scenario = scenario
+        self.selected = selected
+        self.source_sets = source_sets
+
+    def plan(self, cell: Cell) -> Row:
+        name, sources = list(self.source_sets.items())[cell.source_set]
+        cases = set(sources)
+        vaccinated = [person for person in self.selected.vaccinated if person not in cases]
+        selected = replace(self.selected, sources=sources, vaccinated=vaccinated)
+        settings = self.scenario.plan
+        changes = {
+            "method": cell.method,
+            "budget": budget_by_step(settings, cell.budget),
+            "threads": settings.threads or 1,
+        }
+        scenario = self.scenario.model_copy(update={"plan": settings.model_copy(update=changes)})
+        row = {"source_set": name, "method": cell.method, "budget": cell.budget}
+        try:
+            plan = find_plan(scenario, selected, [], show_progress=False)
+        except (MethodError, TooLargeError) as error:
+            return {**row, "status": "refused", "note": str(error)}
+        check_by_replay(scenario, selected, plan)
+        figures = figures_of(plan, selected.network)
+        figures["infected"] = figures.get("mean_infected", figures["infected"])
+        return {
+            **row,
+            **{name: figures[name] for name in _FIGURES},
+            "budget": plan.budget if cell.budget is None else cell.budget,
+            "seconds": figures["plan_seconds"],
+        }
+
+
+def hold(sweep: str, groundwork: bytes) -> None:
+    _held[sweep] = pickle.loads(groundwork)
+
+
+def let_go(sweep: str) -> None:
+    _held.pop(sweep, None)
+
+
+def plan_cell(sweep: str, cell: Cell) -> Row:
+    """Plan for one budget, method and source set."""
+    return _held[sweep].plan(cell)
+
+
+def begin_local_worker(sweep: str, groundwork: Path) -> None:
+    # Ctrl-C is for the parent to act on. Here it would pass off a cut search as a result.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    hold(sweep, groundwork.read_bytes())
+
+
+def _end_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os._exit(1)

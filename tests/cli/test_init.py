@@ -1,0 +1,127 @@
+"""`ffalgo init` on graphs as users keep them. Each scenario that it writes must run."""
+
+import re
+import tomllib
+
+import pytest
+
+from ffalgo.flows.scenario.file import load_scenario
+from ffalgo.readers import read_contacts
+from ffalgo.store.importing import import_contacts
+from ffalgo.store.reading import read_selection, scanner
+from tests.store.importing.test_importing import MONDAY, everything
+
+CONTACT_TRACING = """
+UNWIND [['1', 'Sick', 9], ['2', 'Healthy', 10], ['3', 'Healthy', 11], ['4', 'Healthy', 20]] AS row
+MERGE (place:Place {id: 'c', name: 'Cafe'})
+MERGE (region:Region {name: 'Antwerp'})
+MERGE (place)-[:PART_OF]->(region)
+WITH row, place, datetime({year: 2020, month: 5, day: 1, hour: row[2]}) AS start
+WITH row, place, start, start + duration('PT90M') AS end
+CREATE (p:Person {id: row[0], name: 'Name ' + row[0], healthstatus: row[1], confirmedtime: start})
+CREATE (p)-[:VISITS {starttime: start, endtime: end}]->(place)
+CREATE (p)-[:PERFORMS_VISIT]->(:Visit {starttime: start, endtime: end})-[:LOCATED_AT]->(place)
+"""
+ODD_NAMES = """
+CREATE (a:`Staff "B"``` {`badge no`: 7, `where`: 'infected', note: 'a\\nb = 1'}),
+       (b:`Staff "B"``` {`badge no`: 8, note: 'a\\nb = 1'}), (c:`Staff "B"``` {`badge no`: 9}),
+       (:`Staff "B"```), (a)-[:`sat with`]->(b), (b)-[:`sat with`]->(a), (b)-[:KNOWS]->(c)
+"""
+ONSET_DATES = """
+CREATE (:Ward {name: 'A'})<-[:LIES_IN]-(:Patient {nhs_number: 'x', age: 1, onset: '2024-03-01'})
+       -[:MET]->(:Patient {nhs_number: 'y', age: 2})
+"""
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("graph", "people", "contacts", "source", "dosed"),
+    [
+        (CONTACT_TRACING, 4, 2, "1", "2"),
+        (ODD_NAMES, 3, 2, 7, 8),
+        (ONSET_DATES, 2, 1, "x", "y"),
+    ],
+    ids=["shared places", "odd names", "onset dates"],
+)
+def test_the_scenario_runs_and_a_dry_run_writes_nothing(
+    database, prefect_api, cli, graph, people, contacts, source, dosed
+):
+    database.write(graph)
+    before = everything(database)
+    assert "The cases seem to be" in cli("init").out
+    report = cli("run", "scenario.toml", "--dry-run", "--format", "json").json()
+    selection = {row["selected"]: row for row in report["selection"]}
+    assert (selection["people"]["count"], selection["contacts"]["count"]) == (people, contacts)
+    assert selection["sources"]["such as"] == [str(source)]
+    assert [dose["id"] for dose in report["schedule"]] == [str(dosed)]
+    assert everything(database) == before
+    assert not database.read("SHOW CONSTRAINTS")
+
+
+def test_after_an_import_every_commented_setting_is_one_that_works(database, cli, tmp_path):
+    (tmp_path / "monday.csv").write_text(MONDAY)
+    import_contacts(database, read_contacts(tmp_path / "monday.csv"))
+    database.write("MATCH (p:Person) SET p.priority = 2")
+    assert "stands in" in cli("init", "2024 Ward-B.toml").out
+    path = tmp_path / "2024 Ward-B.toml"
+    text, uncommented = re.subn(r"(?m)^# (\w+ = )", r"\1", path.read_text("utf-8"))
+    assert uncommented > 5
+    path.write_text(text.replace('"15m"', '"5m"'), "utf-8")
+    scenario = load_scenario(path)
+    selected = read_selection(database, scenario.network, scenario.outbreak)
+    assert (scenario.name, len(selected.sources), selected.network.num_edges) == ("ward_b", 1, 1)
+
+
+def test_a_graph_too_large_to_look_at_whole_still_shows_its_one_case(
+    database, cli, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(scanner, "LIST_SIZE", 80)
+    database.write(
+        "UNWIND range(1, 50) AS i CREATE (:Person {key: 'a' + i, status: 'well'})-[:MET]->"
+        "(:Person {key: 'b' + i, status: CASE i WHEN 50 THEN 'ill' ELSE 'well' END})"
+    )
+    assert cli("init").code == 0
+    written = tomllib.loads((tmp_path / "scenario.toml").read_text("utf-8"))
+    assert (written["network"]["id"], written["outbreak"]) == (
+        "key",
+        {"sources": {"status": "ill"}},
+    )
+
+
+def test_a_label_can_be_chosen_and_a_file_is_replaced_only_on_request(database, cli, tmp_path):
+    database.write(ONSET_DATES + "CREATE (:Cow {tag: 1})-[:GRAZES_WITH]->(:Cow {tag: 2})")
+    (path := tmp_path / "scenario.toml").write_text("mine")
+    assert "--force" in cli("init").error
+    assert "Did you mean 'Cow'?" in cli("init", "--force", "--label", "cows").error
+    assert path.read_text() == "mine"
+    assert cli("init", "--force", "--label", "Cow", "--name", "herd").code == 0
+    written = tomllib.loads(path.read_text("utf-8"))
+    assert written["name"] == "herd"
+    assert written["network"] == {
+        "label": "Cow",
+        "id": "tag",
+        "relationship": "GRAZES_WITH",
+        "directed": False,
+    }
+
+
+@pytest.mark.parametrize(
+    ("graph", "arguments", "message"),
+    [
+        ("RETURN 1", [], "The database is empty"),
+        ("CREATE (:Person {id: 1})-[:OWNS]->(:Car)", [], "No contacts found"),
+        ("CREATE (:Person {x: 1})-[:MET]->(:Person {x: 1})", [], "No property tells"),
+        (ONSET_DATES, ["--name", "My Ward"], "cannot name a scenario"),
+        (ONSET_DATES, ["absent/scenario.toml"], "cannot be written"),
+    ],
+)
+def test_no_file_is_written_when_there_is_nothing_to_say(
+    database, cli, tmp_path, graph, arguments, message
+):
+    database.write(graph)
+    assert message in cli("init", *arguments).error
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,121 @@
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from ffalgo.generators import preferential_attachment
+
+from ..flows.village import CONTACTS, LABELS, PEOPLE
+
+QUICK = ("--iterations", 500, "--format", "json")
+
+
+@pytest.fixture
+def village(tmp_path):
+    contacts, people = tmp_path / "contacts.csv", tmp_path / "people.csv"
+    contacts.write_text("from,to\n" + "".join(f"{a},{b}\n" for a, b in CONTACTS))
+    rows = [f"{id},{'sick' if id == 'ann' else 'well'},{9 if id == 'fay' else 1}" for id in PEOPLE]
+    people.write_text("\n".join(["id,status,worth", *rows]))
+    return contacts, "--people", people
+
+
+def doses(result):
+    return [(dose["id"], dose["step"]) for dose in result["schedule"]]
+
+
+def test_the_plan_in_each_format(cli, village):
+    command = ("plan", *village, "--source", "ann", "--budget", 1, "--iterations", 500)
+    result = cli(*command, "--format", "json").json()
+    assert doses(result) == [("bob", 1), ("gus", 2)]
+    assert (result["value"], result["infected_without"], result["averted"]) == (6, 7, 5)
+    assert cli(*command, "--format", "csv").out.split() == ["step,id", "1,bob", "2,gus"]
+    assert "Infected with the plan: 2 of 8. Without it: 7." in cli(*command).out
+    rows = cli(*command, "--per-person", "--format", "json").json()
+    columns = ("status", "reason", "dose_step", "infected_step")
+    assert {row["id"]: tuple(row[name] for name in columns) for row in rows} == LABELS
+
+
+@pytest.mark.parametrize(
+    ("options", "value"),
+    [
+        (["--objective", "min-burn", "--budget", 1], 2),
+        (["--objective", "min-budget", "--target", "bob,fay"], 2),
+        (["--objective", "min-doses", "--budget", 1, "--target", "eve", "--target", "dan"], 1),
+        (["--budget", "0,2"], 5),
+        (["--budget", 1, "--weights", "worth"], 14),
+        (["--budget", 1, "--immune", "bob"], 7),
+        (["--budget", 1, "--vaccinated", "fay"], 7),
+        (["--budget", 1, "--ineligible", "bob,cat"], 5),
+        (["--budget", 1, "--model", "spreading", "--method", "greedy"], 6),
+        (["--budget", 1, "--method", "none"], 1),
+    ],
+)
+def test_objectives_and_options(cli, village, options, value):
+    assert cli("plan", *village, "--source", "ann", *options, *QUICK).json()["value"] == value
+
+
+def test_people_by_column_and_from_a_file(cli, village, tmp_path):
+    (tmp_path / "cases.txt").write_text("ann\n")
+    for who in ("status=sick", f"@{tmp_path / 'cases.txt'}"):
+        result = cli("plan", *village, "--source", who, "--budget", 1, *QUICK).json()
+        assert doses(result) == [("bob", 1), ("gus", 2)]
+
+
+@pytest.mark.parametrize("earlier", ["bob", "fay"])
+def test_a_warm_start_settles_a_tie(cli, tmp_path, earlier):
+    (tmp_path / "fork.csv").write_text("from,to\nann,bob\nann,fay\n")
+    (tmp_path / "earlier.csv").write_text(f"step,id\n1,{earlier}\n")
+    options = ("--source", "ann", "--budget", 1, "--warm-start", tmp_path / "earlier.csv")
+    assert doses(cli("plan", tmp_path / "fork.csv", *options, *QUICK).json()) == [(earlier, 1)]
+
+
+def test_planning_under_uncertainty(cli, village):
+    options = ("--source", "ann", "--budget", 0, "--transmission", 0.5, "--samples", 4000)
+    result = cli("plan", *village, *options, *QUICK).json()
+    assert result["mean_infected"] == pytest.approx(1 + 15 / 16 + 3 / 4, abs=0.15)
+    assert result["status"] != "optimal"
+
+
+def test_compare(cli, village):
+    rows = cli("compare", *village, "--source", "ann", "--budget", 1, *QUICK).json()
+    infected = {row["strategy"]: row["infected"] for row in rows}
+    assert list(infected) == ["plan", "none", "random", "degree", "ring", "netshield"]
+    assert (infected["plan"], infected["none"]) == (2, 7)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--source", "nobody", "--budget", 1], "--source: 'nobody' not found"),
+        (["--source", "ann", "--budget", -1], "--budget must be 0 or more"),
+        (["--source", "ann", "--budget", "many"], "--budget must be a whole number"),
+        (["--source", "ann"], "--budget 3"),
+        (["--source", "ann", "--budget", 1, "--immune", "ann"], "'ann'"),
+        (["--source", "status=Sick", "--budget", 1], "The values are 'sick', 'well'"),
+        (["--source", "ann", "--budget", 1, "--method", "exakt"], "'exact'"),
+    ],
+)
+def test_bad_input(cli, village, options, message):
+    assert message in cli("plan", *village, *options).error
+
+
+def test_ctrl_c_keeps_the_best_plan_so_far(tmp_path):
+    arcs = preferential_attachment(3000, 4, 0).arcs
+    rows = "".join(f"{a},{b}\n" for a, b in zip(arcs.tails(), arcs.heads, strict=True))
+    (tmp_path / "hard.csv").write_text("from,to\n" + rows)
+    options = ["--source", "0", "--budget", "4", "--time-limit", "600"]
+    with subprocess.Popen(
+        [sys.executable, "-m", "ffalgo.cli", "plan", tmp_path / "hard.csv", *options],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        # A shell that starts the tests in the background has them ignore Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        assert any("Ctrl-C" in line for line in process.stderr)
+        process.send_signal(signal.SIGINT)
+        printed, _ = process.communicate(timeout=120)
+    assert process.returncode == 0
+    assert "vaccinate" in printed
+    assert "The search was interrupted" in printed

@@ -1,0 +1,56 @@
+"""What a827486 stored opens whole, takes a new run, and purges."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from ffalgo.output.exports import plain
+from ffalgo.store.results import run_query
+from tests.flows.village import snapshot, write_scenario
+
+HERE = Path(__file__).parent
+ANSWERS = list(map(json.loads, (HERE / "format_1_answers.jsonl").read_text().splitlines()))
+
+
+@pytest.fixture
+def stored(database):
+    with database.session() as session:
+        for statement in (HERE / "format_1.cypher").read_text("utf-8").split(";\n")[:-1]:
+            session.run(statement).consume()
+    return database
+
+
+def test_every_query_answers_as_it_did(stored):
+    before = snapshot(stored)
+    assert sum(bool(answer["rows"]) for answer in ANSWERS) > 20
+    for answer in ANSWERS:
+        rows = plain(run_query(stored, answer["query"], **answer["given"]))
+        assert len(rows) == len(answer["rows"]), answer["query"]
+        for row, then in zip(rows, answer["rows"], strict=True):
+            assert {column: row[column] for column in then} == then, answer["query"]
+    assert snapshot(stored) == before
+
+
+def test_the_import_is_read_with_its_times_and_can_be_added_to(stored, prefect_api, cli, tmp_path):
+    more = tmp_path / "more.csv"
+    more.write_text("source,target,date,minutes\nann,bob,2026-03-06,5\n")
+    assert cli("import", more, "--format", "json").json()["extended_contacts"] == 1
+    window = '[network]\nuntil = 2026-03-06\nsince = 2026-03-03\nmin_duration = "20m"'
+    scenario = write_scenario(tmp_path, rest=window)
+    assert cli("run", scenario, "--dry-run", "--format", "json").json()["contacts"] == 4
+
+
+def test_each_scenario_takes_a_new_run_and_then_purges(stored, prefect_api, cli, tmp_path):
+    people = "MATCH (p:Person) RETURN keys(p) AS keys"
+    for name, rest, kept in (("certain", "", 2), ("uncertain", "[uncertainty]\nefficacy = 0.9", 1)):
+        earlier = run_query(stored, "history", scenario=name)
+        result = cli("run", write_scenario(tmp_path, name, rest=rest), "--format", "json").json()
+        assert (result["state"], result["previous_run"]) == ("published", earlier[0]["run"])
+        history = run_query(stored, "history", scenario=name)
+        assert [run["state"] for run in history] == ["complete"] * (kept + 1)
+        assert cli("query", "changes", "--scenario", name).code == 0
+        assert cli("purge", name, "--format", "json").json()["runs"] == kept + 1
+    labels = stored.read("MATCH (n) RETURN DISTINCT labels(n)[0] AS label")
+    assert {row["label"] for row in labels} == {"Person", "FirefighterImport"}
+    assert [sorted(row["keys"]) for row in stored.read(people)] == [["id", "status", "ward"]] * 8

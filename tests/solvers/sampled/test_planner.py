@@ -1,0 +1,202 @@
+import _thread
+from collections import Counter
+from itertools import permutations
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import ffalgo
+from ffalgo.model.doses import Doses
+from ffalgo.planning import pose
+from ffalgo.solvers.sampled.dominators import add_gains
+from ffalgo.solvers.sampled.planner import SampledPlanner
+from ffalgo.solvers.sampled.reduced_network import reduce_network
+from ffalgo.spread.sampled.block import Block
+from ffalgo.spread.sampled.random_bits import SCORING
+
+from ...spread.enumeration import exact
+
+KARATE = nx.karate_club_graph()
+QUICK = {"iterations": 200}
+
+
+def training_of(graph, sources, budget, **options):
+    return SampledPlanner(
+        pose("min_burn", graph, sources, budget, None, None, options), options
+    ).training
+
+
+def fork():
+    """The larger branch is hardly ever reached."""
+    graph = nx.Graph()
+    graph.add_edges_from([("s", "likely"), *(("likely", i) for i in range(3))], p=0.9)
+    graph.add_edges_from([("unlikely", i) for i in range(3, 12)], p=0.9)
+    graph.add_edge("s", "unlikely", p=0.05)
+    return graph
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_scores_are_what_each_person_dominates(seed):
+    graph = nx.gnm_random_graph(40, 75, seed=seed, directed=True)
+    graph.add_edges_from([(0, 1), (0, 2), (0, 3)])
+    block = Block.of(training_of(graph, [0], 1).rules, 0, SCORING, 0, 1)
+    gains = np.zeros((40, 40), np.float32)
+    add_gains(block, Doses.of(), np.ones(40), 0.0, gains)
+    hops = nx.single_source_shortest_path_length(graph, 0)
+    expected = np.zeros_like(gains)
+    for person in hops.keys() - {0}:
+        spared = nx.descendants(nx.restricted_view(graph, [person], []), 0)
+        expected[hops[person], person] = len(hops) - 1 - len(spared)
+    assert np.array_equal(gains, expected)
+
+
+@pytest.mark.parametrize("method", ["auto", "greedy"])
+def test_the_plan_follows_the_chances(method):
+    assert ffalgo.max_save(fork(), ["s"], [1, 0]).schedule == [("unlikely", 1)]
+    plan = ffalgo.max_save(fork(), ["s"], [1, 0], transmission="p", method=method, **QUICK)
+    assert plan.schedule == [("likely", 1)]
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {"transmission": 0.5},
+        {"transmission": 0.7, "efficacy": 0.7, "protection_delay": 1},
+        {"transmission": 0.8, "vaccine_speed": 0.5},
+    ],
+)
+def test_the_plan_is_as_good_as_the_best_by_enumeration(rules):
+    graph = nx.Graph([(0, 1), (0, 2), (1, 3), (2, 3), (3, 4), (2, 5), (4, 6)])
+
+    def expected(schedule):
+        return sum(exact(graph, [0], schedule, **rules)[0].values())
+
+    best = min(expected([(one, 1), (other, 2)]) for one, other in permutations(range(1, 7), 2))
+    plan = ffalgo.min_burn(graph, [0], [1, 1, 0], **rules, **QUICK)
+    assert expected(plan.schedule) <= best + 0.03
+    assert plan.bound <= best
+
+
+def test_the_value_is_an_estimate_from_fresh_samples():
+    rules = {"transmission": 0.4, "efficacy": 0.9, "samples": 700, "seed": 3}
+    plan = ffalgo.max_save(KARATE, [0], [1, 2], **rules, **QUICK)
+    again, nothing = (ffalgo.evaluate(KARATE, [0], doses, **rules) for doses in (plan.schedule, []))
+    assert plan.evaluation.risk.equals(again.risk)
+    assert plan.value == pytest.approx(34 - again.mean_infected)
+    assert plan.averted == pytest.approx(nothing.mean_infected - again.mean_infected)
+    assert plan.evaluation.curve["without"].iloc[-1] == pytest.approx(nothing.mean_infected)
+    assert (plan.status, plan.bound, plan.stopped) == ("feasible", 33, "iteration-limit")
+    per_step = Counter(step for _, step in plan.schedule)
+    assert (per_step[1], max(per_step.values())) == (1, 2)
+    training = training_of(KARATE, [0], [1, 2], **rules)
+    seen = training.block._replace(
+        keys=training.block.keys[:11], samples=700, live=np.empty((0, 0, 0), np.uint64)
+    )
+    cases = seen.play(
+        Doses.from_schedule(ffalgo.Network.from_networkx(KARATE), plan.schedule)
+    ).cases
+    assert not np.allclose(cases / 700, again.risk)
+
+
+def test_even_a_perfect_estimate_is_not_called_optimal():
+    plan = ffalgo.min_burn(nx.path_graph(5), [0], 3, transmission=0.5)
+    assert (plan.schedule, plan.value, plan.status) == ([(1, 1)], 1, "feasible")
+
+
+def test_one_seed_gives_one_plan_on_any_threads():
+    one, other = (
+        ffalgo.min_burn(KARATE, [0], 1, transmission=0.4, threads=threads, **QUICK)
+        for threads in (1, 2)
+    )
+    assert (one.schedule, one.value) == (other.schedule, other.value)
+
+
+def test_targets_weights_and_eligibility_steer_the_plan():
+    def plan(**more):
+        return ffalgo.min_burn(fork(), ["s"], [1, 0], transmission="p", **QUICK, **more)
+
+    assert plan(targets=[5, 6]).schedule == [("unlikely", 1)]
+    assert plan(weights={5: 1000}).schedule == [("unlikely", 1)]
+    assert plan(immune=["likely"]).schedule == [("unlikely", 1)]
+    barred = plan(ineligible=["likely"], weights={0: 2.5})
+    assert barred.schedule == [(0, 1)]
+    assert barred.value == pytest.approx(barred.evaluation.mean_infected)
+
+
+def test_a_warm_start_is_kept_unless_it_is_clearly_worse():
+    def plan(graph, source, earlier):
+        rules = {"transmission": "p", "warm_start": earlier}
+        return ffalgo.min_burn(graph, [source], [1, 0], **rules, **QUICK).schedule
+
+    star = nx.star_graph(6)
+    nx.set_edge_attributes(star, 0.5, "p")
+    assert [plan(star, 0, [(leaf, 1)]) for leaf in (2, 5)] == [[(2, 1)], [(5, 1)]]
+    assert plan(fork(), "s", [("unlikely", 1), (4, 1), ("gone", 2)]) == [("likely", 1)]
+
+
+def test_ctrl_c_keeps_the_best_so_far():
+    told = []
+
+    def interrupt(progress):
+        if progress.value is not None and not told:
+            told.append(progress)
+            _thread.interrupt_main()
+
+    graph = nx.gnm_random_graph(500, 1500, seed=1)
+    plan = ffalgo.min_burn(graph, [0, 1], 2, transmission=0.4, time_limit=60, progress=interrupt)
+    assert plan.stopped == "interrupted"
+    assert plan.averted > 0
+
+
+def test_a_reduced_network_stands_in_for_a_large_one():
+    graph = nx.barabasi_albert_graph(2500, 3, seed=1)
+    sources, rules = [2000, 2499], {"transmission": 0.25}
+    training = training_of(graph, sources, 1, **rules)
+    reduced = reduce_network(training)
+    assert len(reduced.people) < 1000
+    assert reduced.training.loss(Doses.of()) == pytest.approx(training.loss(Doses.of()), rel=0.15)
+    plan = ffalgo.min_burn(graph, sources, 1, **rules, iterations=500)
+    table = ffalgo.compare(graph, sources, 1, plan=plan, **rules)
+    assert (table["difference_high"] >= 0).all()
+
+
+def test_compare_gives_paired_differences():
+    rules = {"transmission": 0.4, **QUICK}
+    plan = ffalgo.min_burn(KARATE, [4, 20], 1, **rules)
+    table = ffalgo.compare(KARATE, [4, 20], 1, plan=plan, **rules).set_index("strategy")
+    assert list(table.index) == ["plan", "none", "random", "degree", "ring", "netshield"]
+    assert table.loc["plan", "value"] == plan.value
+    assert table.loc["none", "difference"] == pytest.approx(plan.averted)
+    assert table["difference"].tolist() == pytest.approx((table["value"] - plan.value).tolist())
+    assert (table["difference_high"] >= 0).all()
+    assert table.loc["random", "difference_low"] > 0
+    degree = ffalgo.min_burn(KARATE, [4, 20], 1, method="degree", **rules)
+    assert table.loc["degree", "value"] == pytest.approx(degree.value, abs=0.01)
+    # Paired, a strategy differs from itself by next to nothing, however much outbreaks vary.
+    same = ffalgo.compare(KARATE, [4, 20], 1, plan=degree, **rules).set_index("strategy")
+    assert same.loc["degree", ["difference_low", "difference_high"]].abs().max() < 0.02
+    assert same.loc["degree", "interval_high"] - same.loc["degree", "interval_low"] > 0.2
+
+
+def test_what_cannot_take_uncertainty_says_so():
+    with pytest.raises(ffalgo.InputError, match="cannot take transmission"):
+        ffalgo.min_budget(KARATE, [0], [33], transmission=0.5)
+    with pytest.raises(ffalgo.InputError, match="cannot take efficacy"):
+        ffalgo.min_doses(KARATE, [0], [33], 2, efficacy=0.5)
+    with pytest.raises(ffalgo.MethodError, match="cannot plan under uncertainty"):
+        ffalgo.max_save(KARATE, [0], 1, transmission=0.5, method="exact")
+    with pytest.raises(ffalgo.InputError, match="frontier_only"):
+        ffalgo.max_save(KARATE, [0], 1, transmission=0.5, frontier_only=True)
+
+
+@pytest.mark.parametrize("more", [{}, {"targets": [25, 26, 29]}, {"vaccine_speed": 0.5}])
+def test_every_dose_saves_someone_in_training(more):
+    rules = {"transmission": 0.3, "efficacy": 0.9, "infectious_steps": 2} | more
+    plan = ffalgo.min_burn(KARATE, [4], 2, method="random", **rules)
+    targets = rules.pop("targets", None)
+    problem = pose("min_burn", KARATE, [4], 2, targets, None, rules)
+    training = SampledPlanner(problem, rules).training
+    doses = Doses.from_schedule(problem.network, plan.schedule)
+    losses = [training.loss(doses.where(doses.nodes != person)) for person in doses.nodes]
+    assert min(losses) > training.loss(doses)

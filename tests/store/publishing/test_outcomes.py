@@ -1,0 +1,100 @@
+"""What a run stores about each person, against plain searches in NetworkX."""
+
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import ffalgo
+from ffalgo.generators import preferential_attachment
+from ffalgo.store.labels import REASONS
+from ffalgo.store.publishing import parts
+from ffalgo.store.publishing.drawing import MAX_CONTACTS, MAX_PEOPLE, drawing_of
+from ffalgo.store.publishing.outcomes import outcomes_of
+from ffalgo.store.publishing.shields import MAX_SHIELDS, find_shields
+
+
+def played(graph, sources, budget, **options):
+    network = graph if isinstance(graph, ffalgo.Network) else ffalgo.Network.from_networkx(graph)
+    plan = ffalgo.max_save(network, sources, budget, method="ring", **options)
+    frame = plan.outcome.to_frame()
+    return outcomes_of(network, frame, vaccinated=options.get("vaccinated", ())), frame.set_index(
+        "id"
+    )
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_shields_are_the_doses_from_which_a_path_leads(directed):
+    checked = 0
+    for seed in range(30):
+        graph = nx.gnm_random_graph(40, 90 if directed else 55, seed=seed, directed=directed)
+        outcomes, frame = played(graph, [0], 2, immune=[1])
+        infected = set(frame.index[frame.status == "infected"])
+        wall = {v for u in infected for v in graph[u] if frame.reason[v] == "dose"}
+        behind = set(graph) - infected - wall - {1}
+        reach = {dose: nx.descendants(graph.subgraph(behind | {dose}), dose) for dose in wall}
+        shields = find_shields(outcomes)
+        for person in frame.index[frame.reason == "shielded"]:
+            expected = sorted(dose for dose in wall if person in reach[dose])
+            assert sorted(shields.doses_in(shields.sets[person])) == expected != []
+            checked += 1
+    assert checked > 100
+
+
+def test_a_long_firebreak_is_cut_short():
+    graph = nx.Graph([(end, middle) for end in (0, 1) for middle in range(2, 40)])
+    network = ffalgo.Network.from_networkx(graph)
+    outcome = ffalgo.simulate(network, [0], [(middle, 1) for middle in range(2, 40)])
+    shields = find_shields(outcomes_of(network, outcome.to_frame()))
+    assert len(set(shields.doses_in(shields.sets[network.find([1])[0]]))) == MAX_SHIELDS
+
+
+def test_a_spreading_vaccine_is_traced_to_its_dose():
+    network = ffalgo.Network.from_networkx(nx.path_graph(9))
+    outcome = ffalgo.simulate(network, [0], [(1, 1)], model="spreading", vaccinated=[8])
+    outcomes = outcomes_of(network, outcome.to_frame(), vaccinated=[8])
+    assert outcomes.protected_steps.tolist() == [-1, 1, 2, 3, 4, 3, 2, 1, 0]
+    shields = find_shields(outcomes)
+    assert [shields.doses_in(shields.sets[person]) for person in (2, 3, 5, 7)] == [
+        [1],
+        [1],
+        [8],
+        [8],
+    ]
+
+
+def test_parts_hold_everyone_in_order_of_id(monkeypatch):
+    monkeypatch.setattr(parts, "PART_SIZE", 7)
+    names = random.Random(0).sample(range(1000), 50)
+    graph = nx.relabel_nodes(nx.random_regular_graph(3, 50, seed=0), dict(enumerate(names)))
+    outcomes, frame = played(graph, [names[0]], 1)
+    stored = parts.Parts(outcomes)
+    contents = [stored.content(number) for number in range(len(stored))]
+    ids = [person for part in contents for person in part["ids"]]
+    assert ids == sorted(map(str, names))
+    for part in contents:
+        assert (part["first"], part["last"]) == (part["ids"][0], part["ids"][-1])
+        for i, person in enumerate(map(int, part["ids"])):
+            assert REASONS[part["reasons"][i]] == frame.reason[person]
+            if frame.reason[person] == "contact":
+                assert int(ids[part["infectors"][i]]) == frame.infector[person]
+            shields = part["shield_ids"][part["shield_from"][i] : part["shield_to"][i]]
+            assert bool(shields) == (frame.reason[person] == "shielded")
+
+
+def test_a_large_network_is_drawn_as_its_outbreak_and_firebreak():
+    network = preferential_attachment(20_000, 5, 0)
+    outcomes, frame = played(network, [19_999], 2)
+    drawing = drawing_of(outcomes)
+    drawn = np.array(drawing["ids"], int)
+    assert len(drawn) == MAX_PEOPLE == 20_000 - drawing["people_left_out"]
+    assert {19_999, *frame.index[frame.reason == "dose"]} <= set(drawn)
+    infected = frame.status == "infected"
+    assert drawing["infected_left_out"] == infected.sum() - infected[drawn].sum() > 0
+    pairs = set(zip(drawing["tails"], drawing["heads"], strict=True))
+    assert len(pairs) <= MAX_CONTACTS
+    assert all(drawn[head] in network.arcs.row(drawn[tail]) for tail, head in pairs)
+    for person, infector in enumerate(drawing["infectors"]):
+        if REASONS[drawing["reasons"][person]] == "contact":
+            assert (min(person, infector), max(person, infector)) in pairs

@@ -4,7 +4,7 @@ import logging
 import os
 import signal
 import sys
-from importlib import import_module, metadata
+from importlib import import_module, metadata, util
 from types import FrameType
 from typing import Annotated
 
@@ -20,12 +20,15 @@ COMMANDS = (
     "import_",
     "init",
     "run",
+    "record",
     "plan",
     "compare",
     "evaluate",
+    "backtest",
     "query",
     "dashboard",
     "serve",
+    "check",
     "sweep",
     "purge",
     "db",
@@ -38,6 +41,8 @@ def build_app() -> typer.Typer:
     )
     app.callback()(_root)
     for module in COMMANDS:
+        if util.find_spec(f".{module}", __name__) is None:
+            continue
         command = import_module(f".{module}", __name__).command
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=module)

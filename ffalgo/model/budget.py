@@ -12,17 +12,19 @@ from .kinds import whole_number
 
 @dataclass(frozen=True)
 class Budget:
-    """Doses for steps 1, 2, …; the last entry repeats."""
+    """Doses for steps 1, 2, …; the last entry repeats. `stock` is the most doses in all."""
 
     by_step: tuple[int, ...]
+    stock: int = NEVER
 
     @classmethod
-    def of(cls, budget: object) -> "Budget":
+    def of(cls, budget: object, stock: int | None = None) -> "Budget":
         listed = isinstance(budget, Iterable) and not isinstance(budget, str | Mapping | set)
         entries = list(budget) if listed else [budget]  # type: ignore[call-overload]
         if not entries:
             raise InputError("budget is an empty list. Give the doses for step 1 at least.")
-        return cls(tuple(min(whole_number(entry, "budget", 0), NEVER) for entry in entries))
+        by_step = tuple(min(whole_number(entry, "budget", 0), NEVER) for entry in entries)
+        return cls(by_step, NEVER if stock is None else min(stock, NEVER))
 
     def at(self, step: int) -> int:
         return self.by_step[min(step, len(self.by_step)) - 1]

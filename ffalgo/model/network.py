@@ -13,6 +13,7 @@ from scipy import sparse
 from ..errors import InputError, TooLargeError, name_some, suggest
 from .adjacency import Adjacency, compress, find_arcs, reverse
 from .arrays import Floats, Ints
+from .contact_log import ContactLog
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -41,6 +42,7 @@ class Network:
         directed: bool = False,
         node_data: pd.DataFrame | None = None,
         edge_data: pd.DataFrame | None = None,
+        log: ContactLog | None = None,
     ) -> None:
         self.ids = _unique_index(ids)
         self.directed = directed
@@ -49,6 +51,7 @@ class Network:
         self.node_data = _checked_table(node_data, len(self.ids), "node_data")
         self.edge_data = _checked_table(edge_data, len(ends[0]), "edge_data")
         self._ends = ends if len(self.edge_data.columns) else None
+        self.log = log
 
     @classmethod
     def from_networkx(

@@ -31,6 +31,12 @@ class Plan:
     stopped: why the planner returned.
     outcome, unchecked: each person's fate with the plan, and with no doses.
     evaluation: under uncertainty, the plan's result on fresh sampled outbreaks.
+    reserves: under uncertainty, `(id, step)` pairs: whom to turn to at that step, in order, when
+        someone on the schedule refuses or cannot be found.
+    reasons: for an adaptive plan, why each person of step 1 and its reserves was chosen.
+    gain_over_warm_start: if step 1 differs from that of `warm_start`, how much better `value` is
+        than with it kept.
+    assumptions: the model in sentences.
     """
 
     objective: str
@@ -49,6 +55,10 @@ class Plan:
     unchecked: Outcome
     unsavable: list[Hashable] = field(default_factory=list)
     evaluation: Evaluation | None = None
+    reserves: list[tuple[Hashable, int]] = field(default_factory=list)
+    reasons: dict[Hashable, str] = field(default_factory=dict)
+    gain_over_warm_start: float | None = None
+    assumptions: list[str] = field(default_factory=list)
 
     def to_frame(self) -> pd.DataFrame:
         """One row a person: id, status, reason, dose_step, infected_step, infector."""

@@ -52,7 +52,7 @@ class Problem:
                 raise InputError(f"{objective} needs targets: the people who must be saved.")
             if weights is not None:
                 raise InputError(f"{objective} saves every target, so leave weights out.")
-        allowed = UNLIMITED if budget is None else Budget.of(budget)
+        allowed = UNLIMITED if budget is None else Budget.of(budget, options.get("stock"))
         outbreak = Outbreak.of(
             network,
             sources,

@@ -47,6 +47,7 @@ class PlanOptions(TypedDict, total=False):
     method: Annotated[
         str, Setting(kinds.one_of(method_names(), MethodError), "The algorithm.", "auto")
     ]
+    stock: Annotated[int | None, Setting(kinds.count(0), "Doses in all. By default, no limit.")]
     frontier_only: Annotated[bool, Setting(kinds.SWITCH, "Dose only contacts of cases.", False)]
     time_limit: Annotated[
         float | None, Setting(kinds.SECONDS, "Seconds to search. By default, 10.")

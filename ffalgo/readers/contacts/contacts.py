@@ -95,7 +95,7 @@ class Contacts(Entries):
             terms.append(f"of {parse_duration(min_duration):g} seconds or more in all")
         if not terms:
             return list(self.report)
-        tails, heads, _ = self._select(min_duration, since, until)
+        tails, heads, _ = self._select(self.within(since, until)._merged, min_duration)
         people = counted(len(np.union1d(tails, heads)), "person", "people")
         left = f"Contacts {' '.join(terms)}: {counted(len(tails), 'pair')} among {people}."
         untimed = 0 if self.times is None else int(np.isnan(self.times).sum())
@@ -146,19 +146,30 @@ class Contacts(Entries):
 
         Everyone stays in it, also those who have no contact left.
         """
-        from ...model.network import (
-            Network,  # It loads Numba, which importing into Neo4j does not need.
-        )
+        # These load Numba, which importing into Neo4j does not need.
+        from ...model.contact_log import ContactLog
+        from ...model.network import Network
 
-        tails, heads, data = self._select(min_duration, since, until)
+        pairs = self.within(since, until)._merged
+        log = None
+        if pairs.times is not None and not np.isnan(pairs.times).all():
+            log = ContactLog(
+                pairs.tails, pairs.heads, pairs.offsets, pairs.times, pairs.durations, self.dated
+            )
+        tails, heads, data = self._select(pairs, min_duration)
         return Network(
-            self.ids, tails, heads, directed=self.directed, node_data=self.people, edge_data=data
+            self.ids,
+            tails,
+            heads,
+            directed=self.directed,
+            node_data=self.people,
+            edge_data=data,
+            log=log,
         )
 
     def _select(
-        self, min_duration: float | str | None, since: Moment, until: Moment
+        self, pairs: Pairs, min_duration: float | str | None
     ) -> tuple[Positions, Positions, pd.DataFrame]:
-        pairs = self.within(since, until)._merged
         if len(self.tails) and not len(pairs.tails):
             assert self.times is not None
             first, last = (self._spelt(pick(self.times)) for pick in (np.nanmin, np.nanmax))

@@ -30,6 +30,10 @@ People = Annotated[
     Path | None,
     _option("--people", "FILE", "A table with a row for each person: id, group, status and so on."),
 ]
+PeopleTables = Annotated[
+    list[Path] | None,
+    _option("--people", "FILE", "A table with a row for each person: id, group, status and so on."),
+]
 
 
 def _text(flags: str, metavar: str, text: str, panel: str = _READING) -> Any:
@@ -84,7 +88,7 @@ _FILTERS: dict[str, Any] = {
 class FileReading:
     """How a command that plans from a file reads it, and which contacts it keeps."""
 
-    def __init__(self, people: Path | None, **given: Any) -> None:
+    def __init__(self, people: list[Path] | None, **given: Any) -> None:
         self.people = people
         self.filters = {name: given.pop(name) for name in _FILTERS}
         self.options = ReadOptions(**given)
@@ -104,4 +108,4 @@ def _offering(options: dict[str, Any], gather: type) -> Callable[[Command], Comm
 
 
 with_read_options = _offering(_OPTIONS, ReadOptions)
-with_file_reading = _offering({"people": People, **_FILTERS, **_OPTIONS}, FileReading)
+with_file_reading = _offering({"people": PeopleTables, **_FILTERS, **_OPTIONS}, FileReading)

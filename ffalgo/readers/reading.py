@@ -1,7 +1,8 @@
 """From a file, and perhaps a people table, to contacts and to a network."""
 
 import logging
-from collections.abc import Mapping
+import os
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -11,12 +12,13 @@ import pyarrow as pa
 from ..errors import InputError
 from . import limits
 from .bytes.source import FilePath, Source, open_source
+from .cells.arrays import Cells, to_cells
 from .cells.ids import unknown_ids
 from .cells.table import Table
 from .columns.filters import conditions
 from .columns.roles import column_words, has_usual_ends, header_names
 from .contacts.contacts import Contacts
-from .contacts.people import add_people, compare_ids, has_id_column, read_people
+from .contacts.people import People, add_people, compare_ids, has_id_column, read_people
 from .contacts.rows import read_rows
 from .formats.detection import Format, detect_format
 from .formats.edge_lists import read_edge_list
@@ -36,6 +38,8 @@ if TYPE_CHECKING:
 
 logger = logging.getLogger(__name__)
 
+Paths = FilePath | Sequence[FilePath]
+
 _GRAPH_READERS = {
     Format.GRAPHML: read_graphml,
     Format.GEXF: read_gexf,
@@ -51,7 +55,7 @@ def read_network(
     columns: Columns | None = None,
     directed: bool | None = None,
     *,
-    people: FilePath | None = None,
+    people: Paths | None = None,
     people_columns: Columns | None = None,
     where: str | Mapping[str, str] | None = None,
     min_duration: float | str | None = None,
@@ -111,20 +115,36 @@ def read_network(
 
 
 def read_contacts(
-    path: FilePath, options: ReadOptions = DEFAULTS, *, people: FilePath | None = None
+    path: FilePath, options: ReadOptions = DEFAULTS, *, people: Paths | None = None
 ) -> Contacts:
     """Read and check a file, keeping each contact's time and duration, and a report."""
     source = open_source(path)
     reader = _GRAPH_READERS.get(detect_format(source))
     contacts = _from_graph(reader(source, options)) if reader else _from_table(source, options)
-    if people is None and options.people_sheet is not None:
-        people = path
-    if people is None and options.people_columns is not None:
+    tables = _listed(people) or ([] if options.people_sheet is None else [path])
+    if not tables and options.people_columns is not None:
         raise InputError(f"{flag('people_columns')} needs a people table: give {flag('people')}.")
-    if people is not None:
-        contacts = _with_people(contacts, source.name, open_source(people), options)
+    for table in tables:
+        contacts = _with_people(contacts, source.name, open_source(table), options)
     limits.check(source.name, len(contacts.id_cells), limits.PEOPLE, "people")
     return contacts
+
+
+def read_people_tables(
+    paths: Paths, options: ReadOptions = DEFAULTS, *, known: Sequence[str] = ()
+) -> Contacts:
+    """People with no contacts. `known` ids, such as stored ones, help to find the id column."""
+    contacts = Contacts.of_nobody()
+    own = replace(options, sheet=options.people_sheet or options.sheet)
+    for path in _listed(paths):
+        table, people = _people_table(open_source(path), own, to_cells(known))
+        contacts = replace(add_people(contacts, people), notes=(*contacts.notes, *_notes(table)))
+        limits.check(table.name, len(contacts.id_cells), limits.PEOPLE, "people")
+    return contacts
+
+
+def _listed(paths: Paths | None) -> list[FilePath]:
+    return [paths] if isinstance(paths, str | os.PathLike) else list(paths or ())
 
 
 def _from_table(source: Source, options: ReadOptions) -> Contacts:
@@ -181,19 +201,23 @@ def _with_people(
 ) -> Contacts:
     # The two files often come from different programs, so these say nothing about this one.
     own = replace(options, separator=None, header=None, sheet=options.people_sheet)
+    table, people = _people_table(source, own, contacts.id_cells)
+    differences = compare_ids(contacts.id_cells, people, table, contacts_name)
+    notes = (*contacts.notes, *_notes(table), *differences)
+    return replace(add_people(contacts, people), notes=notes)
+
+
+def _people_table(source: Source, options: ReadOptions, known: Cells) -> tuple[Table, People]:
     table = table_from(
         source,
-        own,
+        options,
         header_names(options.people_columns),
         lambda table: has_id_column(table) and not has_usual_ends(table),
         "people_sheet",
     )
     if not table.num_rows:
         raise InputError(f"{source.name} has a header but no rows. Check the export.")
-    people = read_people(table, options.people_columns, contacts.id_cells)
-    differences = compare_ids(contacts.id_cells, people, table, contacts_name)
-    notes = (*contacts.notes, *_notes(table), *differences)
-    return replace(add_people(contacts, people), notes=notes)
+    return table, read_people(table, options.people_columns, known)
 
 
 def _notes(table: Table) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ..cells.arrays import as_mask
+from ..cells.arrays import as_mask, to_cells
 from ..cells.ids import doubts_about
 from ..window import Moment, is_date, parse_duration, window_bounds
 from ..wording import counted, flag
@@ -31,6 +31,12 @@ class Contacts(Entries):
     listed: NDArray[np.bool_]
     directed: bool
     notes: tuple[str, ...]
+
+    @staticmethod
+    def of_nobody() -> "Contacts":
+        none = np.empty(0, np.int32)
+        entries = (to_cells([]), none, none, None, False, None, None, pd.DataFrame())
+        return Contacts(*entries, pd.DataFrame(), np.empty(0, np.bool_), False, ())
 
     @cached_property
     def ids(self) -> "pd.Index[str]":

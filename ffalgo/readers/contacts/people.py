@@ -57,9 +57,12 @@ def add_people(contacts: Contacts, people: People) -> Contacts:
     everyone = pa.concat_arrays([ids, people.ids.filter(pc.invert(pc.is_in(people.ids, ids)))])
     rows = pc.index_in(everyone, people.ids).fill_null(-1).to_numpy()
     added = people.properties.reindex(rows).reset_index(drop=True)
-    kept = contacts.people.drop(columns=list(added.columns), errors="ignore").reindex(added.index)
+    kept = contacts.people.reindex(added.index)
+    for name in kept.columns.intersection(added.columns):
+        added[name] = added[name].combine_first(kept.pop(name))
+    listed = (rows >= 0) | np.pad(contacts.listed, (0, len(everyone) - len(ids)))
     properties = pd.concat([kept, added], axis=1)
-    return replace(contacts, id_cells=everyone, people=properties, listed=rows >= 0)
+    return replace(contacts, id_cells=everyone, people=properties, listed=listed)
 
 
 def compare_ids(contact_ids: Cells, people: People, table: Table, contacts_name: str) -> list[str]:

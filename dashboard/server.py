@@ -4,34 +4,38 @@ import errno
 import ipaddress
 import logging
 import os
+import signal
 import socket
+import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
 from ffalgo.errors import InputError
+from ffalgo.flows.runtime.web_guard import LOOPBACK_NAMES, WebGuard, checked_hosts, name_in
 
 log = logging.getLogger(__name__)
 
 USUAL_PORT = 8501
 
-# Given as flags, which outrank any Streamlit configuration of the user's.
+# These outrank any Streamlit configuration of the user's.
 _SETTINGS = {
-    "browser.gatherUsageStats": "false",
+    "browser.gatherUsageStats": False,
     "client.showErrorDetails": "none",
-    "client.showErrorLinks": "false",
+    "client.showErrorLinks": False,
     "client.toolbarMode": "minimal",
-    "global.developmentMode": "false",
-    "logger.hideWelcomeMessage": "true",
+    "global.developmentMode": False,
+    "logger.hideWelcomeMessage": True,
     "logger.level": "warning",
-    "runner.magicEnabled": "false",
-    "runner.postScriptGC": "false",
+    "runner.magicEnabled": False,
+    "runner.postScriptGC": False,
     "server.baseUrlPath": "",
-    "server.enableCORS": "true",
+    "server.enableCORS": True,
     "server.fileWatcherType": "none",
-    "server.headless": "true",
+    "server.headless": True,
     "theme.base": "light",
     "theme.font": "sans-serif",
     "theme.primaryColor": "#0072B2",
@@ -39,22 +43,41 @@ _SETTINGS = {
 }
 
 
-def serve(host: str, port: int | None, on_ready: Callable[[str], None]) -> None:
-    """Serve until SIGINT or SIGTERM. `on_ready` gets the page's address once it answers."""
-    from streamlit.web.cli import main as streamlit
+def serve(
+    host: str, port: int | None, on_ready: Callable[[str], None], allowed: Sequence[str] = ()
+) -> None:
+    """Serve until SIGINT or SIGTERM. `on_ready` gets the page's address once it answers.
+
+    Requests are answered only under loopback's names, `host` and the `allowed` ones, and only for
+    the dashboard's own page. That holds for the websocket too, which carries every click.
+    """
+    import streamlit
+    from starlette.middleware import Middleware
 
     port = free_port(host, port)
-    flags = [f"--{name}={value}" for name, value in _SETTINGS.items()]
-    flags += [f"--server.address={host}", f"--server.port={port}"]
     address = ipaddress.ip_address(_resolved(host)[1])
-    if address.is_loopback:
-        # Otherwise any web site could read the results by pointing its own name at this machine.
-        flags += [f"--server.allowedHosts={name}" for name in ("localhost", "127.0.0.1", host)]
-    else:
-        log.warning("Whoever can reach %s, port %d, can read every result.", host, port)
     reachable = "localhost" if address.is_unspecified else host
+    hosts, proxies = checked_hosts([reachable]), checked_hosts(allowed)
+    if not address.is_loopback:
+        log.warning("Whoever can reach %s, port %d, can read every result.", host, port)
+    if address.is_unspecified and not proxies:
+        log.info("It answers only to this machine's loopback names. Add more with --allow-host.")
+    names = [name_in(each) for each in (*LOOPBACK_NAMES, *hosts, *proxies)]
+    settings = _SETTINGS | {
+        "server.address": host,
+        "server.port": port,
+        # Streamlit's own checks are laxer than the guard, and must only not refuse what it allows.
+        "server.allowedHosts": ["*"],
+        "server.corsAllowedOrigins": [f"http://{name}" for name in names],
+    }
+    script = Path(__file__).with_name("app.py")
+    app = streamlit.App(script, middleware=[Middleware(WebGuard, hosts, proxies)])
     threading.Thread(target=_announce, args=(reachable, port, on_ready), daemon=True).start()
-    streamlit(["run", str(Path(__file__).with_name("app.py")), *flags], standalone_mode=False)
+    sys.argv = [str(script)]  # Streamlit puts this one's folder on the import path.
+    # The server raises its signal again once it has stopped, and being told to stop is no fault.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        app.run(config=settings)
 
 
 def free_port(host: str, wanted: int | None) -> int:

@@ -8,7 +8,7 @@ pytest_plugins = [
     for path in sorted((Path(__file__).parent / "fixtures").glob("[a-z]*.py"))
 ]
 
-SERVERS = {"neo4j_server", "_crashable_server", "prefect_api"}
+SERVERS = {"neo4j_server", "_crashable_server", "_strict_server", "prefect_api"}
 
 
 @pytest.fixture(scope="session", autouse=True)

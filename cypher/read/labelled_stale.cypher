@@ -2,4 +2,5 @@
 // this looks at all nodes, once.
 MATCH (person)
 WHERE person.{{run}} <> $run
-RETURN collect(elementId(person)) AS places
+// A row each, since rows are streamed and a list would have to fit in the server's memory.
+RETURN elementId(person) AS place

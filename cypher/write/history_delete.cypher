@@ -1,5 +1,6 @@
-// Delete the retired runs themselves.
+// Delete up to $size of the retired runs themselves.
 MATCH (run:FirefighterRun {scenario: $scenario})
 WHERE NOT EXISTS { (:FirefighterScenario)-[:HAS_RUN]->(run) }
+WITH run LIMIT $size
 DETACH DELETE run
-RETURN count(*) AS runs
+RETURN count(*) AS deleted

@@ -1,7 +1,7 @@
-// Take all but the newest runs out of the history. Failures are counted apart, so that a bad
-// month cannot push out the last good plan.
+// Take up to $size runs out of the history, sparing the newest $keep: of the complete ones, or else
+// of the others.
 MATCH (:FirefighterScenario {name: $scenario})-[link:HAS_RUN]->(run:FirefighterRun)
-WITH link, run ORDER BY run.number DESC
-WITH run.state = 'complete' AS complete, collect(link) AS links
-UNWIND links[$keep..] AS link
+WHERE (run.state = 'complete') = $complete
+WITH link, run ORDER BY run.number DESC SKIP $keep LIMIT $size
 DELETE link
+RETURN count(*) AS deleted

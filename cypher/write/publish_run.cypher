@@ -4,7 +4,9 @@ MATCH (scenario:FirefighterScenario {name: $scenario})
 MERGE (scenario)-[:HAS_RUN]->(run:FirefighterRun {id: $run})
 ON CREATE SET scenario.runs = scenario.runs + 1, run.number = scenario.runs
 SET run += $record, run.scenario = $scenario, run.format = $format, run.state = 'publishing',
-    run.started_at = $started_at
+    run.started_at = $started_at,
+    // From here on the scenario holds data that an older ffalgo would misread.
+    scenario.format = $format
 MERGE (run)-[:HAS_DRAWING]->(drawing:FirefighterDrawing)
 SET drawing = $drawing
 FOREACH (result IN $baselines |

@@ -1,5 +1,4 @@
-// Delete the scenario and its sweeps.
-MATCH (node:FirefighterScenario|FirefighterSweep|FirefighterSweepResult)
-WHERE CASE WHEN node:FirefighterScenario THEN node.name ELSE node.scenario END = $scenario
-DETACH DELETE node
+// Delete the scenario itself.
+MATCH (scenario:FirefighterScenario {name: $scenario})
+DETACH DELETE scenario
 RETURN count(*) AS nodes

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from ..errors import InputError, suggest
-from .batches import in_batches
+from .batches import in_batches, until_none_left
 from .connection import Database
 from .labels import FORMAT, check_format, checked_name, property_names
 from .lock import Lock, hold_lock
@@ -75,15 +75,15 @@ def close_interrupted(lock: Lock) -> int:
 
 def prune(lock: Lock, keep: int) -> None:
     """Keep the newest `keep` complete runs, and as many that failed."""
-    lock.write(load("write/history_retire"), keep=keep)
+    _retire(lock, keep)
     delete_leftovers(lock)
 
 
 def delete_leftovers(lock: Lock) -> int:
     """Delete retired runs and what unfinished ones wrote, in small transactions."""
-    while lock.write(load("write/history_trim"))[0]["deleted"]:
-        pass
-    return int(lock.write(load("write/history_delete"))[0]["runs"])
+    _delete(lock, "write/history_trim_doses", 20_000)
+    _delete(lock, "write/history_trim_pieces", 100)
+    return _delete(lock, "write/history_delete", 100)
 
 
 def purge(database: Database, scenario: str) -> PurgeReceipt:
@@ -93,13 +93,29 @@ def purge(database: Database, scenario: str) -> PurgeReceipt:
     clear = load("write/clear_labels", **names)
     with hold_lock(database, scenario, purpose="purge") as lock:
         lock.write(load("write/purge_begin"))
+        _retire(lock, keep=0)
         runs = delete_leftovers(lock)
-        places = database.read(load("read/labelled_any", **names))[0]["places"]
+        labelled = load("read/labelled_any", **names)
+        places = database.read_transaction(lambda tx: tx.run(labelled).value())
         in_batches(len(places), lambda batch: lock.write(clear, places=places[batch]))
-        nodes = lock.write(load("write/purge_end"))[0]["nodes"]
+        nodes = _delete(lock, "write/purge_sweeps", 5_000)
+        nodes += lock.write(load("write/purge_end"))[0]["nodes"]
     if not (runs or places or nodes):
         raise unknown_scenario(database, scenario)
     return PurgeReceipt(people=len(places), runs=runs)
+
+
+def _retire(lock: Lock, keep: int) -> None:
+    # Failures are counted apart, so that a bad month cannot push out the last good plan.
+    for complete in (True, False):
+        _delete(lock, "write/history_retire", 5_000, keep=keep, complete=complete)
+
+
+def _delete(lock: Lock, query: str, size: int, **parameters: Any) -> int:
+    """Repeat a statement that deletes at most `$size` things, until none is left."""
+    return until_none_left(
+        lambda at_most: lock.write(load(query), size=at_most, **parameters)[0]["deleted"], size
+    )
 
 
 def _record_end(lock: Lock, run: str, started_at: datetime, state: str, cause: str) -> None:

@@ -136,7 +136,7 @@ class _Job:
         dosed = np.flatnonzero(publication.outcomes.dose_steps[self.positions] > 0)
         divide(len(dosed), lambda batch: self._link_doses(send, dosed[batch]), size)
 
-        stale = send(load("read/labelled_stale", run=self.names["run"]))[0]["places"]
+        stale = [row["place"] for row in send(load("read/labelled_stale", run=self.names["run"]))]
         clear = load("write/clear_labels", **self.names)
         divide(len(stale), lambda batch: send(clear, places=stale[batch]), size)
 

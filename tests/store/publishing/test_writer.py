@@ -5,6 +5,7 @@ import ffalgo
 from ffalgo.store import history
 from ffalgo.store.faults import OutOfMemoryError
 from ffalgo.store.lock import Lock, LockError, hold_lock
+from ffalgo.store.publishing import writer
 from ffalgo.store.publishing.outcomes import outcomes_of
 from ffalgo.store.publishing.writer import Publication, publish
 from ffalgo.store.reading import read_network
@@ -131,3 +132,27 @@ def test_a_run_that_loses_its_lock_halfway_is_repaired_by_the_next(database, mon
     assert not history.scenario_state(database, "village").publishing
     assert database.read("MATCH (p:FirefighterPart) RETURN count(p) AS n") == [{"n": 2}]
     assert labels(database) == LABELS
+
+
+@either_way
+def test_publishing_raises_the_format_of_an_older_scenario(database, how, monkeypatch):
+    store(database)
+    published(database, prepared(database, []))
+    newer = writer.FORMAT + 1
+    monkeypatch.setattr(writer, "FORMAT", newer)
+    published(database, prepared(database), **how)
+    stored = database.read("MATCH (s:FirefighterScenario) RETURN s.format AS format")
+    assert stored == [{"format": newer}]
+    assert [run["format"] for run in runs(database)] == [newer - 1, newer]
+
+
+def test_failures_and_good_runs_are_kept_apart(database):
+    store(database)
+    for _ in range(3):
+        published(database, prepared(database))
+        with hold_lock(database, "village") as lock:
+            history.record_failure(lock, "A test.")
+    for keep, left in ((2**31 - 1, [1, 2, 3, 4, 5, 6]), (2, [3, 4, 5, 6]), (1, [5, 6])):
+        with hold_lock(database, "village") as lock:
+            history.prune(lock, keep)
+        assert [run["number"] for run in runs(database)] == left

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from .errors import InputError
-from .model.budget import Budget
+from .model.budget import Budget, check_stock
 from .model.doses import Doses
 from .model.network import Graph, as_network
 from .model.outbreak import Outbreak
@@ -19,6 +19,7 @@ def simulate(
     *,
     model: str = "non-spreading",
     budget: int | Sequence[int] | None = None,
+    stock: int | None = None,
     immune: Ids | None = None,
     vaccinated: Ids | None = None,
     ineligible: Ids | None = None,
@@ -26,7 +27,7 @@ def simulate(
     """Play `(id, step)` doses against an outbreak, in time linear in the network.
 
     A schedule that breaks a rule is an `InputError`: a dose for someone already infected or
-    ineligible, two for one person, or more in a step than `budget`, if that is given.
+    ineligible, two for one person, more in a step than `budget`, or more in all than `stock`.
 
     >>> import networkx as nx
     >>> simulate(nx.path_graph(5), [0], [(2, 2)]).infected_at
@@ -38,6 +39,7 @@ def simulate(
         network, sources, model=model, immune=immune, vaccinated=vaccinated, ineligible=ineligible
     )
     doses = Doses.from_schedule(network, schedule)
+    check_stock(len(doses), stock)
     if budget is not None:
         allowed = Budget.of(budget)
         if excess := allowed.first_excess(doses.steps):

@@ -27,10 +27,11 @@ class Case:
     vaccinated: list = field(default_factory=list)
     ineligible: list = field(default_factory=list)
     frontier_only: bool = False
+    stock: int | None = None
 
     @property
     def rules(self):
-        names = ("model", "immune", "vaccinated", "ineligible", "frontier_only")
+        names = ("model", "immune", "vaccinated", "ineligible", "frontier_only", "stock")
         return {name: getattr(self, name) for name in names}
 
     @property
@@ -84,7 +85,7 @@ class Case:
             return math.inf
 
         @cache
-        def least_cost(infected, vaccinated, step):
+        def least_cost(infected, vaccinated, step, left):
             if self.saves_all and self.weight(infected):
                 return math.inf
             if self.model == "spreading":
@@ -96,13 +97,16 @@ class Case:
             pool = pool - set(self.ineligible) - set(self.immune)
             later = min(step + 1, len(self.budget) - 1)
             return min(
-                least_cost(infected | (exposed - set(today)), vaccinated | set(today), later)
+                least_cost(
+                    infected | (exposed - set(today)), vaccinated | set(today), later, left - count
+                )
                 + count * self.saves_all
-                for count in range(self.budget[step] + 1)
+                for count in range(min(self.budget[step], left) + 1)
                 for today in combinations(pool, count)
             )
 
-        cost = least_cost(frozenset(self.sources), frozenset(self.vaccinated), 0)
+        stock = math.inf if self.stock is None else self.stock
+        cost = least_cost(frozenset(self.sources), frozenset(self.vaccinated), 0, stock)
         return self.weight(self.graph) - cost if self.objective == "max_save" else cost
 
 

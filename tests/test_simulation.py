@@ -70,3 +70,12 @@ def test_each_person_has_a_reason(model, behind):
 def test_a_schedule_that_breaks_a_rule(schedule, message):
     with pytest.raises(ffalgo.InputError, match=message):
         ffalgo.simulate(nx.path_graph(4), [0], schedule, budget=[1, 5])
+
+
+def test_a_schedule_over_the_stock():
+    star, schedule = nx.star_graph(3), [(1, 1), (2, 1)]
+    assert ffalgo.simulate(star, [0], schedule, stock=2).num_saved == 2
+    with pytest.raises(ffalgo.InputError, match="2 doses in all, but the stock is 1"):
+        ffalgo.simulate(star, [0], schedule, stock=1)
+    with pytest.raises(ffalgo.InputError, match="stock must be a whole number"):
+        ffalgo.simulate(star, [0], stock=-1)

@@ -1,4 +1,4 @@
-"""How many doses each step allows."""
+"""How many doses each step allows, and how many there are in all."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -39,6 +39,21 @@ class Budget:
         doses[1 : len(self.by_step) + 1] = self.by_step[:last_step]
         return doses
 
+    def supply(self, last_step: int) -> Ints:
+        """The most doses that can have been given by each step, from step 0 to `last_step`."""
+        return np.minimum(self.until(last_step).cumsum(), self.stock)
+
+    def earliest(self, last_step: int) -> Ints:
+        """Like `until`, with the stock spent as early as it can be.
+
+        A dose given sooner never saves fewer. So among schedules fixed in advance, one of the
+        best within the stock keeps to these, unless doses must wait for the frontier.
+        """
+        return np.diff(self.supply(last_step), prepend=0)
+
+    def allows(self, steps: Ints) -> bool:
+        return len(steps) <= self.stock and self.first_excess(steps) is None
+
     def first_excess(self, steps: Ints) -> tuple[int, int] | None:
         """The first step with more doses than allowed, and how many it has."""
         used, counts = np.unique(steps, return_counts=True)
@@ -47,3 +62,10 @@ class Budget:
 
 
 UNLIMITED = Budget((NEVER,))
+
+
+def check_stock(doses: int, stock: int | None) -> None:
+    """Refuse a caller's schedule that has more doses than `stock`, if that is given."""
+    if stock is not None and doses > whole_number(stock, "stock", 0):
+        counted = "1 dose" if doses == 1 else f"{doses:,} doses"
+        raise InputError(f"schedule: it has {counted} in all, but the stock is {int(stock):,}.")

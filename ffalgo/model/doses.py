@@ -51,8 +51,11 @@ class Doses:
         return Doses.of(np.append(self.nodes, other.nodes), np.append(self.steps, other.steps))
 
     def within(self, budget: Budget) -> "Doses":
-        """As many of each step's doses as the budget allows, from the first."""
-        return self.where(self.places < budget.at_each(self.steps))
+        """As many of each step's doses as the budget allows, while the stock lasts."""
+        return self.where(self.places < budget.at_each(self.steps)).first(budget.stock)
+
+    def first(self, count: int) -> "Doses":
+        return self if len(self) <= count else Doses(self.nodes[:count], self.steps[:count])
 
     @property
     def places(self) -> Ints:

@@ -52,6 +52,11 @@ class Problem:
                 raise InputError(f"{objective} needs targets: the people who must be saved.")
             if weights is not None:
                 raise InputError(f"{objective} saves every target, so leave weights out.")
+            if options.get("stock") is not None:
+                raise InputError(
+                    f"{objective} saves every target, however many doses that takes, so leave "
+                    "stock out. To do the most with a stock, use max_save with the same targets."
+                )
         allowed = UNLIMITED if budget is None else Budget.of(budget, options.get("stock"))
         outbreak = Outbreak.of(
             network,
@@ -111,6 +116,16 @@ class Problem:
         if not self.frontier_only:
             return Doses(nodes, np.ones(len(nodes), np.int32))
         return Doses.of(nodes, step[nodes])
+
+    def doses_by_step(self, last_step: int) -> Ints:
+        """The most that a best plan needs, from step 0. If it `rations`, more than the stock."""
+        budget = self.budget
+        return budget.until(last_step) if self.frontier_only else budget.earliest(last_step)
+
+    @property
+    def rations(self) -> bool:
+        """Whether a plan must choose at which steps to spend its stock."""
+        return self.frontier_only and self.budget.stock < NEVER
 
     def lost(self, infected_step: Ints) -> float:
         return float(self.weights.sum(where=infected_step < NEVER))

@@ -60,7 +60,7 @@ def ranking(outbreak: Outbreak, name: str, seed: int) -> Ints:
 
 
 def follow(problem: Problem, name: str, order: Ints, budget: Budget) -> Doses:
-    """Dose the first people in `order` who are still open, for as long as the outbreak lasts.
+    """Dose the first people in `order` who are still open, while the outbreak and the stock last.
 
     `ring` takes contacts of cases first, then contacts of those contacts.
     """
@@ -80,6 +80,7 @@ def _follow(
         outbreak.spreading,
         order,
         np.array(budget.by_step),
+        budget.stock,
         rings,
         vital,
     )
@@ -95,6 +96,7 @@ def _dose_down(
     spreading: bool,
     order: Ints,
     budget: Ints,
+    stock: int,
     rings: int,
     vital: Mask,
 ) -> tuple[Ints, Ints, bool]:
@@ -117,7 +119,7 @@ def _dose_down(
         if spreading:
             reached = advance(arcs, vaccine, vaccine_first, vaccine_end, taken)
             vaccine_first, vaccine_end = vaccine_end, reached
-        allowed = budget[min(step, len(budget)) - 1]
+        allowed = min(budget[min(step, len(budget)) - 1], stock - given)
         if rings:
             queue = _rings(arcs, fire, fire_first, fire_end, taken, place, rings, allowed)
         else:

@@ -3,9 +3,12 @@
 from ..errors import MethodError
 from ..methods import METHODS, Method, Needs
 from ..model.adjacency import distances
-from ..model.arrays import Ints
+from ..model.arrays import NEVER, Ints
 from ..model.problem import Problem
 from .shape import arc_across_layers, shape_of
+
+# Their guarantees are bought with doses beyond the budget.
+_OVERSPENDING = ("spreading.rounding:round_min_burn",)
 
 
 def choose_method(problem: Problem, name: str, planner: str, purpose: str) -> Method:
@@ -15,10 +18,18 @@ def choose_method(problem: Problem, name: str, planner: str, purpose: str) -> Me
     known = any(method.name == name for method in own)
     reason = f"it does not solve {problem.objective}" if known else f"it cannot plan {purpose}"
     for method in offered:
-        if method.name == name and not (reason := misfit(problem, method.needs)):
+        if method.name == name and not (reason := _objection(problem, method)):
             return method
-    fitting = ", ".join(method.name for method in offered if not misfit(problem, method.needs))
+    fitting = ", ".join(method.name for method in offered if not _objection(problem, method))
     raise MethodError(f"Method {name!r} does not fit: {reason}. These do: {fitting}.")
+
+
+def _objection(problem: Problem, method: Method) -> str:
+    if problem.budget.stock < NEVER and method.solver in _OVERSPENDING:
+        return "it may give more doses than allowed, so it cannot respect a stock"
+    if problem.rations and method.needs == "coverage":
+        return "it cannot respect a stock with frontier_only, as it never holds doses back"
+    return misfit(problem, method.needs)
 
 
 def misfit(problem: Problem, needs: Needs) -> str:

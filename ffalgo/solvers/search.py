@@ -86,6 +86,7 @@ class Search:
 
     def judge(self, doses: Doses, method: str) -> Entry:
         problem = self.problem
+        doses = doses.first(problem.budget.stock)
         if problem.must_save_all or self.earlier is not None:
             doses = prune(problem, doses)
         lost = problem.lost(play(problem.outbreak, doses))

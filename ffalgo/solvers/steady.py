@@ -98,7 +98,7 @@ def _try(search: Search, nodes: Ints, steps: Ints) -> None:
 
 def _can_be_given(search: Search, doses: Doses) -> bool:
     problem = search.problem
-    if problem.budget.first_excess(doses.steps):
+    if not problem.budget.allows(doses.steps):
         return False
     if not problem.frontier_only:
         return True

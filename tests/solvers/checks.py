@@ -14,6 +14,7 @@ def check_plan(case: Case, plan, optimum):
     assert plan.budget == max(map(steps.count, steps), default=0)
     value = {"min_budget": plan.budget, "min_doses": len(steps)}
     assert plan.value == pytest.approx(value.get(case.objective, case.value(infected)))
+    assert case.stock is None or len(steps) <= case.stock
     if case.budget is not None:
         assert case.fits_budget(plan.schedule) == (plan.status != "over-budget")
 

@@ -17,6 +17,7 @@ class Goal(NamedTuple):
     """What a cut costs. With `must_save_all` no target may fall, and the cost is its doses."""
 
     allowed: Ints
+    stock: int
     frontier_only: bool
     must_save_all: bool
     # The weight of the lightest target: the unit of cost, and what a spare dose saves at least.
@@ -70,6 +71,8 @@ def appraise(fire: Fire, goal: Goal) -> tuple[float, int]:
         waiting += fire.falling[step]
         surplus -= excess + fire.falling[step]
         tightest = min(tightest, surplus)
+    if goal.frontier_only:
+        late = max(late, tally[DOSES] - goal.stock)
     if goal.must_save_all:
         return float(tally[DOSES]), late
     return fire.lost[0] / goal.unit - (waiting + tightest), late

@@ -27,7 +27,7 @@ def schedule_cut(problem: Problem, nodes: Ints) -> Doses:
 
 def in_turn(nodes: Ints, budget: Budget, last_step: int) -> Doses:
     """Dose people in the given order, as early as the budget allows, up to `last_step`."""
-    steps = np.searchsorted(budget.until(last_step).cumsum(), np.arange(1, len(nodes) + 1))
+    steps = np.searchsorted(budget.supply(last_step), np.arange(1, len(nodes) + 1))
     return Doses.of(nodes[steps <= last_step], steps[steps <= last_step])
 
 
@@ -44,7 +44,7 @@ def with_spare_doses(problem: Problem, nodes: Ints) -> Ints:
         falling = positions_of((exposure < NEVER) & problem.targets & outbreak.eligible & ~dosed)
         if not len(falling):
             break
-        allowed = problem.budget.until(int(exposure.max(initial=0, where=exposure < NEVER)))
+        allowed = problem.budget.earliest(int(exposure.max(initial=0, where=exposure < NEVER)))
         falling = falling[np.lexsort((-exposure[falling], -problem.weights[falling]))]
         queue = np.concatenate([nodes, falling])
         chosen = queue[_find_room(exposure[queue], allowed)]

@@ -76,7 +76,8 @@ class Annealer:
         """The best cut of one run that meets its deadlines, or failing that the last."""
         search, problem, rng = self._search, self._problem, self._rng
         size = problem.network.num_nodes
-        goal = Goal(self._allowed(), problem.frontier_only, problem.must_save_all, problem.lightest)
+        limits = self._allowed(), problem.budget.stock
+        goal = Goal(*limits, problem.frontier_only, problem.must_save_all, problem.lightest)
         style, late_price = draw_style(problem, rng)
         log_size = 4 * size + 100
         fire = kindle(problem, nodes, min(log_size, _SHORT_LOG) if rng.random() < 0.8 else log_size)
@@ -103,7 +104,7 @@ class Annealer:
         """The doses by step. For `min_budget`, an aim below the best so far; mostly just below."""
         search = self._search
         if self._problem.objective != "min_budget":
-            return np.array(self._problem.budget.by_step)
+            return self._problem.doses_by_step(len(self._people) + 1)[1:]
         best = min(search.cost, len(self._people))
         stride = max(math.ceil((best - search.bound) * self._rng.random() ** 4), 1)
         return np.array([max(int(best) - stride, 1)])

@@ -30,7 +30,7 @@ def _first_step_loss(problem: Problem) -> float:
     exposed = problem.outbreak.unchecked == 1
     savable = np.sort(problem.weights[exposed & problem.outbreak.eligible])[::-1]
     barred = problem.weights[exposed & ~problem.outbreak.eligible]
-    return float(barred.sum() + savable[problem.budget.at(1) :].sum())
+    return float(barred.sum() + savable[problem.budget.supply(1)[1] :].sum())
 
 
 def _doses_needed(problem: Problem, clock: Clock) -> float:
@@ -43,7 +43,7 @@ def _doses_needed(problem: Problem, clock: Clock) -> float:
     if problem.objective == "min_budget":
         return float(np.ceil(due / deadlines).max(initial=1))
     steps = deadlines.astype(np.int64)
-    supply = problem.budget.until(int(steps.max(initial=0))).cumsum()
+    supply = problem.budget.supply(int(steps.max(initial=0)))
     return math.inf if (due > supply[steps]).any() else max(len(deadlines), 1)
 
 
@@ -106,7 +106,7 @@ def _spanning_tree_loss(problem: Problem, clock: Clock) -> float:
         outbreak.eligible[upward],
     )
     below = _subtree_weights(above, problem.at_stake[upward])
-    allowed = problem.budget.until(outbreak.depth)
+    allowed = problem.budget.earliest(outbreak.depth)
     price = _marginal_subtrees(depth, np.where(eligible, below, 0.0), allowed)
     total = saved = float(problem.at_stake.sum())
     for round_number in range(_PRICE_ROUNDS):

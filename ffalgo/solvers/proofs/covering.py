@@ -27,8 +27,10 @@ def formulate(problem: Problem, gamma: Gamma) -> Formulation:
         rows = program.add_rows(last_step, upper=0)
         program.put(rows, program.add_columns(1, cost=1, upper=np.inf, whole=True), -1)
     else:
-        rows = program.add_rows(last_step, upper=problem.budget.until(last_step)[1:])
+        rows = program.add_rows(last_step, upper=problem.doses_by_step(last_step)[1:])
     program.put(rows[gamma.steps - 1], given)
+    if problem.rations:
+        program.put(program.add_rows(1, upper=problem.budget.stock), given)
     return Formulation(
         program,
         lambda values: gamma.doses(values[given] > 0.5),

@@ -90,7 +90,7 @@ def formulate(problem: Problem, horizon: int) -> Formulation:
 def _limit_doses(program: Program, problem: Problem, dosed: Ints) -> None:
     """Off the frontier a dose may come early, so only the running total is limited."""
     horizon = dosed.shape[1] - 1
-    allowed, steps = problem.budget.until(horizon)[1:], np.ones(horizon)
+    allowed, steps = problem.doses_by_step(horizon)[1:], np.ones(horizon)
     if not problem.frontier_only:
         allowed, steps = allowed.cumsum(), steps.cumsum()
     if problem.objective == "min_budget":
@@ -101,6 +101,8 @@ def _limit_doses(program: Program, problem: Problem, dosed: Ints) -> None:
     program.put(rows, dosed[:, 1:])
     if problem.frontier_only:
         program.put(rows, dosed[:, :-1], -1)
+    if problem.rations:
+        program.put(program.add_rows(1, upper=problem.budget.stock), dosed[:, -1])
 
 
 def _keep_to_frontier(

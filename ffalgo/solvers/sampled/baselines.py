@@ -34,8 +34,7 @@ class Baselines:
 
     def _dose_down(self, order: Ints, doses: Doses) -> Doses:
         """Spend spare doses down the list, passing over those who have probably fallen by then."""
-        room, deadline = self._training.room, self._median_steps
-        spare = room - np.bincount(doses.steps, minlength=len(room))[: len(room)]
+        spare, deadline = np.bincount(self._training.spare_slots(doses)), self._median_steps
         waiting = order[~mask_of(doses.nodes, len(deadline))[order]]
         nodes, steps = [doses.nodes], [doses.steps]
         for step in np.flatnonzero(spare > 0):

@@ -81,4 +81,4 @@ def _budget_by_hop(training: Training) -> Budget:
     hops = np.arange(len(by_step) + rules.protection_delay + 2)
     last_steps = np.maximum(hops * _steps_a_hop(rules) - rules.protection_delay, 0).astype(np.int64)
     given = training.budget.until(int(last_steps[-1])).cumsum()[last_steps]
-    return Budget.of(np.diff(given).tolist())
+    return Budget.of(np.diff(given).tolist(), training.budget.stock)

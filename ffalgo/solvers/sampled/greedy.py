@@ -29,9 +29,7 @@ def fill(
     quick: bool = False,
 ) -> Doses:
     """Use the budget that `doses` leave over. Whoever can wait leaves their turn to another."""
-    room = training.room
-    spare = room - np.bincount(doses.steps, minlength=len(room))[: len(room)]
-    slots = np.repeat(np.arange(len(room)), np.maximum(spare, 0))[: len(training.slots)]
+    slots = training.spare_slots(doses)
     if not len(slots):
         return doses
     # The first doses change the outbreak most, so scores are renewed most often there.

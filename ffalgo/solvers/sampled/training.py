@@ -87,13 +87,19 @@ class Training:
     def room(self) -> Ints:
         """The doses allowed by step, for as long as any sampled outbreak goes on."""
         last_step = min(self.unchecked.last_step + 1, _MOST_GAINS // len(self.weights) + 1)
-        return np.minimum(self.budget.until(last_step), np.count_nonzero(self.eligible))
+        return np.minimum(self.budget.earliest(last_step), np.count_nonzero(self.eligible))
 
     @cached_property
     def slots(self) -> Ints:
         """The step of each dose that the budget allows, in order, and no more than are of use."""
-        ends = np.minimum(self.room.cumsum(), np.count_nonzero(self.eligible))
-        return np.repeat(np.arange(len(ends), dtype=np.int32), np.diff(ends, prepend=0))
+        return _steps_of(self.room, int(np.count_nonzero(self.eligible)))
+
+    def spare_slots(self, doses: Doses) -> Ints:
+        """The step of each dose that could still be added to these, in order."""
+        room = self.room
+        spare = np.maximum(room - np.bincount(doses.steps, minlength=len(room))[: len(room)], 0)
+        left = max(min(len(self.slots), self.budget.stock - len(doses)), 0)
+        return _steps_of(spare, left)
 
     @cached_property
     def sunk(self) -> float:
@@ -134,3 +140,8 @@ class Training:
         for step in range(1, min(len(gains) - 1, _SPREADING_STEPS)):
             still_free = 1 - ((when >= 0) & (when < step)).mean(axis=0)
             gains[step] += share * still_free * (contacts @ gains[step + 1])
+
+
+def _steps_of(by_step: Ints, most: int) -> Ints:
+    ends = np.minimum(by_step.cumsum(), most)
+    return np.repeat(np.arange(len(ends), dtype=np.int32), np.diff(ends, prepend=0))

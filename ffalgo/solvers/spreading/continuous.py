@@ -21,7 +21,8 @@ def continuous_greedy(search: Search) -> None:
     problem = search.problem
     gamma = whole_gamma(problem)
     weights, by_dose = problem.weights[gamma.people], gamma.matrix.T
-    steps = [(columns, problem.budget.at(step)) for step, columns in gamma.by_step()]
+    by_step = problem.doses_by_step(problem.outbreak.depth)
+    steps = [(columns, by_step[step]) for step, columns in gamma.by_step()]
     # Fractions are kept as whole numbers of rounds, so that rounding is exact.
     shares = np.zeros(len(gamma.nodes), np.int64)
     for _ in range(_ROUNDS):

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ...model.arrays import NEVER
 from ...model.budget import Budget
 from ...model.clock import Clock
 from ...model.doses import Doses
@@ -21,20 +20,20 @@ def greedy(search: Search, clock: Clock | None = None) -> None:
         finished = fill_greedily(coverage, problem.budget, clock or search.clock)
     finally:
         search.offer(coverage.doses, "greedy")
-    if finished and not problem.must_save_all:
+    if finished and not (problem.must_save_all or problem.rations):
         left, total = coverage.unsaved.sum(), problem.at_stake.sum()
         search.tighten(problem.sunk + total - 2 * (total - left))
 
 
-def fill_greedily(coverage: Coverage, budget: Budget, clock: Clock, most: int = NEVER) -> bool:
-    """Use what is left of each step's budget, up to `most` doses in all. False if time ran out."""
+def fill_greedily(coverage: Coverage, budget: Budget, clock: Clock) -> bool:
+    """Use what is left of each step's budget, and of the stock. False if time ran out."""
     flood = Flood(coverage.cover)
     # Gains only fall as doses are given and steps pass, so an old gain is an upper bound.
     ceiling = np.full(len(coverage.unsaved), np.inf)
     step = 0
-    while step < coverage.last_useful_step() and coverage.count < most:
+    while step < coverage.last_useful_step() and coverage.count < budget.stock:
         step += 1
-        room = min(budget.at(step) - coverage.given_at(step), most - coverage.count)
+        room = min(budget.at(step) - coverage.given_at(step), budget.stock - coverage.count)
         people = coverage.candidates(step)
         for _ in range(room):
             people = people[ceiling[people] > 0]

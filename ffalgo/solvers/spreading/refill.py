@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -45,7 +46,7 @@ class Refiller:
             # Noise in the weights makes greedy try doses that it would otherwise never give.
             noise = self._rng.random(len(problem.at_stake)) ** self._rng.choice([0, 2, 6])
             weights = problem.at_stake * (noise + 1e-3)
-            coverage = self._refill(self._thinned(doses), weights, problem.budget, clock)
+            coverage = self._refill(self._thinned(doses), weights, self._held_back(), clock)
             loss = float(problem.at_stake.sum(where=coverage.unsaved > 0))
             if loss <= lost + problem.lightest * self._rng.exponential(0.3):
                 doses, lost = coverage.doses, loss
@@ -60,11 +61,11 @@ class Refiller:
             if search.done(clock):
                 return
             aim = int(max(min(search.cost - stride, NEVER), search.bound))
-            budget, most = Budget((aim,)), NEVER
+            budget = Budget((aim,))
             if problem.objective == "min_doses":
-                budget, most = problem.budget, aim
-            start = self._within(self._thinned(doses), budget, most)
-            coverage = self._refill(start, weights, budget, clock, most)
+                budget = replace(problem.budget, stock=aim)
+            start = self._within(self._thinned(doses), budget)
+            coverage = self._refill(start, weights, budget, clock)
             doses = coverage.doses
             if coverage.unsaved.any():
                 weights += coverage.unsaved > 0
@@ -72,13 +73,21 @@ class Refiller:
             else:
                 stride = max(2 * stride, int(search.offer(doses, "local-search").cost) // 4)
 
-    def _refill(
-        self, doses: Doses, weights: Floats, budget: Budget, clock: Clock, most: int = NEVER
-    ) -> Coverage:
+    def _held_back(self) -> Budget:
+        """Greedy spends a stock at once. Closing the first steps makes it try the later ones."""
+        problem = self._problem
+        if not problem.rations or self._rng.random() < 0.5:
+            return problem.budget
+        closed = int(problem.outbreak.depth ** self._rng.random())
+        by_step = problem.budget.until(closed + len(problem.budget.by_step))[1:]
+        by_step[:closed] = 0
+        return replace(problem.budget, by_step=tuple(by_step.tolist()))
+
+    def _refill(self, doses: Doses, weights: Floats, budget: Budget, clock: Clock) -> Coverage:
         coverage = Coverage(self._cover, weights)
         # An earlier dose may since have made a later one needless; its slot is then free.
         coverage.give(doses, only_if_useful=True)
-        fill_by_sampling(coverage, budget, clock, self._rng, most)
+        fill_by_sampling(coverage, budget, clock, self._rng)
         return coverage
 
     def _thinned(self, doses: Doses) -> Doses:
@@ -90,9 +99,9 @@ class Refiller:
             kept[doses.steps > self._rng.choice(doses.steps)] = False
         return doses.where(kept)
 
-    def _within(self, doses: Doses, budget: Budget, most: int) -> Doses:
+    def _within(self, doses: Doses, budget: Budget) -> Doses:
         order = np.lexsort((self._rng.random(len(doses)), doses.steps))
         place = np.empty(len(doses), np.int64)
         place[order] = doses.places
         doses = doses.where(place < budget.at_each(doses.steps))
-        return doses.where(self._rng.permutation(len(doses)) < most)
+        return doses.where(self._rng.permutation(len(doses)) < budget.stock)

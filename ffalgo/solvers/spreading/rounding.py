@@ -20,9 +20,10 @@ def round_max_save(search: Search) -> None:
         return
     rng = search.random(0)
     chosen = np.zeros(len(fractions), np.bool_)
+    by_step = search.problem.doses_by_step(search.problem.outbreak.depth)
     for step, columns in gamma.by_step():
         columns = columns[fractions[columns] > 1e-9]
-        allowed = search.problem.budget.at(step)
+        allowed = int(by_step[step])
         if len(columns) <= allowed:
             chosen[columns] = True
         else:

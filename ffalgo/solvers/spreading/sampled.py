@@ -4,7 +4,7 @@ from functools import reduce
 
 import numpy as np
 
-from ...model.arrays import NEVER, Bits, Floats, Ints, kernel, positions_of
+from ...model.arrays import Bits, Floats, Ints, kernel, positions_of
 from ...model.budget import Budget
 from ...model.clock import Clock
 from ...model.doses import Doses
@@ -31,14 +31,14 @@ def sampled_greedy(search: Search, clock: Clock | None = None) -> None:
 
 
 def fill_by_sampling(
-    coverage: Coverage, budget: Budget, clock: Clock, rng: np.random.Generator, most: int = NEVER
+    coverage: Coverage, budget: Budget, clock: Clock, rng: np.random.Generator
 ) -> bool:
-    """Use what is left of each step's budget, up to `most` doses in all. False if time ran out."""
+    """Use what is left of each step's budget, and of the stock. False if time ran out."""
     flood = Flood(coverage.cover)
     step = 0
-    while step < coverage.last_useful_step() and coverage.count < most:
+    while step < coverage.last_useful_step() and coverage.count < budget.stock:
         step += 1
-        room = min(budget.at(step) - coverage.given_at(step), most - coverage.count)
+        room = min(budget.at(step) - coverage.given_at(step), budget.stock - coverage.count)
         picks_at_once = max(_PICKS_PER_SHORTLIST, min(room // 4, BATCH // 2))
         while room > 0:
             if clock.expired:

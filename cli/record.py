@@ -1,0 +1,199 @@
+"""ffalgo record"""
+
+from datetime import date, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+from zoneinfo import ZoneInfo
+
+import typer
+
+from ffalgo.errors import InputError, name_some
+from ffalgo.readers.options import ReadOptions
+from ffalgo.readers.wording import counted
+
+from .output import Format, FormatOption, say, show, show_record, tell
+
+if TYPE_CHECKING:
+    from ffalgo.store.connection import Database
+    from ffalgo.store.records import Batch, RecordReceipt
+    from ffalgo.store.settings import NetworkSettings
+
+
+def _reading(metavar: str, text: str, *flags: str) -> Any:
+    return typer.Option(
+        *flags, metavar=metavar, help=text, rich_help_panel="Reading the sheet", show_default=False
+    )
+
+
+def command(
+    file: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="SHEET",
+            help="CSV or Excel with id, outcome (given, refused, not found, case) and maybe date.",
+            show_default=False,
+        ),
+    ] = None,
+    *,
+    scenario: Annotated[
+        str | None, typer.Option(help="The scenario's name or file, if there are several.")
+    ] = None,
+    day: Annotated[
+        str | None,
+        typer.Option("--date", metavar="DATE", help="For rows with no date. By default, today."),
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Say what would change; write nothing.")
+    ] = False,
+    listing: Annotated[bool, typer.Option("--list", help="List the batches recorded.")] = False,
+    undo: Annotated[
+        bool, typer.Option("--undo", help="Take back the latest batch, or SHEET's latest.")
+    ] = False,
+    batch: Annotated[
+        int | None, typer.Option(metavar="N", help="With --undo: take back this batch.")
+    ] = None,
+    columns: Annotated[
+        list[str] | None, _reading("ROLES", "Your own headings: id=badge,outcome=seen,date=on.")
+    ] = None,
+    meaning: Annotated[
+        list[str] | None, _reading("WORD=OUTCOME", "A word of your own, like x=given. Repeatable.")
+    ] = None,
+    dates: Annotated[
+        str | None, _reading("ORDER", "day-first or month-first, for dates like 01/02/2024.")
+    ] = None,
+    encoding: Annotated[str | None, _reading("NAME", "The code page, like cp1250.")] = None,
+    separator: Annotated[str | None, _reading("MARK", "comma, semicolon, tab or other.")] = None,
+    sheet: Annotated[str | None, _reading("NAME", "The workbook's sheet.")] = None,
+    output: FormatOption = Format.table,
+) -> None:
+    """Store what happened in the field: doses given, refusals, people not found, and cases."""
+    from ffalgo.store.connection import connect
+    from ffalgo.store.records import list_batches, store_records, undo_batch
+    from ffalgo.store.records.sheets import read_sheet
+
+    if batch is not None and not undo:
+        raise InputError("--batch says which batch to take back. Add --undo.")
+    if listing == bool(file or undo):
+        raise InputError("Give one of a sheet to record, --undo and --list.")
+    if file and not undo and not file.exists():
+        raise InputError(f"{file} does not exist. Check its name and folder.")
+    options = ReadOptions(
+        columns=",".join(columns or ()) or None,
+        dates=dates,
+        encoding=encoding,
+        separator=separator,
+        sheet=sheet,
+    )
+    stated = _day(day)
+    with connect() as database:
+        people, today = _people_and_today(database, scenario)
+        if undo:
+            origin = file.name if file else None
+            _show_undone(
+                undo_batch(database, people, batch, origin=origin, dry_run=dry_run), dry_run, output
+            )
+        elif file:
+            read = read_sheet(
+                file, options, id_property=people.id, meanings=meaning or (), day=stated
+            )
+            for line in read.notes:
+                say(line)
+            receipt = store_records(
+                database,
+                people,
+                read.entries,
+                origin=file.name,
+                today=today,
+                dry_run=dry_run,
+                place=read.place,
+            )
+            if undated := sum(entry.day is None for entry in read.entries):
+                say(
+                    f"No date on {counted(undated, 'row')}: what is new there is dated today, "
+                    f"{today}. --date gives another day."
+                )
+            _show_receipt(receipt, dry_run, output)
+        else:
+            rows = [_row(each) for each in list_batches(database, people)]
+            show(rows, output)
+            if not rows:
+                say("Nothing is recorded for these people.")
+
+
+def _day(text: str | None) -> date | None:
+    try:
+        return None if text is None else date.fromisoformat(text.strip())
+    except ValueError:
+        raise InputError(f"Write --date like 2024-03-31, not {text!r}.") from None
+
+
+def _people_and_today(database: "Database", scenario: str | None) -> tuple["NetworkSettings", date]:
+    """Today is the scenario's: in the time zone of its schedule, if it has one."""
+    import json
+
+    from ffalgo.flows.scenario.file import load_scenario
+    from ffalgo.store.history import scenario_names, scenario_state
+    from ffalgo.store.records import people_of
+
+    if scenario is None:
+        if len(names := scenario_names(database)) != 1:
+            stored = f"There are {name_some(names, 20)}." if names else "Give its file."
+            raise InputError(f"Say which scenario, with --scenario. {stored}")
+        scenario = names[0]
+    if Path(scenario).suffix.lower() == ".toml":
+        loaded = load_scenario(scenario)
+        people, zone = loaded.network, loaded.schedule.timezone if loaded.schedule else None
+    else:
+        people = people_of(database, scenario)
+        run = scenario_state(database, scenario).run or {}
+        zone = json.loads(run.get("settings", "{}")).get("schedule", {}).get("timezone")
+    return people, datetime.now(ZoneInfo(zone) if zone else None).date()
+
+
+def _show_receipt(receipt: "RecordReceipt", dry_run: bool, output: Format) -> None:
+    for line in receipt.notes:
+        say(line)
+    if output is not Format.table:
+        counts = _columns(receipt.counts)
+        show_record({"batch": receipt.batch, **counts, "repeats": receipt.repeats}, output)
+        return
+    if receipt.batch is not None:
+        tell(f"Recorded as batch {receipt.batch}: {_in_words(receipt.counts)}.")
+    elif any(receipt.counts.values()):
+        tell(f"Would record {_in_words(receipt.counts)}. Nothing was written.")
+    else:
+        tell("Nothing new to record." if receipt.repeats else "No row has an outcome to record.")
+    if receipt.repeats:
+        tell(f"Skipped {counted(receipt.repeats, 'row')} recorded already.")
+    if receipt.batch is not None:
+        say(f"`ffalgo run` plans with these. `ffalgo record --undo --batch {receipt.batch}` takes them back.")
+
+
+def _show_undone(batch: "Batch", dry_run: bool, output: Format) -> None:
+    if output is Format.table:
+        verb = "Would undo" if dry_run else "Undid"
+        tell(f"{verb} batch {batch.number}, from {batch.origin}: {_in_words(batch.counts)}.")
+    else:
+        show_record(_row(batch) | {"undone": not dry_run}, output)
+
+
+def _row(batch: "Batch") -> dict[str, Any]:
+    return {
+        "batch": batch.number,
+        "recorded_at": batch.recorded_at,
+        "origin": batch.origin,
+        **_columns(batch.counts),
+        "undone": batch.undone,
+    }
+
+
+def _columns(counts: dict[str, int]) -> dict[str, int]:
+    return dict(zip(("given", "refused", "not_found", "cases"), counts.values(), strict=True))
+
+
+def _in_words(counts: dict[str, int]) -> str:
+    return ", ".join(
+        counted(count, outcome, None if outcome == "case" else outcome)
+        for outcome, count in counts.items()
+        if count
+    )

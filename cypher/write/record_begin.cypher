@@ -1,0 +1,8 @@
+// A new batch, which does not count yet.
+MERGE (book:FirefighterRecordBook {label: $label, id_property: $id_property})
+  ON CREATE SET book.format = $format, book.epoch = 0, book.number = 0
+SET book.number = book.number + 1
+CREATE (batch:FirefighterRecordBatch {label: $label, id_property: $id_property})
+SET batch.number = book.number, batch.state = 'writing', batch.checked_at = datetime(),
+    batch.ff_origin = $origin, batch.ff_counts = $counts
+RETURN batch.number AS number

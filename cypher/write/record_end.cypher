@@ -1,0 +1,9 @@
+// Makes a batch count, unless the records have changed since $epoch. It is safe to repeat.
+MATCH (book:FirefighterRecordBook {label: $label, id_property: $id_property})
+SET book.lock = true
+REMOVE book.lock
+WITH book
+MATCH (batch:FirefighterRecordBatch {label: $label, id_property: $id_property, number: $number})
+WHERE batch.state = 'complete' OR (batch.state = 'writing' AND book.epoch = $epoch)
+SET batch.state = 'complete', batch.finished_at = datetime(), book.epoch = book.epoch + 1
+RETURN batch.number AS number

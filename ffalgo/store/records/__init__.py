@@ -1,0 +1,23 @@
+"""What happened in the field: doses given, refusals, people not found, and cases.
+
+Records are ffalgo's own nodes. They name a person by label, id property and id, and have no
+relationship to the user's nodes.
+"""
+
+from .book import Batch, PersonState, list_batches, people_of, read_states
+from .entries import OUTCOMES, Entry
+from .writer import RecordReceipt, purge_records, store_records, undo_batch
+
+__all__ = [
+    "OUTCOMES",
+    "Batch",
+    "Entry",
+    "PersonState",
+    "RecordReceipt",
+    "list_batches",
+    "people_of",
+    "purge_records",
+    "read_states",
+    "store_records",
+    "undo_batch",
+]

@@ -166,7 +166,7 @@ def _show_receipt(receipt: "RecordReceipt", dry_run: bool, output: Format) -> No
     if receipt.repeats:
         tell(f"Skipped {counted(receipt.repeats, 'row')} recorded already.")
     if receipt.batch is not None:
-        say(f"`ffalgo run` plans with these. `ffalgo record --undo --batch {receipt.batch}` takes them back.")
+        say(f"`ffalgo record --undo --batch {receipt.batch}` takes it back.")
 
 
 def _show_undone(batch: "Batch", dry_run: bool, output: Format) -> None:

@@ -104,7 +104,12 @@ def _refuse_unread_dates(table: Table, onset: int | None) -> None:
     """Taking today for rows that have a date under another heading would pass unnoticed."""
     for column, heading in enumerate(table.header or ()):
         dated = re.search(r"(?<![a-z])(date|day|when|datum|fecha|timestamp)", heading.lower())
-        if dated and column != onset and "birth" not in heading.lower() and any(table.texts(column)):
+        if (
+            dated
+            and column != onset
+            and "birth" not in heading.lower()
+            and any(table.texts(column))
+        ):
             raise InputError(
                 f"Is {table.title(column)} of {table.name} the day of each outcome? If so, give "
                 f"--columns {quoted('date=' + heading)}. If not, give --columns date="
@@ -156,12 +161,17 @@ def _days(table: Table, column: int | None, rows: list[int]) -> dict[int, date]:
     if column is None or not rows:
         return {}
     blank = missing(table.columns[column])
-    texts = ["" if gap else _date_text(text or "") for text, gap in zip(table.texts(column), blank, strict=True)]
+    texts = [
+        "" if gap else _date_text(text or "")
+        for text, gap in zip(table.texts(column), blank, strict=True)
+    ]
     try:
         seconds = parse_dates(to_cells(texts), table.options.dates).seconds[rows]
     except BadCellError:
         try:
-            seconds = parse_dates(to_cells([texts[row] for row in rows]), table.options.dates).seconds
+            seconds = parse_dates(
+                to_cells([texts[row] for row in rows]), table.options.dates
+            ).seconds
         except BadCellError as bad:
             problem = f"{quoted(texts[rows[bad.row]])} is not a date. Write it like 2024-03-31."
             if isinstance(bad, AmbiguousCellError):

@@ -118,7 +118,11 @@ def _identified(
             "or add the person with `ffalgo import --people FILE --add-people`. "
             "Nothing was recorded."
         )
-    respelt = [f"{text!r} for {person!r}" for text, person in found.items() if person not in (text, text.removeprefix("'"))]
+    respelt = [
+        f"{text!r} for {person!r}"
+        for text, person in found.items()
+        if person not in (text, text.removeprefix("'"))
+    ]
     more = f", and {len(respelt) - 5:,} more like those" if len(respelt) > 5 else ""
     notes = [f"Took {', '.join(respelt[:5])}{more}."] if respelt else []
     return [e._replace(id=found[text]) for e, text in zip(entries, typed, strict=True)], notes

@@ -1,4 +1,4 @@
-// Adds the people who are new, and sets the columns of the people table on them all.
+// Adds the people who are new, and sets the values that the people table changes.
 UNWIND range(0, size($ids) - 1) AS row
 MERGE (p:{{label}} {id: $ids[row]})
 SET p += $properties[row]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.flows.village import snapshot
 from tests.store.importing.test_importing import MONDAY, TUESDAY, everything
 
 pytestmark = pytest.mark.usefixtures("prefect_api")
@@ -58,3 +59,44 @@ def test_a_mistake_is_one_line_and_nothing_is_written(database, cli, file, text,
     assert message in cli("import", file(text), *options).error.lower()
     assert not everything(database)
     assert not database.read("SHOW CONSTRAINTS")
+
+
+def people_in(database):
+    rows = database.read("MATCH (p:Person) RETURN properties(p) AS p")
+    return {row["p"].pop("id"): row["p"] for row in rows}
+
+
+def test_people_alone_lose_nothing(database, cli, file):
+    database.write(
+        "CREATE (:Person {id: 'p01', status: 'sick', ward: '3'}), "
+        "(:Person {id: 'p02', status: 'well', ward: 'ICU'})"
+    )
+    update = ["import", "--people", file("id,status,onset,ward\np01,,2024-03-04,3\np02,sick,,\n")]
+    typo = ["import", "--people", file("id,status\np01,well\np20,vaccinated\n", "typo.csv")]
+    before = snapshot(database)
+    preview = cli(*update, "--dry-run").out
+    assert "Would change 2 values" in preview
+    assert "  onset: 1 added\n  status: 1 replaced\n" in preview
+    assert "'p20' (nearest: 'p02'" in cli(*typo).error
+    assert "file of contacts" in cli(*update, "--directed").error
+    assert "--people" in cli("import").error
+    assert snapshot(database) == before
+
+    assert "Kept 2 stored values" in cli(*update).out
+    assert people_in(database) == {
+        "p01": {"status": "sick", "onset": "2024-03-04", "ward": "3"},
+        "p02": {"status": "sick", "ward": "ICU"},
+    }
+    assert cli(*typo, "--add-people", "--format", "json").json()["new_people"] == 1
+    assert not database.read("MATCH (record:FirefighterImport) RETURN record")
+
+
+def test_only_a_tables_own_blanks_clear(database, cli, file):
+    database.write("UNWIND [1, 2, 3] AS id CREATE (:Person {id: id, status: 'sick', ward: 'ICU'})")
+    statuses, wards = file("id,status\n1,\n3,well\n", "a.csv"), file("id,ward\n2,\n3,B\n", "b.csv")
+    assert cli("import", "--people", statuses, "--people", wards, "--clear-blanks").code == 0
+    assert people_in(database) == {
+        1: {"ward": "ICU"},
+        2: {"status": "sick"},
+        3: {"status": "well", "ward": "B"},
+    }

@@ -1,5 +1,5 @@
 """Storing contacts in Neo4j as `(:Person {id})-[:CONTACT]->(:Person)`, one relationship a pair."""
 
-from .writer import ImportReceipt, import_contacts, import_network
+from .writer import ImportReceipt, import_contacts, import_network, update_people
 
-__all__ = ["ImportReceipt", "import_contacts", "import_network"]
+__all__ = ["ImportReceipt", "import_contacts", "import_network", "update_people"]

@@ -1,6 +1,7 @@
 """What an import writes, held as columns and turned into properties one batch at a time."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -29,7 +30,8 @@ Properties = dict[str, Any]
 class ImportData:
     ids: NDArray[np.object_]
     people: pd.DataFrame
-    listed: Mask  # who has a row in the people table; only their blanks clear a stored value
+    listed: Mask  # who has a row in a people table
+    clearing: dict[str, Mask]  # by property, whose blank clears the stored value
     tails: Ints
     heads: Ints
     totals: pd.DataFrame  # a row for each pair
@@ -40,7 +42,9 @@ class ImportData:
     fingerprint: str
 
     def __post_init__(self) -> None:
-        if too_long := [person[:30] for person in self.ids if len(person) > MAX_ID_LENGTH]:
+        if too_long := [
+            person[:30] for person in map(str, self.ids) if len(person) > MAX_ID_LENGTH
+        ]:
             raise TooLargeError(
                 f"The id that starts with {too_long[0]!r} has more than {MAX_ID_LENGTH:,} "
                 "characters. Check that the right columns are read."
@@ -57,7 +61,12 @@ class ImportData:
             )
 
     @classmethod
-    def from_contacts(cls, contacts: "Contacts") -> "ImportData":
+    def from_contacts(cls, contacts: "Contacts", clear: Sequence["Contacts"] = ()) -> "ImportData":
+        clearing: dict[str, Mask] = {}
+        for table in clear:
+            rows = contacts.ids.isin(table.ids[table.listed])
+            for name in map(str, table.people.columns):
+                clearing[name] = rows | clearing.get(name, False)
         pairs = contacts.pairs()
         tails, heads = pairs.tails, pairs.heads
         both_ways = np.zeros(len(tails), bool)
@@ -73,6 +82,7 @@ class ImportData:
             ids=contacts.ids.to_numpy(object),
             people=contacts.people,
             listed=contacts.listed,
+            clearing=clearing,
             tails=tails,
             heads=heads,
             totals=pairs.data,
@@ -104,6 +114,7 @@ class ImportData:
             ids=ids.to_numpy(object),
             people=network.node_data,
             listed=np.ones(len(ids), bool),
+            clearing={},
             tails=tails[kept],
             heads=heads[kept],
             totals=pd.DataFrame(totals),
@@ -120,8 +131,16 @@ class ImportData:
         return int(self.fingerprint[:12], 16)
 
     def people_at(self, rows: slice) -> list[Properties]:
-        table = _rows(self.people.iloc[rows])
-        return [row if listed else {} for row, listed in zip(table, self.listed[rows], strict=True)]
+        """Each person's values. A blank is left out, or is None where it clears."""
+        clearing = {name: mask[rows] for name, mask in self.clearing.items()}
+        return [
+            {
+                name: value
+                for name, value in person.items()
+                if value is not None or (name in clearing and clearing[name][row])
+            }
+            for row, person in enumerate(_rows(self.people.iloc[rows]))
+        ]
 
     def pairs_at(self, rows: slice) -> list[Properties]:
         totals = self.totals.iloc[rows]

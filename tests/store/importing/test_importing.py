@@ -1,6 +1,7 @@
 """Files and networks into Neo4j, and back out."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -9,8 +10,10 @@ from ffalgo.errors import DatabaseError, FfalgoError, InputError
 from ffalgo.model.network import Network
 from ffalgo.readers import ReadOptions, read_contacts
 from ffalgo.store.importing import import_contacts, import_network, writer
+from ffalgo.store.importing.values import Changes
 from ffalgo.store.reading import read_network, read_selection
 from ffalgo.store.settings import NetworkSettings, OutbreakSettings
+from tests.flows.village import snapshot
 from tests.shared import SHARED, needs_shared
 
 from ..reading.test_reading import pairs
@@ -116,16 +119,31 @@ def test_a_directed_import_keeps_each_direction_apart(database, parse):
     assert read(database, min_duration=10) == {("a", "b")}
 
 
-def test_a_later_people_table_updates_only_those_it_lists(database, parse):
+def test_a_later_people_table_updates_only_the_cells_that_it_fills(database, parse):
     import_contacts(database, parse(MONDAY, "id,status,age\na,sick,30\nb,sick,40\nz,well,\n"))
-    import_contacts(database, parse(MONDAY, "id,status\na,\nc,sick\n"))
+    receipt = import_contacts(database, parse(MONDAY, "id,status\na,\nc,sick\n"))
+    assert (receipt.changed_values, receipt.kept_values) == ({"status": Changes(1, 0, 0)}, 1)
     people = database.read("MATCH (p:Person) RETURN properties(p) AS p ORDER BY p.id")
     assert [row["p"] for row in people] == [
-        {"id": "a", "age": 30},
+        {"id": "a", "status": "sick", "age": 30},
         {"id": "b", "status": "sick", "age": 40},
         {"id": "c", "status": "sick"},
         {"id": "z", "status": "well"},
     ]
+
+
+def test_a_dry_run_writes_nothing_and_foretells_the_receipt(database, parse):
+    overlapping = MONDAY + TUESDAY.partition("\n")[2]
+    for text, people in [(MONDAY, "id,age\na,3\nb,4\n"), (overlapping, "id,age\na,\nb,5\nc,6\n")]:
+        contacts, before = parse(text, people), snapshot(database)
+        foretold = import_contacts(database, contacts, clear=[contacts], dry_run=True)
+        assert snapshot(database) == before
+        receipt = import_contacts(database, contacts, clear=[contacts])
+        assert replace(foretold, seconds=receipt.seconds, dry_run=False) == receipt
+    assert receipt.changed_values == {"age": Changes(added=1, replaced=1, cleared=1)}
+    assert (receipt.new_contacts, receipt.extended_contacts, receipt.repeats) == (1, 1, 2)
+    with pytest.raises(InputError, match="are undirected"):
+        import_contacts(database, parse(TUESDAY, directed=True), dry_run=True)
 
 
 @pytest.mark.parametrize("fatal_batch", [2, 6])

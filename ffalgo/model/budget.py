@@ -41,7 +41,8 @@ class Budget:
 
     def supply(self, last_step: int) -> Ints:
         """The most doses that can have been given by each step, from step 0 to `last_step`."""
-        return np.minimum(self.until(last_step).cumsum(), self.stock)
+        given: Ints = np.minimum(self.until(last_step).cumsum(), self.stock)
+        return given
 
     def earliest(self, last_step: int) -> Ints:
         """Like `until`, with the stock spent as early as it can be.

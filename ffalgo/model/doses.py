@@ -71,6 +71,13 @@ class Doses:
         return len(self.nodes)
 
 
+class Settled(list[tuple[Hashable, int]]):
+    """A `warm_start` that was planned for these very data and settings, and so stands as it is.
+
+    A search against the clock can be luckier a second time, which is no reason for a new list.
+    """
+
+
 def split_schedule(schedule: Schedule, setting: str) -> tuple[list[Hashable], list[int]]:
     try:
         entries = schedule.items() if isinstance(schedule, Mapping) else schedule

@@ -48,18 +48,22 @@ def auto(search: Search) -> None:
 
     if not search.done(clock):
         search.side_by_side([prove_then_search, *(partial(run, clock) for run in searchers[1:])])
-    return_to_earlier(search, search.clock, _entries(search))
+    return_to_earlier(search, search.clock, _entries(search), auto)
 
 
 def exact(search: Search) -> None:
     """The optimum, by integer programs. A short search first gives them a plan to beat."""
     refuse_if_too_large(search.problem)
+    _exact(search)
+
+
+def _exact(search: Search) -> None:
     clock = _main_clock(search)
     _first_plans(search, clock)
     _search_on(search, _searchers(search), clock.share(0.1, at_most=_seconds_to_settle(search)))
     if not search.done(clock):
         prove(search, clock, most_entries())
-    return_to_earlier(search, search.clock, most_entries())
+    return_to_earlier(search, search.clock, most_entries(), _exact)
 
 
 def local_search(search: Search) -> None:
@@ -67,11 +71,11 @@ def local_search(search: Search) -> None:
     clock = _main_clock(search)
     _first_plans(search, clock)
     _search_on(search, _searchers(search), clock)
-    return_to_earlier(search, search.clock, 0)
+    return_to_earlier(search, search.clock, 0, local_search)
 
 
 def _main_clock(search: Search) -> Clock:
-    return search.clock if search.earlier is None else search.clock.share(0.85)
+    return search.clock if search.earlier is None else search.clock.share(0.75)
 
 
 def _seconds_to_settle(search: Search) -> float:

@@ -18,7 +18,7 @@ from .planner import Planner
 from .proofs.bounds import quick_bound
 from .pruning import prune
 from .search import Search
-from .steady import earlier_doses
+from .steady import earlier_doses, gain_by_change, settled_doses, today_of
 
 # Held back from the time limit for pruning and replaying the result.
 _CLOSING_SECONDS_PER_ARC = 6e-8
@@ -37,6 +37,7 @@ class CertainPlanner(Planner):
             iterations=options.get("iterations"),
             threads=options.get("threads"),
             earlier=earlier_doses(problem, options),
+            today=today_of(problem, options),
         )
         return self._search
 
@@ -49,7 +50,12 @@ class CertainPlanner(Planner):
             search.tighten(search.offer(Doses.of(), search.method).cost)
 
     def conclude(self, method: Method, clock: Clock, stopped: Stopped) -> Plan:
-        return _describe(self.problem, self._search, method, self._hopeless, stopped)
+        search = self._search
+        if (settled := settled_doses(self.problem, self.options)) is not None:
+            # The search was still needed, for the bound.
+            entry = search.judge(settled, "warm-start")
+            search.best = search.best if entry.rank.missed else entry
+        return _describe(self.problem, search, method, self._hopeless, stopped)
 
     def compare(self, plan: Plan) -> pd.DataFrame:
         problem, outbreak = self.problem, self.problem.outbreak
@@ -120,6 +126,7 @@ def _describe(
         outcome=outcome,
         unchecked=unchecked,
         unsavable=problem.network.ids_at(positions_of(fell) if search.infeasible else hopeless),
+        gain_over_warm_start=gain_by_change(search, doses),
     )
 
 

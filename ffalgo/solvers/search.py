@@ -13,6 +13,7 @@ from ..model.doses import Doses
 from ..model.problem import Problem
 from ..spread.certain import play
 from .pruning import prune
+from .today import Today
 
 
 class Rank(NamedTuple):
@@ -20,7 +21,7 @@ class Rank(NamedTuple):
 
     missed: float
     cost: float
-    churn: tuple[int, int]
+    churn: tuple[int, ...]
 
 
 class Entry(NamedTuple):
@@ -42,6 +43,7 @@ class Search:
         iterations: int | None = None,
         threads: int | None = None,
         earlier: Doses | None = None,
+        today: Today | None = None,
     ) -> None:
         self.problem = problem
         self.clock = clock
@@ -51,6 +53,9 @@ class Search:
         # Threads finish in no fixed order, and an iteration limit promises one plan a seed.
         self.threads = 1 if iterations else threads or default_threads()
         self.earlier = earlier
+        self.today = today
+        # The cost of the best plan found that leaves `today` as it is.
+        self.cost_if_kept = math.inf
         self.best: Entry | None = None
         self.bound = 0.0
         self.infeasible = False
@@ -126,10 +131,11 @@ class Search:
     def _tolerance(self, cost: float) -> float:
         return 0.0 if self.problem.whole_costs else 1e-6 * self.problem.lightest + 1e-12 * cost
 
-    def _churn(self, doses: Doses) -> tuple[int, int]:
-        """How many people join or leave the earlier list, and how many change their step."""
+    def _churn(self, doses: Doses) -> tuple[int, ...]:
+        """The changes to today's list, the people who join or leave, and those who change step."""
         if self.earlier is None:
-            return 0, 0
+            return ()
         _, here, there = np.intersect1d(doses.nodes, self.earlier.nodes, return_indices=True)
         moved = np.count_nonzero(doses.steps[here] != self.earlier.steps[there])
-        return len(doses) + len(self.earlier) - 2 * len(here), int(moved)
+        today = 0 if self.today is None else self.today.changes(doses)
+        return today, len(doses) + len(self.earlier) - 2 * len(here), int(moved)

@@ -1,31 +1,78 @@
 """Staying close to an earlier plan, so that field teams' lists change no more than they must."""
 
+import math
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
+
 import numpy as np
 
-from ..model.arrays import Ints
+from ..model.arrays import NEVER, Ints, mask_of
 from ..model.budget import Budget
 from ..model.clock import Clock
-from ..model.doses import Doses, split_schedule
+from ..model.doses import Doses, Settled, split_schedule
 from ..model.problem import Problem
 from ..model.settings import Options
 from ..spread.certain import play
 from .baselines import follow
 from .nonspreading.deadlines import schedule_cut
+from .proofs.bounds import quick_bound
 from .proofs.proving import formulation_around
 from .search import Search
+from .today import Today
 
 _MOST_SWAPS = 3000
 
 
 def earlier_doses(problem: Problem, options: Options) -> Doses | None:
-    """The part of `warm_start` that could still be given."""
-    if (schedule := options.get("warm_start")) is None:
+    """The part of `warm_start` that could still be given, each step in the order listed."""
+    ids, steps = _listed(options)
+    if not ids:
         return None
-    ids, steps = split_schedule(schedule, "warm_start")
     nodes = problem.network.find(ids)
-    known = Doses.of(nodes[nodes >= 0], np.array(steps, np.int32)[nodes >= 0])
+    order = np.argsort(steps, kind="stable")
+    order = order[np.sort(np.unique(nodes[order], return_index=True)[1])]
+    known = Doses(nodes[order].astype(np.int32), np.array(steps, np.int32)[order])
+    known = known.where(known.nodes >= 0)
     usable = known.where(problem.outbreak.eligible[known.nodes])
     return usable if len(usable) else None
+
+
+def _listed(options: Options) -> tuple[list[Hashable], list[int]]:
+    if isinstance(schedule := options.get("warm_start"), Iterator):
+        # It is read more than once.
+        schedule = options["warm_start"] = list(schedule)
+    return split_schedule(() if schedule is None else schedule, "warm_start")
+
+
+def today_of(problem: Problem, options: Options) -> Today | None:
+    """Step 1 of `warm_start`. Where that is more than the budget allows, the first listed."""
+    if (earlier := earlier_doses(problem, options)) is None:
+        return None
+    listed = _listed(options)[1].count(1)
+    nodes = earlier.nodes[earlier.steps == 1]
+    if problem.frontier_only:
+        nodes = nodes[problem.outbreak.distance[nodes] == 1]
+    places = min(listed, int(problem.budget.supply(1)[1]))
+    return Today(nodes[:places], max(places - len(nodes), 0))
+
+
+def settled_doses(problem: Problem, options: Options) -> Doses | None:
+    """`warm_start`, if it is `Settled` and all of it can be given."""
+    if not isinstance(schedule := options.get("warm_start"), Settled):
+        return None
+    earlier = earlier_doses(problem, options)
+    whole = earlier is not None and len(earlier) == len(schedule)
+    return earlier if earlier is not None and whole and _can_be_given(problem, earlier) else None
+
+
+def gain_by_change(search: Search, doses: Doses) -> float | None:
+    """What the best plan gains by changing today's list, if it does and had the choice."""
+    if search.today is None or not search.today.changes(doses):
+        return None
+    gain = search.cost_if_kept - search.cost
+    if not 1e-6 * search.problem.lightest < gain < math.inf:
+        return None
+    return round(gain) if search.problem.whole_costs else gain
 
 
 def start_from_earlier(search: Search) -> None:
@@ -33,26 +80,102 @@ def start_from_earlier(search: Search) -> None:
     problem, earlier = search.problem, search.earlier
     if earlier is None:
         return
-    if _can_be_given(search, earlier):
-        search.offer(earlier, "warm-start")
+    if _can_be_given(problem, earlier):
+        _offer_kept(search, earlier)
     budget = (
         Budget((earlier.busiest_step,)) if problem.objective == "min_budget" else problem.budget
     )
     search.offer(follow(problem, "degree", earlier.nodes, budget), "warm-start")
 
 
-def return_to_earlier(search: Search, clock: Clock, entries: int) -> None:
-    """Among plans as good as the best, move to one that shares more with the earlier plan."""
+def return_to_earlier(
+    search: Search, clock: Clock, entries: int, solver: Callable[[Search], None]
+) -> None:
+    """Among plans as good as the best, move to one that shares more with the earlier plan.
+
+    `solver` looks for the best plan that keeps today's list.
+    """
     earlier = search.earlier
     if earlier is None or search.best is None or search.best.rank.missed:
         return
     method = search.best.method
+    if search.today is not None and search.today.changes(search.doses):
+        _keep_today(search, search.today, clock.share(0.75), solver)
     _swap_back(search, clock.share(0.5), earlier)
-    worth_solving = search.best.rank.churn[0] and not clock.expired
+    worth_solving = search.best.rank.churn[1] and not clock.expired
     if worth_solving and (formulation := formulation_around(search, entries)):
         formulation.approach(search, clock.share(0.8), earlier)
     _restore_steps(search, clock, earlier)
     search.best = search.best._replace(method=method)
+
+
+def _keep_today(
+    search: Search, today: Today, clock: Clock, solver: Callable[[Search], None]
+) -> None:
+    problem, listed = search.problem, len(today.nodes)
+    if problem.objective != "min_budget":
+        aim = search.cost - listed * problem.must_save_all
+        _plan_rest(search, today, _rest_of(problem, today), aim, clock, solver)
+        return
+    # With each budget in turn, any plan that saves all the targets will do.
+    for budget in range(max(int(search.cost), listed), int(search.cost) + listed + 1):
+        if clock.expired or search.cost_if_kept <= budget:
+            return
+        rest = _rest_of(replace(problem, objective="min_doses", budget=Budget((budget,))), today)
+        _plan_rest(search, today, rest, problem.network.num_nodes, clock.share(0.5), solver)
+
+
+def _rest_of(problem: Problem, today: Today) -> Problem:
+    """What is left to plan once today's list is given."""
+    outbreak, budget, listed = problem.outbreak, problem.budget, len(today.nodes)
+    given = mask_of(today.nodes, problem.network.num_nodes)
+    rest, weights = replace(outbreak, eligible=outbreak.eligible & ~given), problem.weights
+    if outbreak.spreading:
+        # Each dose saves whom it would save alone, so those saved by today's no longer count.
+        weights = np.where(play(outbreak, today.doses) < NEVER, weights, 0.0)
+    else:
+        rest = replace(rest, protected=outbreak.protected | given)
+    first = min(budget.at(1) - listed, today.vacancies)
+    stock = budget.stock - listed if budget.stock < NEVER else NEVER
+    left = Budget((first, *(budget.by_step[1:] or budget.by_step)), stock)
+    return replace(problem, outbreak=rest, weights=weights, budget=left)
+
+
+def _plan_rest(
+    search: Search,
+    today: Today,
+    rest: Problem,
+    aim: float,
+    clock: Clock,
+    solver: Callable[[Search], None],
+) -> None:
+    """Offer today's list with the best plan for the rest. The search ends at a cost of `aim`."""
+    assert search.earlier is not None
+    eligible = rest.outbreak.eligible
+    inner = Search(
+        rest,
+        clock,
+        seed=search.seed,
+        iterations=search.iterations,
+        threads=search.threads,
+        earlier=search.earlier.where(eligible[search.earlier.nodes]),
+    )
+    if rest.at_stake.any():
+        inner.tighten(max(aim, quick_bound(rest, clock.share(0.1))))
+        best = search.doses.nodes
+        inner.offer(follow(rest, "degree", best[eligible[best]], rest.budget), "warm-start")
+        if not inner.infeasible:
+            solver(inner)
+    _offer_kept(search, today.doses.plus(inner.doses))
+
+
+def _offer_kept(search: Search, doses: Doses) -> None:
+    rank = search.offer(doses, "warm-start")
+    # The rank leaves out needless doses, which a list that is kept would still have.
+    counts = {"min_budget": doses.busiest_step, "min_doses": len(doses)}
+    if not rank.missed:
+        cost = counts.get(search.problem.objective, rank.cost)
+        search.cost_if_kept = min(search.cost_if_kept, cost)
 
 
 def _swap_back(search: Search, clock: Clock, earlier: Doses) -> None:
@@ -83,7 +206,7 @@ def _restore_steps(search: Search, clock: Clock, earlier: Doses) -> None:
                 return
             steps = doses.steps.copy()
             steps[other], steps[here[0]] = steps[here[0]], step
-            if _can_be_given(search, changed := Doses.of(doses.nodes, steps)):
+            if _can_be_given(search.problem, changed := Doses.of(doses.nodes, steps)):
                 search.offer(changed, "warm-start")
             if search.doses is not doses:
                 break
@@ -92,12 +215,11 @@ def _restore_steps(search: Search, clock: Clock, earlier: Doses) -> None:
 def _try(search: Search, nodes: Ints, steps: Ints) -> None:
     problem = search.problem
     doses = Doses.of(nodes, steps) if problem.outbreak.spreading else schedule_cut(problem, nodes)
-    if _can_be_given(search, doses):
+    if _can_be_given(problem, doses):
         search.offer(doses, "warm-start")
 
 
-def _can_be_given(search: Search, doses: Doses) -> bool:
-    problem = search.problem
+def _can_be_given(problem: Problem, doses: Doses) -> bool:
     if not problem.budget.allows(doses.steps):
         return False
     if not problem.frontier_only:

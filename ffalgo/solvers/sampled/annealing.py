@@ -8,7 +8,7 @@ import numpy as np
 from ...model.arrays import Bits, Floats, Ints, lean_kernel
 from ...model.clock import Clock
 from ...model.doses import Doses
-from ...spread.sampled.loss_replay import UNUSED, Batches, Scratch, replay
+from ...spread.sampled.loss_replay import Batches, Scratch, replay
 from ..nonspreading.moves import uniform
 from .moves import Odds, doses_of, in_slots, propose
 from .training import Training
@@ -29,11 +29,12 @@ def anneal(
     heat: float,
     random: np.random.Generator,
     clock: Clock,
+    pinned: int = 0,
 ) -> Doses:
     """At first, a move that is worse by `heat` times the loss is often taken.
 
     Moves are judged on few samples while the search roams, and on more as it settles. With no
-    heat they are judged on all, so that the loss can only fall.
+    heat they are judged on all, so that the loss can only fall. The first `pinned` doses stay.
     """
     slots, seconds, loss = training.slots, clock.remaining, training.loss(start)
     people = in_slots(start, slots)
@@ -50,7 +51,7 @@ def anneal(
             # Cool faster where the time would run out first, and end a little early.
             progress = min(max(progress, 1.1 * (1 - clock.remaining / seconds)), 1)
         if number % scoring == 0:
-            odds = Odds.around(doses_of(people, slots), training, random)
+            odds = Odds.around(doses_of(people, slots), training, random, pinned)
         temperature = heat * (loss - training.sunk) * _COOLING**progress if progress < 1 else 0.0
         loss = walker.walk(odds, people, each, temperature, progress if heat else None)
     return doses_of(people, slots)
@@ -62,7 +63,6 @@ class _Walker:
         self._rng = random.integers(1, 2**63, 1, np.uint64)
         self._rough = replace(training, seed=int(random.integers(2**62)), scale=_ROUGH_SCALE)
         self._scratch = None if training.batches is None else training.batches.scratch()
-        self._tolls = np.zeros(len(training.weights)) if training.tolls is None else training.tolls
 
     def walk(
         self, odds: Odds, people: Ints, moves: int, temperature: float, progress: float | None
@@ -80,7 +80,7 @@ class _Walker:
             (batches, chosen, self._scratch),
             (people.copy(), np.empty((2, len(chosen)))),
         )
-        return _walk(*samples, self._tolls, odds, people, *spare, moves, temperature, self._rng)
+        return _walk(*samples, odds, people, *spare, moves, temperature, self._rng)
 
     def _walk_untiled(
         self, training: Training, odds: Odds, people: Ints, moves: int, temperature: float
@@ -99,7 +99,6 @@ def _walk(
     batches: Batches,
     chosen: Ints,
     scratch: Scratch,
-    tolls: Floats,
     odds: Odds,
     people: Ints,
     changed: Ints,
@@ -116,7 +115,6 @@ def _walk(
         if not propose(odds, people, changed, rng):
             continue
         allowance = -temperature * np.log(1 - uniform(rng))
-        allowance += _toll(tolls, people) - _toll(tolls, changed)
         behind = 0.0
         for i, batch in enumerate(chosen):
             tried[i] = replay(batches, batch, scratch, changed, odds.slots)
@@ -127,13 +125,4 @@ def _walk(
             held, tried = tried, held
             for slot in range(len(people)):
                 people[slot] = changed[slot]
-    return float(held.mean()) + _toll(tolls, people)
-
-
-@lean_kernel
-def _toll(tolls: Floats, people: Ints) -> float:
-    total = 0.0
-    for person in people:
-        if person != UNUSED:
-            total += tolls[person]
-    return total
+    return float(held.mean())

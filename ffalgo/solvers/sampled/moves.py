@@ -28,13 +28,18 @@ class Odds(NamedTuple):
     eligible: Mask
 
     @classmethod
-    def around(cls, doses: Doses, training: Training, random: np.random.Generator) -> "Odds":
+    def around(
+        cls, doses: Doses, training: Training, random: np.random.Generator, pinned: int = 0
+    ) -> "Odds":
+        """The first `pinned` slots are never drawn, and so no move touches them."""
         gains = training.gains(
             doses, random.choice(CREDITS), int(random.integers(2**30)), quick=True
         )
         people = (gains.astype(np.float64) ** random.choice(_POWERS)).cumsum(axis=1)
         attention = np.sqrt(gains.max(axis=1, initial=0))[training.slots].astype(np.float64)
-        attention = (attention + 0.05 * attention.max() + 1e-12).cumsum()
+        attention += 0.05 * attention.max() + 1e-12
+        attention[:pinned] = 0
+        attention = attention.cumsum()
         rules = training.rules
         return cls(training.slots, attention, people, rules.starts, rules.heads, training.eligible)
 

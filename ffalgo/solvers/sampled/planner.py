@@ -5,12 +5,11 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ...errors import InputError
 from ...methods import BASELINES, Method
-from ...model.arrays import mask_of, no_positions
+from ...model.arrays import no_positions
 from ...model.clock import Clock, now
 from ...model.doses import Doses
 from ...model.outcome import Outcome
@@ -24,10 +23,12 @@ from ...spread.sampled.sampler import DEFAULT_SAMPLES, Sampler
 from ...spread.sampled.tally import evaluation_of
 from ..planner import Planner
 from ..search import Entry, Search
-from ..steady import earlier_doses
+from ..steady import earlier_doses, settled_doses, today_of
 from .baselines import Baselines
 from .comparison import comparison_of
+from .holding import Holding, Verdict
 from .pruning import near_infection, prune
+from .reserves import reserves_for
 from .search import SampledSearch
 from .training import Training
 
@@ -35,11 +36,11 @@ _SEARCHES = ("auto", "local-search")
 _FINALISTS = 4
 _MOST_CHOOSING_SAMPLES = 16_384
 _SAMPLES_TO_PRUNE_BASELINES = 2048
-# As shares of the loss that doses could prevent: what a dose for someone new must save, and what
-# a new schedule must save, to be worth a change to `warm_start`.
-_NEWCOMER_TOLL = 0.001
-_WORTH_A_CHANGE = 0.01
+# With `warm_start`: the share of the search that is free to change step 1.
+_SHARE_FREE = 0.6
 _SECONDS_AFTER_INTERRUPT = 1.0
+# Scoring the reserves takes about as long as playing this many samples.
+_SAMPLES_FOR_RESERVES = 512
 
 
 class SampledPlanner(Planner):
@@ -65,31 +66,46 @@ class SampledPlanner(Planner):
         closing = _seconds_to_close(
             training, self.sampler, options.get("samples") or DEFAULT_SAMPLES
         )
-        self._earlier = earlier_doses(problem, options) if method.name in _SEARCHES else None
-        if self._earlier is not None:
-            self._earlier = self._earlier.within(problem.budget)
-            toll = _NEWCOMER_TOLL * (training.loss(self._earlier) - training.sunk)
-            tolls = np.where(mask_of(self._earlier.nodes, len(problem.weights)), 0.0, toll)
-            training = replace(training, tolls=tolls)
-        searching = Clock.lasting(max(0.95 * clock.remaining - closing, 0.4 * clock.remaining))
+        self._settled = settled_doses(problem, options)
+        self._holding: Holding | None = None
+        self._keeping: Doses | None = None
+        earlier, today = earlier_doses(problem, options), today_of(problem, options)
+        if method.name in _SEARCHES and earlier is not None and today is not None:
+            samples = _choosing_samples(training)
+            self._holding = Holding.of(training, self.sampler, samples, earlier, today)
+        share = 0.95 if self._holding is None else 0.88
+        searching = Clock.lasting(max(share * clock.remaining - closing, 0.4 * clock.remaining))
         self._search = SampledSearch(problem, training, searching, options)
         return self._search
 
     def run(self, solver: Callable[[Any], None]) -> None:
-        if self._earlier is not None:
-            self._search.start_from(self._earlier, "warm-start")
-        solver(self._search)
+        search, holding, whole = self._search, self._holding, self._search.clock
+        if self._settled is not None:
+            search.start_from(self._settled, "warm-start")
+        elif holding is None:
+            solver(search)
+        else:
+            search.start_from(holding.earlier, "warm-start")
+            search.clock = whole.share(_SHARE_FREE)
+            try:
+                solver(search)
+            finally:
+                search.clock = whole
+            self._keeping = search.best_keeping(holding.today, holding.earlier, whole)
 
     def conclude(self, method: Method, clock: Clock, stopped: Stopped) -> Plan:
-        search, sampler, samples = self._search, self.sampler, self.options.get("samples")
-        doses, tallies = search.doses, None
+        sampler, samples = self.sampler, self.options.get("samples")
+        verdict, tallies, reserves = None, None, Doses.of()
         if stopped != "interrupted":
             with suppress(KeyboardInterrupt):
-                search.best = _choose(search, sampler, clock.share(0.4))
-                doses = _pruned(search, clock.share(0.3))
+                verdict = self._verdict(clock)
+                doses = verdict.doses
+                reserves = reserves_for(self.training, doses)
                 # Samples that the caller asked for are all drawn. The default gives way to time.
                 last = Clock() if samples else clock.share(0.8)
                 tallies = sampler.tally([doses, Doses.of()], samples or DEFAULT_SAMPLES, clock=last)
+        # Past its deadline, the verdict does no more than weigh a change to `warm_start`.
+        doses, source, gain = verdict or self._verdict(Clock.lasting(0))
         if tallies is None:
             stopped, last = "interrupted", Clock.lasting(_SECONDS_AFTER_INTERRUPT)
             tallies = sampler.tally([doses, Doses.of()], samples or DEFAULT_SAMPLES, clock=last)
@@ -98,20 +114,40 @@ class SampledPlanner(Planner):
         return Plan(
             objective=problem.objective,
             model=outbreak.model,
-            schedule=doses.to_schedule(problem.network),
+            schedule=Doses.of(doses.nodes, doses.steps).to_schedule(problem.network),
             value=problem.mean_value_of(planned.lost.value),
             bound=problem.value_of(problem.sunk),
             status="feasible",
             budget=doses.busiest_step,
             averted=without.infected_behind.value,
-            method=search.best.method if search.best and method.name == "auto" else method.name,
+            method=source if method.name == "auto" else method.name,
             guarantee=method.guarantee,
             seconds=0.0,
             stopped=stopped,
             outcome=Outcome(outbreak, doses, play(outbreak, doses)),
             unchecked=Outcome(outbreak, Doses.of(), outbreak.unchecked),
             evaluation=evaluation_of(planned, outbreak, without),
+            reserves=reserves.to_schedule(problem.network),
+            gain_over_warm_start=gain,
         )
+
+    def _verdict(self, clock: Clock) -> Verdict:
+        search, holding, training = self._search, self._holding, self.training
+        if self._settled is not None:
+            return Verdict(self._settled, "warm-start")
+        if holding is None:
+            search.best = _choose(search, self.sampler, clock.share(0.4))
+        source = search.best.method if search.best else search.method
+        if holding is None:
+            return Verdict(_pruned(training, search.doses, source, clock.share(0.3)), source)
+        today, keeping = holding.today, self._keeping
+        if keeping is None:
+            keeping = today.before(search.doses, training.budget)
+        keeping = today.before(
+            _pruned(training, keeping, source, clock.share(0.1)), training.budget
+        )
+        free = _pruned(training, search.doses, source, clock.share(0.1))
+        return holding.decide(keeping, free, source, clock.share(0.7))
 
     def compare(self, plan: Plan) -> pd.DataFrame:
         problem, baselines = self.problem, Baselines(self.problem, self.training)
@@ -125,14 +161,15 @@ class SampledPlanner(Planner):
 
 
 def _seconds_to_close(training: Training, sampler: Sampler, samples: int) -> float:
-    """About how long choosing, pruning and the last evaluation will take."""
+    """About how long choosing, pruning, the reserves and the last evaluation will take."""
     # An outbreak with no sources loads the compiled code, which must not be timed.
     training.block._replace(rules=training.rules._replace(sources=no_positions())).play(Doses.of())
     before = now()
     _ = training.unchecked
     a_sample = (now() - before) / training.block.samples
     choosing = _FINALISTS * _choosing_samples(training)
-    return 0.1 + 2 * a_sample * (choosing + 2 * samples) / sampler.workers
+    tallying = 2 * a_sample * (choosing + 2 * samples) / sampler.workers
+    return 0.1 + tallying + a_sample * _SAMPLES_FOR_RESERVES
 
 
 def _choosing_samples(training: Training) -> int:
@@ -145,25 +182,17 @@ def _choose(search: SampledSearch, sampler: Sampler, clock: Clock) -> Entry | No
         return search.best
     others = [entry for entry in search.starts if entry is not search.best]
     finalists = [search.best, *sorted(others, key=lambda entry: entry.rank)][:_FINALISTS]
-    earlier = [entry for entry in search.starts if entry.method == "warm-start"]
-    finalists = earlier + [entry for entry in finalists if entry.method != "warm-start"]
     if len(finalists) == 1:
         return finalists[0]
     samples = _choosing_samples(search.training)
     tallies = sampler.tally([entry.doses for entry in finalists], samples, CHOOSING, clock)
-    winner = min(range(len(finalists)), key=lambda number: tallies[number].lost.value)
-    behind = tallies[winner].lost_behind
-    worth = _WORTH_A_CHANGE * (tallies[0].lost.value - search.problem.sunk)
-    keep_earlier = earlier and (behind.interval[1] >= 0 or -behind.value < worth)
-    return finalists[0 if keep_earlier else winner]
+    return finalists[min(range(len(finalists)), key=lambda number: tallies[number].lost.value)]
 
 
-def _pruned(search: SampledSearch, clock: Clock) -> Doses:
-    training = search.training
-    baseline = search.best is not None and search.best.method in BASELINES
-    if not baseline or training.block.samples >= _SAMPLES_TO_PRUNE_BASELINES:
-        return prune(training, search.doses, clock)
+def _pruned(training: Training, doses: Doses, method: str, clock: Clock) -> Doses:
+    if method not in BASELINES or training.block.samples >= _SAMPLES_TO_PRUNE_BASELINES:
+        return prune(training, doses, clock)
     # A few samples miss the doses that seldom help, without which the baseline would do better.
     if clock.expired or training.rules.vaccine_speed[0]:
-        return search.doses
-    return near_infection(training, search.doses)
+        return doses
+    return near_infection(training, doses)

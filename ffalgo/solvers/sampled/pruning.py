@@ -19,8 +19,7 @@ def prune(training: Training, doses: Doses, clock: Clock, price: float = 0.0) ->
     if not training.rules.vaccine_speed[0] and len(training.block.live):
         doses = doses.where(_stops_something(training, doses)[doses.nodes])
         # A dose that stops an infection saves at least the person who got it.
-        free_of_charge = not price and training.tolls is None
-        doubtful = doses.nodes[(training.weights[doses.nodes] == 0) | (not free_of_charge)]
+        doubtful = doses.nodes[(training.weights[doses.nodes] == 0) | (price > 0)]
     loss = training.loss(doses) if len(doubtful) else 0.0
     for person in doubtful[::-1][:_MOST_REPLAYS]:
         if clock.expired:

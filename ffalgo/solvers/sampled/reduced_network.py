@@ -78,7 +78,6 @@ def reduce_network(training: Training) -> ReducedNetwork | None:
         rules=small,
         weights=np.append(training.weights[people], beyond),
         eligible=np.append(training.eligible[people], False),
-        tolls=None if training.tolls is None else np.append(training.tolls[people], 0.0),
     )
     return ReducedNetwork(stand_in, people)
 

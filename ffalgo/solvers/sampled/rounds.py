@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.arrays import no_positions
 from ...model.clock import Clock
 from ...model.doses import Doses
 from ..search import Search
+from ..today import Today
 from .annealing import anneal
 from .certain_starts import ALL_CONTACTS, plan_as_if_certain
 from .greedy import CREDITS, draw_credit, fill
@@ -30,6 +32,8 @@ _SHARE_WARM = 0.3
 _PROMISING = 1.25
 _FEWEST_FIREBREAKS, _MOST_FIREBREAKS, _DISCOURAGED = 0.2, 0.7, 0.85
 
+_NOBODY = Today(no_positions(), 0)
+
 
 class Find(NamedTuple):
     loss: float
@@ -38,7 +42,10 @@ class Find(NamedTuple):
 
 
 class Rounds:
-    """`starts` come best first. `report` is told of each schedule that beats all before it."""
+    """`starts` come best first. `report` is told of each schedule that beats all before it.
+
+    All schedules begin with `today`, which the `starts` must do too.
+    """
 
     def __init__(
         self,
@@ -46,7 +53,9 @@ class Rounds:
         training: Training,
         starts: list[Doses],
         report: Callable[[Doses], object],
+        today: Today = _NOBODY,
     ) -> None:
+        self._today = today
         self._search, self._training, self._starts, self._report = search, training, starts, report
         self._found = [Find(training.loss(starts[0]), 0, starts[0])]
         self._firebreak_share = 0.0 if training.large else _MOST_FIREBREAKS
@@ -70,7 +79,7 @@ class Rounds:
         """Take the moves that gain too seldom to show on the samples of a round."""
         best, random = self.best, self._search.random(_POLISHING_STREAMS + thread)
         if best.loss > self._training.sunk:
-            doses = anneal(self._training, best.doses, self.moves, 0.0, random, clock)
+            doses = self._annealed(best.doses, 0.0, random, clock)
             self._keep(best.number, doses)
 
     def _round(self, number: int, clock: Clock) -> None:
@@ -86,7 +95,14 @@ class Rounds:
             doses = self._filled(Doses.of(), draw_credit(random), random, clock)
         else:
             doses = self._starts[int(random.random() ** 2 * len(self._starts))]
-        self._keep(number, anneal(training, doses, self.moves, heat, random, clock))
+        self._keep(number, self._annealed(doses, heat, random, clock))
+
+    def _annealed(
+        self, doses: Doses, heat: float, random: np.random.Generator, clock: Clock
+    ) -> Doses:
+        training, today = self._training, self._today
+        start = today.before(doses, training.budget)
+        return anneal(training, start, self.moves, heat, random, clock, len(today.nodes))
 
     def _firebreak(self, random: np.random.Generator, clock: Clock) -> Doses:
         outbreaks, iterations = random.choice(_OUTBREAKS), self.moves * _CERTAIN_ITERATIONS_A_MOVE
@@ -99,6 +115,7 @@ class Rounds:
     def _filled(
         self, doses: Doses, credit: float, random: np.random.Generator, clock: Clock
     ) -> Doses:
+        doses = self._today.before(doses, self._training.budget)
         return fill(self._training, doses, credit, clock, int(random.integers(2**30)), quick=True)
 
     def _promising(self, loss: float) -> bool:

@@ -10,6 +10,7 @@ from ...model.doses import Doses
 from ...model.problem import Problem
 from ...model.settings import Options
 from ..search import Entry, Rank, Search
+from ..today import Today
 from .baselines import Baselines
 from .certain_starts import ALL_CONTACTS, plan_as_if_certain
 from .greedy import CREDITS, fill, refill
@@ -74,6 +75,20 @@ class SampledSearch(Search):
         if not self.done(self.clock) and len(self.training.slots):
             self._improve()
 
+    def best_keeping(self, today: Today, earlier: Doses, clock: Clock) -> Doses:
+        """Search on, among the schedules that begin with today's list."""
+        training = self.training
+        starts = [earlier, today.before(self.doses, training.budget)]
+        if self.done(clock) or len(training.slots) <= len(today.nodes):
+            return min(starts, key=training.loss)
+        starts += [
+            fill(training, each, self._credit, clock.share(0.2)) for each in (earlier, today.doses)
+        ]
+        starts.sort(key=training.loss)
+        rounds = Rounds(self, training, starts, partial(self.offer, method="local-search"), today)
+        self._work_on(rounds, clock)
+        return rounds.best.doses
+
     def _share_out(self, steps: Sequence[Callable[[], object]], clock: Clock) -> None:
         """Let the threads take these steps in order. The first is done whatever the clock says."""
         waiting = enumerate(steps)
@@ -135,12 +150,20 @@ class SampledSearch(Search):
     def _anneal(self, clock: Clock) -> None:
         starts = [self.doses, *self._ranked_starts()]
         rounds = Rounds(self, self.training, starts, partial(self.offer, method="local-search"))
+        self._work_on(rounds, clock)
+
+    def _work_on(self, rounds: Rounds, clock: Clock) -> None:
         roaming = clock if self.training.large else clock.share(0.85)
         self.side_by_side(
             [partial(rounds.work, self._rounds(rounds.moves), roaming)] * self.threads
         )
         if not self.done(clock):
             self.side_by_side([partial(rounds.polish, each, clock) for each in range(self.threads)])
+
+    @property
+    def _credit(self) -> float:
+        """The one with which greedy did best."""
+        return min(self._by_credit, key=self._by_credit.__getitem__, default=CREDITS[0])
 
     def _ranked_starts(self) -> list[Doses]:
         return [entry.doses for entry in sorted(self.starts, key=lambda entry: entry.rank)]
@@ -173,8 +196,7 @@ class SampledSearch(Search):
         """Keep its doses that save more than the share `price`, and place the others."""
         small = reduced.training
         early = prune(small, doses, self.clock, price * (small.loss(doses) - small.sunk))
-        credit = min(self._by_credit, key=self._by_credit.__getitem__, default=CREDITS[0])
-        filled = fill(self.training, reduced.outward(early), credit, self.clock)
+        filled = fill(self.training, reduced.outward(early), self._credit, self.clock)
         self.start_from(filled, "local-search")
 
     def _refill(self, clock: Clock) -> None:

@@ -30,17 +30,13 @@ _SPREADING_STEPS = 12
 
 @dataclass(frozen=True, eq=False)
 class Training:
-    """`tolls`, if given, is added to the loss for each person dosed.
-
-    `scale` multiplies the samples, where they do not come in `batches`.
-    """
+    """`scale` multiplies the samples, where they do not come in `batches`."""
 
     rules: Rules
     weights: Floats
     eligible: Mask
     budget: Budget
     seed: int
-    tolls: Floats | None = field(default=None, kw_only=True)
     scale: float = field(default=1, kw_only=True)
 
     @property
@@ -108,20 +104,26 @@ class Training:
     def loss(self, doses: Doses) -> float:
         """The mean weight infected."""
         if self.batches is None:
-            lost = float((self.block.play(doses).cases * self.weights).sum()) / self.block.samples
-        else:
-            lost = self.batches.loss(doses.nodes, doses.steps)
-        return lost if self.tolls is None else lost + float(self.tolls[doses.nodes].sum())
+            return float((self.block.play(doses).cases * self.weights).sum()) / self.block.samples
+        return self.batches.loss(doses.nodes, doses.steps)
 
     def gains(self, doses: Doses, credit: float, draw: int = 0, *, quick: bool = False) -> Gains:
         """By step and person, an estimate of what one more dose would save. See `add_gains`.
 
         A `quick` one comes from fewer samples.
         """
+        gains = self.gains_of_all(doses, credit, draw, len(self.room), quick=quick)
+        gains[:, doses.nodes] = 0
+        return gains
+
+    def gains_of_all(
+        self, doses: Doses, credit: float, draw: int, steps: int, *, quick: bool = False
+    ) -> Gains:
+        """`gains` for so many steps, also of those who have a dose and fall in spite of it."""
         rules = self.rules
         words = max(min(_SCORING_WORK // self.work, _FEWEST_WORDS) // (4 if quick else 1), 1)
         block = self.draw(SCORING, draw * words, words)
-        delay, steps = rules.protection_delay, len(self.room)
+        delay = rules.protection_delay
         gains = np.zeros((steps + delay, len(self.weights)), np.float32)
         when = add_gains(block, doses, self.weights, credit, gains)
         # A dose is in time for everyone who falls at its step or later.
@@ -130,7 +132,6 @@ class Training:
         if rules.vaccine_speed[0]:
             self._add_contacts(gains, when)
         gains *= self.eligible * np.float32(rules.efficacy / CERTAIN / block.samples)
-        gains[:, doses.nodes] = 0
         return gains[delay:]
 
     def _add_contacts(self, gains: Gains, when: Ints) -> None:

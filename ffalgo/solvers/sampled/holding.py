@@ -1,0 +1,108 @@
+"""Under uncertainty an earlier schedule stands, until another is clearly better.
+
+Searches differ by luck, mostly in the later steps. So step 1 is not judged against the earlier
+schedule alone, but against the best one found that keeps its step 1.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.clock import Clock
+from ...model.doses import Doses
+from ...spread.sampled.random_bits import CHOOSING
+from ...spread.sampled.sampler import Sampler
+from ..today import Today
+from .pruning import near_infection
+from .restoring import closer_to
+from .training import Training
+
+# A gain is material at half a person, but at no less and no more than these shares of the loss
+# that doses could still prevent.
+_PEOPLE = 0.5
+_LEAST_SHARE, _MOST_SHARE = 0.02, 0.2
+# As shares of a material gain: what a longer list must gain, and what fewer changes may cost.
+_TO_LENGTHEN, _TO_RESTORE = 0.1, 0.5
+
+
+class Verdict(NamedTuple):
+    """`source` says which schedule won. `gain` is set if step 1 changed by choice."""
+
+    doses: Doses
+    source: str
+    gain: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Holding:
+    """`samples` is how many outbreaks, unseen by the search, two schedules are compared on."""
+
+    training: Training
+    sampler: Sampler
+    samples: int
+    earlier: Doses
+    today: Today
+
+    @classmethod
+    def of(
+        cls, training: Training, sampler: Sampler, samples: int, earlier: Doses, today: Today
+    ) -> "Holding":
+        """Those whom the infection no longer comes near are let go."""
+        earlier = earlier.within(training.budget)
+        reached = training.unchecked.cases > 0
+        if not training.rules.vaccine_speed[0]:
+            earlier = near_infection(training, earlier)
+            reached[earlier.nodes] = True
+            today = today.only(reached)
+        elif np.count_nonzero(reached) == len(training.rules.sources):
+            earlier, today = Doses.of(), today.only(reached)
+        return cls(training, sampler, samples, today.before(earlier, training.budget), today)
+
+    def decide(self, keeping: Doses, free: Doses, free_source: str, clock: Clock) -> Verdict:
+        """`keeping` is the best schedule that keeps step 1, and `free` the best of all."""
+        today = self.today
+        newcomers = today.newcomers(keeping)
+        held = Verdict(self._with(newcomers[: today.vacancies].tolist()), "warm-start")
+        if len(newcomers) > today.vacancies:
+            longer = self._with(newcomers.tolist())
+            if gain := self._clear_gain(held.doses, longer, clock.share(0.2), _TO_LENGTHEN):
+                held = Verdict(longer, "warm-start", gain)
+        if today.dropped(free) and self._promising(keeping, free):
+            free = self._restored(free, clock.share(0.3))
+            gains = [self._clear_gain(old, free, clock.share(0.3)) for old in (keeping, held.doses)]
+            if all(gains):
+                return Verdict(free, free_source, min(gains) if today.changes(free) else None)
+        if held.gain is None:
+            keeping = keeping.where(~np.isin(keeping.nodes, newcomers[today.vacancies :]))
+        if self._promising(held.doses, keeping):
+            keeping = self._restored(keeping, clock.share(0.6))
+            if self._clear_gain(held.doses, keeping, clock):
+                return Verdict(keeping, "local-search", held.gain)
+        return held
+
+    def _with(self, newcomers: list[int]) -> Doses:
+        """The earlier schedule with more people at step 1."""
+        return self.earlier.plus(Doses.of(newcomers, 1)).within(self.training.budget)
+
+    def _material(self, loss: float) -> float:
+        weights = self.training.weights
+        person = float(weights.sum()) / max(int(np.count_nonzero(weights)), 1)
+        open_loss = loss - self.training.sunk
+        return max(min(_PEOPLE * person, _MOST_SHARE * open_loss), _LEAST_SHARE * open_loss, 1e-9)
+
+    def _promising(self, old: Doses, new: Doses) -> bool:
+        loss = self.training.loss(old)
+        return loss - self.training.loss(new) >= self._material(loss)
+
+    def _restored(self, doses: Doses, clock: Clock) -> Doses:
+        allowance = _TO_RESTORE * self._material(self.training.loss(doses))
+        return closer_to(self.earlier, doses, self.training, allowance, clock)
+
+    def _clear_gain(self, old: Doses, new: Doses, clock: Clock, share: float = 1.0) -> float:
+        """The gain if all of its confidence interval is material, and otherwise 0."""
+        before, after = self.sampler.tally([old, new], self.samples, CHOOSING, clock)
+        least = -after.lost_behind.interval[1]
+        clear = math.isfinite(least) and least >= share * self._material(before.lost.value)
+        return -after.lost_behind.value if clear else 0.0

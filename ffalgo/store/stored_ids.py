@@ -77,9 +77,16 @@ class StoredIds:
             half = max(1, (len(word) - 1) // 2)
             start, end = word[:half], word[-half:]
             choices = [one for one in choices if one.startswith(start) or one.endswith(end)]
-        near = get_close_matches(word, choices, n=20)
-        near.sort(key=lambda one: (one != word, sorted(one) != sorted(word)))  # swaps come first
+        near = get_close_matches(word, choices, n=100)
+        near.sort(key=lambda one: (one != word, not _one_slip_apart(one, word)))
         return [person for one in near for person in self._by_spelling[one]][:3]
+
+
+def _one_slip_apart(one: str, other: str) -> bool:
+    """A wrong character, or two that are swapped."""
+    differing = [pair for pair in zip(one, other, strict=False) if pair[0] != pair[1]]
+    swapped = len(differing) == 2 and differing[0] == differing[1][::-1]
+    return len(one) == len(other) and (len(differing) == 1 or swapped)
 
 
 def _spelling(person: str) -> str:

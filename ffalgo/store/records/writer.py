@@ -12,7 +12,7 @@ from datetime import date
 from typing import Any
 
 from ...errors import DatabaseError, InputError, name_some
-from ..batches import in_batches
+from ..batches import in_batches, until_none_left
 from ..connection import Database
 from ..faults import QueryError
 from ..queries import load
@@ -96,8 +96,7 @@ def purge_records(database: Database, people: NetworkSettings) -> int:
     keys = keys_of(people)
     database.write(load("write/record_purge_begin"), **keys)
     for label in ("FirefighterRecordBatch", "FirefighterRecord", "FirefighterRecordBook"):
-        count = database.read(load("read/count_nodes", label=label))[0]["count"]
-        _drain(database, load("write/record_purge", label=label), count, keys)
+        _drain(database, load("write/record_purge", label=label), **keys)
     if not database.read(load("read/count_nodes", label="FirefighterRecordBook"))[0]["count"]:
         for name in ("firefighter_record", "firefighter_record_book"):
             database.write(load("schema/drop_constraint", name=name))
@@ -204,19 +203,12 @@ def _sweep(database: Database, people: NetworkSettings, give_up: int | None = No
     keys = keys_of(people)
     numbers = database.write(load("write/record_sweep_begin"), number=give_up, **keys)[0]["numbers"]
     if numbers:
-        count = database.read(load("read/count_nodes", label="FirefighterRecord"))[0]["count"]
-        _drain(database, load("write/record_sweep"), count, {"numbers": numbers, **keys})
+        _drain(database, load("write/record_sweep"), numbers=numbers, **keys)
         database.write(load("write/record_sweep_end"), numbers=numbers, **keys)
 
 
-def _drain(database: Database, query: str, most: int, parameters: dict[str, Any]) -> None:
-    """Repeat a query that deals with up to `$limit` nodes, until it finds no more of `most`."""
-    drained = False
-
-    def write(part: slice) -> None:
-        nonlocal drained
-        if not drained:
-            limit = part.stop - part.start
-            drained = database.write(query, limit=limit, **parameters)[0]["nodes"] < limit
-
-    in_batches(most, write, BATCH_SIZE)
+def _drain(database: Database, query: str, **parameters: Any) -> None:
+    """Repeat a query that deals with up to `$limit` nodes, until it finds no more."""
+    until_none_left(
+        lambda limit: database.write(query, limit=limit, **parameters)[0]["nodes"], BATCH_SIZE
+    )

@@ -37,7 +37,7 @@ class ImportRequest:
 
     def __init__(
         self,
-        file: Path | Sequence[Path] | None,
+        file: Path | None,
         options: ReadOptions | None = None,
         *,
         people: Path | Sequence[Path] | None = None,

@@ -1,0 +1,55 @@
+// The recorded cases that came after each run, against the new cases that it forecast.
+// $scenario: the scenario's name
+// $run (integer, optional): only the run with this number
+// By default it takes the last run for each start date. A row is a step, and counts from the run's
+// start to `date`, the step's last day. Only the run's own people count, less its sources.
+// Whoever is infected at one step has their onset at the next, so that is where `forecast` has
+// them. A case with an onset up to step 1 was infected before the run, and is in `unknown_at_start`.
+MATCH (:FirefighterScenario {name: $scenario})-[:HAS_RUN]->(run:FirefighterRun {state: 'complete'})
+WHERE run.start_date IS NOT NULL AND ($run IS NULL OR run.number = $run)
+WITH run ORDER BY run.number DESC
+WITH run.start_date AS start, head(collect(run)) AS run
+WITH run, start, run.step_days AS days, run.label AS label, run.id_property AS key
+WHERE NOT EXISTS { MATCH (book:FirefighterRecordBook {label: label, id_property: key})
+                   WHERE book.format > 1 }
+WITH run, start, days, label, key,
+     COLLECT { MATCH (batch:FirefighterRecordBatch {label: label, id_property: key})
+               WHERE batch.state = 'complete' RETURN batch.number } AS batches
+CALL (run, start, days, label, key, batches) {
+  MATCH (record:FirefighterRecord {label: label, id_property: key})
+  WHERE 'case' IN record.ff_outcomes
+  WITH record.ff_person AS person,
+       [i IN range(0, size(record.ff_batches) - 1)
+        WHERE record.ff_outcomes[i] = 'case' AND record.ff_batches[i] IN batches
+        | record.ff_dates[i]] AS onsets
+  WHERE size(onsets) > 0
+  MATCH (run)-[:HAS_PART]->(part:FirefighterPart)
+  // Neo4j orders characters past U+D7FF in two ways, so an id with one is sought in every part.
+  WHERE part.first <= person <= part.last OR NOT person =~ '[\\x{0}-\\x{D7FF}]*'
+  WITH person, onsets, part, part.ids AS ids
+  UNWIND [i IN range(0, size(ids) - 1) WHERE ids[i] = person] AS i
+  WITH onsets, part.infected_steps[i] AS infected_step
+  WHERE infected_step <> 0
+  WITH duration.inDays(start, reduce(first = onsets[0], day IN onsets |
+                                     CASE WHEN day < first THEN day ELSE first END)).days AS lead
+  WITH CASE WHEN lead < 0 THEN 1 ELSE lead / days + 1 END AS step, count(*) AS cases
+  RETURN collect([step, cases]) AS by_step, coalesce(max(step), 0) AS last_case
+}
+WITH run, start, days, by_step, last_case, coalesce(run.curve_mean, run.curve) AS curve,
+     CASE WHEN date() < start THEN 0
+          ELSE duration.inDays(start, date()).days / days + 1 END AS today
+// Steps to come have no row, nor have those after both the forecast and the cases have ended.
+WITH *, CASE WHEN today > size(curve) + 1 THEN size(curve) + 1 ELSE today END AS last
+UNWIND range(1, CASE WHEN last_case > last THEN last_case ELSE last END) AS step
+WITH *, start + duration({days: step * days - 1}) AS date
+RETURN run.number AS run, start AS start_date, step, date,
+       reduce(sum = 0, entry IN [each IN by_step WHERE 1 < each[0] <= step] | sum + entry[1])
+         AS cases,
+       coalesce(curve[step - 1], curve[-1]) - run.sources AS forecast,
+       coalesce(run.curve_low[step - 1], run.curve_low[-1]) - run.sources AS low,
+       coalesce(run.curve_high[step - 1], run.curve_high[-1]) - run.sources AS high,
+       coalesce([each IN by_step WHERE each[0] = 1][0][1], 0) AS unknown_at_start,
+       CASE WHEN run.settings =~ '(?s).*"incubation": ?(?!0[,}]).*'
+              THEN 'The forecast is of infections, and incubation delays their cases.'
+            WHEN date >= date() THEN 'This step is not over.' END AS note
+ORDER BY start_date, step

@@ -1,0 +1,81 @@
+"""The saved queries on records. The village is drawn in tests/flows/village.py."""
+
+from datetime import date, timedelta
+
+import pytest
+
+from ffalgo.store.history import purge
+from ffalgo.store.records import people_of, store_records, undo_batch
+from ffalgo.store.results import run_query
+from tests.dashboard.stored import run
+from tests.flows import village
+
+pytestmark = pytest.mark.usefixtures("prefect_api")
+
+START = date(2024, 3, 4)
+
+
+def day(step):
+    return START + timedelta(days=step - 1)
+
+
+def ask(database, name, *columns, scenario="village", **parameters):
+    rows = run_query(database, name, scenario=scenario, **parameters)
+    return [tuple(row[column] for column in columns) for row in rows]
+
+
+def record(database, *entries):
+    store_records(database, people_of(database, "village"), entries, origin="sheet")
+
+
+def test_totals_and_the_list(database, tmp_path):
+    village.store(database, [*village.PEOPLE, "Ａ", "😀"])
+    only = '[network]\nwhere = { id = { not = "zed" } }'
+    run(tmp_path, "village", rest=only)
+    totals = ("given", "refused", "not_found", "cases", "others")
+    assert ask(database, "recorded", *totals) == [(0, 0, 0, 0, 0)]
+    record(database, ("bob", "refused", day(1)), ("cat", "refused", day(1)))
+    record(database, ("bob", "given", day(2)), ("zed", "given", day(4)), ("bob", "case", day(3)))
+    record(database, ("dan", "not found", day(1)), ("bob", "given", day(3)))
+    record(database, ("eve", "given", day(9)))
+    undo_batch(database, people_of(database, "village"))
+    assert ask(database, "recorded", *totals, "latest") == [(1, 1, 1, 1, 1, day(3))]
+    assert ask(database, "records", "id", "date", "origin", limit=1) == [("bob", day(1), "sheet")]
+    assert ask(database, "records", "outcome", "batch", person="bob") == [
+        ("refused", 1),
+        ("given", 2),
+        ("case", 2),
+        ("given", 3),
+    ]
+    assert ask(database, "forecasts", "step") == []  # its steps have no dates
+
+    record(database, ("Ａ", "given", day(1)), ("😀", "given", day(1)))
+    purge(database, "village")
+    run(tmp_path, "other")
+    assert ask(database, "recorded", *totals, scenario="other") == [(4, 1, 1, 1, 0)]
+    database.write("MATCH (book:FirefighterRecordBook) SET book.format = 2")
+    ((given, note),) = ask(database, "recorded", "given", "note", scenario="other")
+    assert given is None
+    assert "Upgrade" in note
+
+
+def test_an_outbreak_that_goes_as_forecast_matches_it(database, tmp_path):
+    village.store(database)
+    plan = f"budget = 0\nstart_date = {START}"
+    run(tmp_path, "village", plan=plan, rest="[uncertainty]\ntransmission = 0.5\nsamples = 2000")
+    run(tmp_path, "village", plan=plan)
+    # Each is contagious from the step after their infection. Nobody knew of zed.
+    onsets = {"ann": 1, "bob": 2, "fay": 2, "cat": 3, "gus": 3, "dan": 4, "eve": 5, "zed": -2}
+    record(database, *((person, "case", day(step)) for person, step in onsets.items()))
+    rows = ask(database, "forecasts", "run", "date", "cases", "forecast", "unknown_at_start")
+    assert rows[:5] == [(2, day(i + 1), n, n, 1) for i, n in enumerate([0, 2, 4, 5, 6])]
+    assert {row[2:4] for row in rows[5:]} <= {(6, 6)}
+    assert ask(database, "forecasts", "cases", "forecast", "low", "high", run=1)[:2] == [
+        (0, 0, 0, 0),
+        (2, pytest.approx(1, abs=0.1), 0, 2),
+    ]
+
+    later = f"budget = 0\nstart_date = {day(2)}\nstep_days = 2"
+    run(tmp_path, "village", outbreak='sources = ["ann", "bob", "fay"]', plan=later)
+    rows = ask(database, "forecasts", "run", "date", "cases", "forecast", "unknown_at_start")
+    assert [row[1:] for row in rows if row[0] == 3][:2] == [(day(3), 0, 0, 3), (day(5), 2, 2, 3)]

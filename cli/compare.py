@@ -10,7 +10,7 @@ from ffalgo.flows.scenario.who import choose_people
 from ffalgo.model.settings import PeopleOptions, PlanOptions, UncertaintyOptions
 
 from .file_options import ContactFile, FileReading, with_file_reading
-from .output import Format, FormatOption, show
+from .output import Format, FormatOption, say, show
 from .settings import (
     BUDGET_HELP,
     Given,
@@ -41,6 +41,8 @@ def command(
     network = reading.network(file)
 
     from ffalgo import compare
+    from ffalgo.flows.run.advice import no_better_than
+    from ffalgo.flows.run.question import baselines_in
 
     table = compare(
         network,
@@ -55,5 +57,15 @@ def command(
         {str(name): number(cell) if isinstance(cell, float) else cell for name, cell in row.items()}
         for row in table.to_dict("records")
     ]
+    if uncertain := "curve_low" in table:
+        for row in rows:
+            row |= {"outbreak_low": row["curve_low"][-1], "outbreak_high": row["curve_high"][-1]}
     columns = [name for name in rows[0] if output is Format.json or not name.startswith("curve")]
+    if output is Format.table:
+        # The interval of the mean would be taken for the range of outbreaks.
+        columns = [name for name in columns if not name.startswith("interval")]
     show(rows, output, columns)
+    if uncertain:
+        say("Counts are means. 9 in 10 outbreaks infect from outbreak_low to outbreak_high.")
+    if rows[0]["doses"] and (tie := no_better_than(baselines_in(table))):
+        say(tie)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ffalgo.flows.run.figures import counted, number
+from ffalgo.flows.run.figures import counted, number, outbreak_range
 from ffalgo.flows.scenario.who import choose_people
 from ffalgo.model.settings import PeopleOptions, UncertaintyOptions
 
@@ -94,11 +94,10 @@ def _figures(evaluation: "Evaluation") -> dict[str, Any]:
 def _verdict(evaluation: "Evaluation", doses: int) -> list[str]:
     (low, high), sizes = evaluation.interval, evaluation.quantiles
     lines = [
-        f"Expected infected: {evaluation.mean_infected:,.1f} of {len(evaluation.risk):,} (95% "
-        f"confidence interval {low:,.1f} to {high:,.1f}, from "
-        f"{counted(evaluation.samples, 'sampled outbreak')}).",
-        f"Half of the outbreaks infect at most {sizes[0.5]:,}, and 19 in 20 at most "
-        f"{sizes[0.95]:,}.",
+        f"Expected infected: {evaluation.mean_infected:,.1f} of {len(evaluation.risk):,} "
+        f"({outbreak_range(sizes[0.05], sizes[0.95])}, and half at most {sizes[0.5]:,}).",
+        f"That mean is good to within {(high - low) / 2:,.1f}, from "
+        f"{counted(evaluation.samples, 'sampled outbreak')}.",
     ]
     if doses:
         lines.append(

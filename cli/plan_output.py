@@ -30,7 +30,7 @@ def show_plan(
 ) -> None:
     """JSON has the figures and the schedule; CSV has the schedule, with the verdict beside it."""
     if output is Format.json:
-        show_json({**figures, "schedule": doses})
+        show_json({**_with_stress_in_rows(figures), "schedule": doses})
         return
     if output is Format.csv:
         show(doses, output, ["step", "date", "id"] if figures.get("start_date") else ["step", "id"])
@@ -49,6 +49,19 @@ def show_run(report: "RunReport", output: Format, extra: Mapping[str, Any] | Non
     show_plan({**heading, **figures, **(extra or {})}, report.schedule(), output)
     for line in (*report.changes(), report.headline()):
         say(line)
+
+
+def _with_stress_in_rows(figures: Mapping[str, Any]) -> dict[str, Any]:
+    """Neo4j stores a table as lists, with -1 for none. JSON can do better."""
+    rest = dict(figures)
+    if "stress_troubles" in rest:
+        names = ("infected", "low", "high", "samples")
+        columns = [rest.pop(f"stress_{name}") for name in ("troubles", *names)]
+        rest["stress"] = [
+            dict(zip(("trouble", *names), row, strict=True)) for row in zip(*columns, strict=True)
+        ]
+        rest["dose_costs"] = [None if cost < 0 else cost for cost in rest["dose_costs"]]
+    return rest
 
 
 def _by_step(doses: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:

@@ -20,6 +20,14 @@ _WIDE = 7
 # What would not fit a terminal. JSON and CSV have it.
 _NOT_IN_TABLES = {
     "history": ("run", "error"),
+    # Other columns say the same under a clearer name, or these would be taken for the range.
+    "summary": (
+        "budget",
+        "mean_infected",
+        "mean_infected_without",
+        "interval_low",
+        "interval_high",
+    ),
     "scenarios": ("run", "finished_at", "checked_at", "publishing", "format"),
     "sweep": ("finished_at",),
 }
@@ -27,6 +35,7 @@ _NOTHING_FOUND = {
     "changes": "Nothing changed, or there is no earlier run to compare with.",
     "most_at_risk": "Nobody is listed. Only a scenario with [uncertainty] has risks.",
     "schedule": "No dose is planned.",
+    "stress": "None is stored. A certain run with cases stores one; an earlier ffalgo did not.",
     "sweep": "No such sweep is stored. `ffalgo sweep` makes one.",
     "targets_lost": "No target is lost.",
 }
@@ -63,7 +72,8 @@ def command(
     if output is not Format.table:
         show(rows, output)
     elif len(rows) == 1 and len(rows[0]) > _WIDE:
-        show_record(rows[0], output)
+        hidden = _NOT_IN_TABLES["summary"] if query.name == "summary" else ()
+        show_record({key: cell for key, cell in rows[0].items() if key not in hidden}, output)
     elif rows:
         _show_table(query.name, rows)
 

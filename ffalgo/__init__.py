@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .planning import max_save, min_budget, min_burn, min_doses
     from .readers import read_network
     from .simulation import simulate
+    from .stressing import stress
 
 # Loaded at first use, so that the command line's help does not wait for NumPy and Numba.
 _HOMES = {
@@ -33,6 +34,7 @@ _HOMES = {
     "min_doses": "planning",
     "read_network": "readers",
     "simulate": "simulation",
+    "stress": "stressing",
 }
 
 __all__ = [
@@ -55,6 +57,7 @@ __all__ = [
     "min_doses",
     "read_network",
     "simulate",
+    "stress",
 ]
 
 

@@ -7,7 +7,6 @@ from dataclasses import asdict
 from datetime import date
 from typing import Any
 
-import numpy as np
 from prefect import flow, get_run_logger
 from prefect.artifacts import create_markdown_artifact
 
@@ -15,13 +14,14 @@ import ffalgo
 from ffalgo.errors import DatabaseError, FfalgoError, InputError
 from ffalgo.store import history
 from ffalgo.store.connection import Database, connect
+from ffalgo.store.labels import FORMAT
 from ffalgo.store.lock import Lock, hold_lock
-from ffalgo.store.publishing.outcomes import outcomes_of
 from ffalgo.store.publishing.writer import Publication, Receipt, publish
 from ffalgo.store.reading import Selected, read_selection
 
+from .run.cautions import cautions_of
 from .run.figures import counted, date_of, verdict
-from .run.planning import baselines_beside, check_by_replay, earlier_doses, find_plan
+from .run.planning import check_by_replay, earlier_doses, find_plan, question_of
 from .run.record import inputs_fingerprint, run_record
 from .run.report import RunReport
 from .runtime.privacy import discreet, original_of
@@ -57,9 +57,7 @@ def _run(lock: Lock, scenario: Scenario, force: bool) -> RunReport:
     if state.run and not force and confirm_unchanged(lock, state, fingerprint):
         report = RunReport(scenario.name, "unchanged", state.run["id"], state.run, selected)
     else:
-        plan = plan_doses(scenario, selected, start, state.run)
-        publication = replay_and_check(scenario, selected, plan, start, state.run)
-        publication.baselines.extend(compare_baselines(scenario, selected, plan))
+        publication = _prepare(scenario, selected, start, state.run)
         receipt = publish_results(lock, publication)
         record = {**publication.record, **asdict(receipt)}
         report = RunReport(scenario.name, "published", lock.run, record, selected)
@@ -70,10 +68,18 @@ def _run(lock: Lock, scenario: Scenario, force: bool) -> RunReport:
 def _rehearse(database: Database, scenario: Scenario) -> RunReport:
     state = read_history(database, scenario)
     selected = read_network(database, scenario)
-    start = scenario.first_date()
-    plan = plan_doses(scenario, selected, start, state.run)
-    publication = replay_and_check(scenario, selected, plan, start, state.run)
+    publication = _prepare(scenario, selected, scenario.first_date(), state.run)
     return RunReport(scenario.name, "dry-run", None, publication.record, selected)
+
+
+def _prepare(
+    scenario: Scenario, selected: Selected, start: date | None, previous: Mapping[str, Any] | None
+) -> Publication:
+    plan = plan_doses(scenario, selected, start, previous)
+    publication = replay_and_check(scenario, selected, plan, start, previous)
+    publication.baselines.extend(compare_baselines(scenario, selected, plan))
+    publication.record.update(find_weak_points(scenario, selected, plan, publication))
+    return publication
 
 
 @database_step
@@ -123,7 +129,9 @@ def confirm_unchanged(lock: Lock, state: history.ScenarioState, fingerprint: str
     run = state.run
     if run is None or state.publishing or run["inputs_fingerprint"] != fingerprint:
         return False
-    if run.get("stopped") == "interrupted" or not history.labels_intact(lock.database, run):
+    if run["format"] < FORMAT or run.get("stopped") == "interrupted":
+        return False
+    if not history.labels_intact(lock.database, run):
         return False
     history.record_unchanged(lock)
     return True
@@ -146,13 +154,7 @@ def replay_and_check(
     previous: Mapping[str, Any] | None,
 ) -> Publication:
     check_by_replay(scenario, selected, plan)
-    outcomes = outcomes_of(
-        selected.network,
-        plan.outcome.to_frame(),
-        targets=selected.targets,
-        vaccinated=selected.vaccinated,
-        risks=None if plan.evaluation is None else np.asarray(plan.evaluation.risk, np.float64),
-    )
+    outcomes = question_of(scenario, selected).outcomes(plan, selected.vaccinated_cases)
     steps = range(max(outcomes.infected_steps.max(), outcomes.dose_steps.max()) + 1)
     dates = [date_of(each, start, scenario.plan.step_days) for each in steps] if start else None
     record = run_record(scenario, selected, plan, outcomes, start, previous)
@@ -163,7 +165,15 @@ def replay_and_check(
 def compare_baselines(
     scenario: Scenario, selected: Selected, plan: "ffalgo.Plan"
 ) -> list[dict[str, Any]]:
-    return baselines_beside(scenario, selected, plan)
+    return question_of(scenario, selected).baselines(plan)
+
+
+@step
+def find_weak_points(
+    scenario: Scenario, selected: Selected, plan: "ffalgo.Plan", publication: Publication
+) -> dict[str, Any]:
+    question = question_of(scenario, selected)
+    return cautions_of(question, plan, publication.record, publication.baselines)
 
 
 @database_step

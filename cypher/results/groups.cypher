@@ -3,6 +3,7 @@
 // $property: the property to group by, such as ward or age
 // $band (number, optional): group numbers in bands this wide, each named by its lower end
 // $limit (integer, optional): at most this many rows
+// Under uncertainty both are expected counts.
 // This counts people's own properties. While a run rewrites them, it gives one row with a note.
 MATCH (scenario:FirefighterScenario {name: $scenario})
 WITH scenario, scenario.current_run AS current
@@ -22,7 +23,8 @@ CALL (current, label, uncertain, prefix, calm) {
        count(dose_step) AS doses
   ORDER BY risks DESC, infected DESC, people DESC, group
   LIMIT coalesce($limit, 1000000000)
-  RETURN collect({group: group, people: people, infected: infected, doses: doses,
+  RETURN collect({group: group, people: people, doses: doses,
+                  infected: CASE WHEN uncertain THEN risks ELSE infected END,
                   expected: CASE WHEN uncertain THEN risks END}) AS counted
 }
 // Reads are no snapshots: the count holds only if no publishing began meanwhile.

@@ -7,5 +7,6 @@ RETURN run.number AS number, run.id AS run, run.state AS state,
        coalesce(run.id = scenario.current_run, false) AS current,
        coalesce(run.finished_at, run.started_at) AS finished_at, done.sources AS sources,
        coalesce(done.mean_infected, done.infected) AS infected, done.averted AS averted,
-       done.doses AS doses, done.status AS status, run.error AS error
+       done.doses AS doses, done.status AS status, run.error AS error,
+       done.uncertain AS estimated
 ORDER BY number DESC

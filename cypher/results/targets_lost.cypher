@@ -1,15 +1,17 @@
 // The targets who are infected despite the plan, earliest first. By default all are targets.
 // $scenario: the scenario's name
 // $limit (integer, optional): at most this many rows
+// Under uncertainty these are the targets with a risk of a half or more.
 MATCH (scenario:FirefighterScenario {name: $scenario})
 WITH scenario, scenario.current_run AS current
 MATCH (scenario)-[:HAS_RUN]->(run:FirefighterRun {id: current})
 MATCH (run)-[:HAS_PART]->(part:FirefighterPart)
-WHERE part.targets_lost > 0
+WHERE part.targets_lost > 0 OR (run.uncertain AND run.format = 1)
 WITH run.start_date AS start, coalesce(run.step_days, 1) AS days, part.ids AS ids,
      part.targets AS targets, part.infected_steps AS steps, part.risks AS risks
-UNWIND [i IN range(0, size(ids) - 1) WHERE targets[i] AND steps[i] >= 0] AS i
-WITH ids[i] AS id, steps[i] AS step, risks[i] AS risk, start, days
+UNWIND [i IN range(0, size(ids) - 1)
+        WHERE targets[i] AND coalesce(risks[i] >= 0.5, steps[i] >= 0)] AS i
+WITH ids[i] AS id, nullIf(steps[i], -1) AS step, risks[i] AS risk, start, days
 ORDER BY step, id
 LIMIT coalesce($limit, 1000000000)
 RETURN id, CASE step WHEN 0 THEN 'source' ELSE 'contact' END AS reason, step,

@@ -35,8 +35,7 @@ class Evaluation:
         return self.risk.reset_index()
 
     def __repr__(self) -> str:
-        low, high = self.interval
         return (
-            f"<Evaluation: {self.mean_infected:,.1f} infected on average ({CONFIDENCE:.0%} "
-            f"interval {low:,.1f} to {high:,.1f}), {self.samples:,} samples>"
+            f"<Evaluation: {self.mean_infected:,.1f} infected on average, {self.quantiles[0.05]:,} "
+            f"to {self.quantiles[0.95]:,} in 9 of 10 outbreaks, {self.samples:,} samples>"
         )

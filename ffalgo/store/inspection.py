@@ -3,16 +3,20 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from datetime import UTC, date, datetime
 from typing import Any
 
+import numpy as np
 from neo4j.time import Date, DateTime
 
 from ..errors import InputError
+from ..model.arrays import Floats
 from .connection import Database
 from .import_record import ImportRecord, find_import
 from .queries import load
-from .reading.scanner import Scanner, scan
-from .settings import PlaceSettings
+from .reading.conditions import as_seconds, satisfying
+from .reading.scanner import Scanner, integers, objects, scan
+from .settings import Conditions, PlaceSettings
 
 SAMPLE = 500
 MOST_VALUES = 12
@@ -23,6 +27,7 @@ _START = re.compile(r"start|begin|from|arriv|enter|entry|(check|time)_?in|^in$",
 _END = re.compile(r"end|finish|stop|until|depart|leave|left|exit|out|(^|_)to$", re.I)
 _ID = re.compile(r"(id|key|code|number|no)$", re.I)
 _CASE = re.compile(r"sick|ill|infect|positive|case|confirm|onset|diagnos", re.I)
+_WHEN = re.compile(r"date|time|day|when|(^|_)(on|at)$", re.I)
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,15 @@ class Property:
 
 
 @dataclass(frozen=True)
+class Span:
+    """The first and last day of contacts. `own` is their property, unless a window can read it."""
+
+    first: date
+    last: date
+    own: str | None
+
+
+@dataclass(frozen=True)
 class Survey:
     label: str
     people: int
@@ -50,6 +64,7 @@ class Survey:
     places: PlaceSettings | None
     example: int | str  # the id of someone with a contact, where there is one
     other_labels: list[str]
+    contact_days: Span | None
 
 
 @dataclass(frozen=True)
@@ -57,6 +72,7 @@ class _Ties:
     relationships: list[str]
     has_durations: bool
     places: PlaceSettings | None
+    dates: list[str]  # the relationships' properties that hold one
 
     def __bool__(self) -> bool:
         return bool(self.relationships or self.places)
@@ -65,6 +81,50 @@ class _Ties:
 def survey(database: Database, label: str | None = None) -> Survey:
     """Look at the people with `label`, or else at the label most likely to be people."""
     return scan(database, lambda scanner: _survey(scanner, label))
+
+
+def case_times(database: Database, label: str, cases: Conditions, when: str) -> Floats | None:
+    """Each case's property `when` in seconds since 1970, or NaN. None if not all are dates."""
+
+    def read(scanner: Scanner) -> Floats | None:
+        count = scanner.count_nodes(label, "--label")
+        nodes = integers(scanner.columns(load("read/nodes", label=label), count)[0])
+        chosen = satisfying(scanner, cases, lambda name: scanner.node_values(nodes, name), "cases")
+        return _seconds(scanner.node_values(nodes[chosen], when))
+
+    return scan(database, read)
+
+
+def day_of(seconds: float) -> date:
+    return datetime.fromtimestamp(seconds, UTC).date()
+
+
+def _seconds(values: Any) -> Floats | None:
+    try:
+        return as_seconds(values, "dates")
+    except InputError:
+        return None
+
+
+def _contact_days(
+    scanner: Scanner, label: str, ties: _Ties, imported: ImportRecord | None
+) -> Span | None:
+    """Only where one setting narrows every kind of contact, and drops none for lacking a date."""
+    kinds: str | list[str] = ties.relationships
+    if imported and imported.dated and not ties.places:
+        name, own = "times", None
+    elif ties.places and not ties.relationships:
+        kinds, name, own = ties.places.relationship, ties.places.start, None
+    elif ties.dates and not (ties.places or imported):
+        name = own = ties.dates[0]
+    else:
+        return None
+    query = load("read/contact_span", label=label, relationships=kinds, property=name)
+    *ends, undated = scanner.tx.run(query).single(strict=True)
+    seconds = np.array(ends, np.float64) if name == "times" else _seconds(objects(ends))
+    if undated or seconds is None or np.isnan(seconds).any():
+        return None
+    return Span(day_of(seconds[0]), day_of(seconds[1]), own)
 
 
 def _survey(scanner: Scanner, wanted: str | None) -> Survey:
@@ -77,17 +137,19 @@ def _survey(scanner: Scanner, wanted: str | None) -> Survey:
         load("read/example_person", label=label, relationships=kinds, id=key.name)
     ).single()
     records = [find_import(scanner.tx, label, name) for name in ties.relationships]
+    imported = records[0] if len(set(records)) == 1 else None
     return Survey(
         label=label,
         people=people,
         id=key,
         properties=[found for found in properties if found is not key],
         relationships=ties.relationships,
-        imported=records[0] if len(set(records)) == 1 else None,
+        imported=imported,
         has_durations=ties.has_durations,
         places=ties.places,
         example=example[0] if example else key.commonest[0],
         other_labels=[name for name in scanner.known["labels"] if name != label],
+        contact_days=_contact_days(scanner, label, ties, imported),
     )
 
 
@@ -116,6 +178,7 @@ def _choose_label(scanner: Scanner, wanted: str | None) -> tuple[str, _Ties]:
 
 def _ties(scanner: Scanner, label: str) -> _Ties:
     relationships, has_durations, places = [], False, None
+    dates: set[str] = set()
     for relationship in scanner.known["types"]:
         query = load("read/sample_links", label=label, relationship=relationship)
         sample = list(scanner.tx.run(query, limit=SAMPLE))
@@ -123,9 +186,11 @@ def _ties(scanner: Scanner, label: str) -> _Ties:
         if among:
             relationships.append(relationship)
             has_durations |= any("duration" in properties for properties in among)
+            dates |= {name for each in among for name in each if _is_date(each[name])}
         elif places is None:
             places = _as_visits(relationship, sample)
-    return _Ties(relationships, has_durations, places)
+    named = [name for name in sorted(dates) if _WHEN.search(name) and not _END.search(name)]
+    return _Ties(relationships, has_durations, places, named)
 
 
 def _as_visits(relationship: str, sample: list[Any]) -> PlaceSettings | None:

@@ -4,7 +4,8 @@ import re
 
 from ..errors import DatabaseError, InputError
 
-FORMAT = 1
+# In format 1, an uncertain run's labels showed the outbreak in which every contact transmits.
+FORMAT = 2
 
 # Stored runs hold positions in this tuple, so it may only grow at its end.
 REASONS = ("source", "contact", "dose", "vaccine-spread", "shielded", "unreachable", "immune")

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from ffalgo import Network, Plan
 
 MAX_LISTED = 1000
+PROVEN_FOR = "if these are all the contacts, each one transmits and every dose works"
 
 
 def figures_of(plan: "Plan", network: "Network") -> dict[str, Any]:
@@ -37,8 +38,15 @@ def figures_of(plan: "Plan", network: "Network") -> dict[str, Any]:
         "uncertain": plan.evaluation is not None,
     }
     if (evaluation := plan.evaluation) is not None:
+        # Every count is an expected one. `plan.outcome` is no forecast.
+        mean = float(evaluation.mean_infected)
         figures |= {
-            "mean_infected": float(evaluation.mean_infected),
+            "infected": mean,
+            "saved": network.num_nodes - mean,
+            "infected_without": mean + float(plan.averted),
+            "outbreak_low": int(evaluation.quantiles[0.05]),
+            "outbreak_high": int(evaluation.quantiles[0.95]),
+            "mean_infected": mean,
             "interval_low": float(evaluation.interval[0]),
             "interval_high": float(evaluation.interval[1]),
             "samples": int(evaluation.samples),
@@ -77,30 +85,55 @@ def verdict(figures: Mapping[str, Any]) -> list[str]:
     if not figures["sources"]:
         return ["There are no cases, so nobody is infected and no dose is needed."]
     doses = f"{counted(figures['doses'], 'dose')}, at most {figures['budget']:,} a step"
+    if allowed := figures.get("budget_by_step"):
+        doses += f" (the budget is {budget_in_words(allowed)})"
     lines = [
-        f"Infected with the plan: {figures['infected']:,} of {figures['people']:,}. "
+        _expected(figures)
+        if figures["uncertain"]
+        else f"Infected with the plan: {figures['infected']:,} of {figures['people']:,}. "
         f"Without it: {figures['infected_without']:,}.",
         f"It uses {doses}, and averts {counted(round(figures['averted'], 1), 'infection')}"
         f"{' on average' if figures['uncertain'] else ''}.",
+        _quality(figures),
     ]
-    if figures["uncertain"]:
-        lines[0] = (
-            f"Expected infected with the plan: {figures['mean_infected']:,.1f} of "
-            f"{figures['people']:,} (confidence interval {figures['interval_low']:,.1f} to "
-            f"{figures['interval_high']:,.1f}, from {figures['samples']:,} sampled outbreaks)."
-        )
-    lines.append(_quality(figures))
     if figures["stopped"] == "interrupted":
         lines.append("The search was interrupted: this is the best plan that it had found.")
-    return lines
+    left_out = " ".join(figures.get("left_out", ()))
+    lines += [*figures.get("advice", ()), *[f"Left out: {left_out}"] * bool(left_out)]
+    return [*lines, *figures.get("weak_points", ())]
+
+
+def by_step(budget: int | Sequence[int] | None) -> list[int] | None:
+    if budget is None:
+        return None
+    return [budget] if isinstance(budget, int) else list(budget)
+
+
+def budget_in_words(allowed: Sequence[int]) -> str:
+    low, high = min(allowed), max(allowed)
+    return f"{low:,}" if low == high else f"{low:,} to {high:,}"
+
+
+def outbreak_range(low: float, high: float) -> str:
+    sizes = f"{low:,.0f}" if low == high else f"{low:,.0f} to {high:,.0f}"
+    return f"9 in 10 outbreaks infect {sizes}"
+
+
+def _expected(figures: Mapping[str, Any]) -> str:
+    return (
+        f"Expected infected with the plan: {figures['infected']:,.1f} of {figures['people']:,} "
+        f"({outbreak_range(figures['outbreak_low'], figures['outbreak_high'])}). "
+        f"Without it: {figures['infected_without']:,.1f}."
+    )
 
 
 def _quality(figures: Mapping[str, Any]) -> str:
     status, value, bound = figures["status"], figures.get("value"), figures.get("bound")
     if figures["uncertain"]:
-        return "These are estimates, and the plan is not proven best."
+        outbreaks = counted(figures["samples"], "sampled outbreak")
+        return f"These are estimates from {outbreaks}, and the plan is not proven best."
     if status == "optimal":
-        return "The plan is proven best."
+        return f"The plan is proven best {PROVEN_FOR}."
     if status == "infeasible":
         lost = figures["unsavable"]
         named = f" Out of reach: {', '.join(lost[:10])}{' and others' * (len(lost) > 10)}."

@@ -10,8 +10,8 @@ from ffalgo.planning import solve
 from ffalgo.store.reading import Selected
 
 from ..scenario.keys import Scenario
-from .figures import number
 from .progress import ProgressLines
+from .question import Question
 
 Doses = list[tuple[Hashable, int]]
 
@@ -22,6 +22,19 @@ def planner_options(scenario: Scenario, selected: Selected) -> dict[str, Any]:
     if selected.susceptibility is not None:
         options["susceptibility"] = selected.susceptibility
     return {**options, **_protection(selected)}
+
+
+def question_of(scenario: Scenario, selected: Selected) -> Question:
+    return Question(
+        selected.network,
+        selected.sources,
+        scenario.plan.budget,
+        selected.targets,
+        selected.weights,
+        planner_options(scenario, selected),
+        all_pairs=selected.all_pairs,
+        left_out=selected.left_out,
+    )
 
 
 def earlier_doses(run: Mapping[str, Any] | None, start: date | None, step_days: int) -> Doses:
@@ -74,40 +87,9 @@ def check_by_replay(scenario: Scenario, selected: Selected, plan: "ffalgo.Plan")
         )
 
 
-def baselines_beside(
-    scenario: Scenario, selected: Selected, plan: "ffalgo.Plan"
-) -> list[dict[str, Any]]:
-    """What the usual strategies achieve with the same budget."""
-    options = planner_options(scenario, selected)
-    del options["method"]
-    table = ffalgo.compare(
-        selected.network,
-        selected.sources,
-        plan.budget if scenario.plan.budget is None else scenario.plan.budget,
-        targets=selected.targets,
-        weights=selected.weights,
-        plan=plan,
-        **options,
-    )
-    return [
-        {
-            "strategy": row["strategy"],
-            **{name: number(row[name]) for name in ("value", "infected", "averted", "doses")},
-            "curve": _of_one_type(row["curve"]),
-        }
-        for row in table.to_dict("records")
-        if row["strategy"] != "plan"
-    ]
-
-
 def _protection(selected: Selected) -> dict[str, Any]:
     return {
         "immune": selected.immune,
         "ineligible": selected.ineligible,
         "vaccinated": selected.vaccinated,
     }
-
-
-def _of_one_type(curve: list[float]) -> list[int] | list[float]:
-    whole = all(float(count).is_integer() for count in curve)
-    return [int(count) for count in curve] if whole else [float(count) for count in curve]

@@ -15,13 +15,13 @@ from ffalgo.store.publishing.outcomes import Outcomes, ids_as_text
 from ffalgo.store.reading import Selected
 
 from ..scenario.keys import Scenario
-from .figures import MAX_LISTED, counted, figures_of, schedule_rows
+from .figures import MAX_LISTED, by_step, counted, figures_of, schedule_rows
 from .planning import earlier_doses
 
 _LABELS_CERTAIN = "The labels show what happens when the plan is followed."
 _LABELS_UNCERTAIN = (
-    "The labels show the one outbreak in which every contact transmits at once and every dose "
-    "works. They are no forecast: each person's chance of infection is their risk."
+    "Each person's status is their likelier outcome: infected at a risk of a half or more. "
+    "Counts are expected counts, so they also take in the smaller risks."
 )
 
 
@@ -53,7 +53,6 @@ def run_record(
     previous: Mapping[str, Any] | None,
 ) -> dict[str, Any]:
     doses = schedule_rows(plan.schedule)
-    budget = scenario.plan.budget
     record = {
         **figures_of(plan, selected.network),
         **selection_counts(selected),
@@ -64,11 +63,9 @@ def run_record(
         "label": scenario.network.label,
         "id_property": scenario.network.id,
         "directed": selected.network.directed,
-        "budget_by_step": [budget] if isinstance(budget, int) else budget,
-        "targets_lost": int((outcomes.targets & outcomes.infected).sum()),
-        "steps": len(plan.outcome.curve) - 1,
-        "curve": plan.outcome.curve,
-        "curve_without": plan.unchecked.curve,
+        "budget_by_step": by_step(scenario.plan.budget),
+        "targets_lost": outcomes.count_infected(outcomes.targets),
+        **_curves(plan),
         "dose_ids": [dose["id"] for dose in doses],
         "dose_steps": [dose["step"] for dose in doses],
         "assumptions": _assumptions(scenario, selected),
@@ -80,20 +77,32 @@ def run_record(
     if previous is not None:
         before = dict(earlier_doses(previous, start, scenario.plan.step_days))
         now = {dose["id"]: dose["step"] for dose in doses}
+        protected = (*selected.immune, *selected.vaccinated, *selected.vaccinated_cases)
+        gone = before.keys() - now.keys()
+        given = gone.intersection(map(str, protected))
         record |= {
             "previous_run": previous["id"],
             "doses_added": len(now.keys() - before.keys()),
-            "doses_dropped": len(before.keys() - now.keys()),
+            "doses_given": len(given),
+            "doses_dropped": len(gone - given),
             "doses_moved": sum(before.get(person, step) != step for person, step in now.items()),
         }
-    if plan.evaluation is not None and outcomes.risks is not None:
+    if outcomes.risks is not None:
         others = np.flatnonzero((outcomes.reasons != SOURCE) & (outcomes.risks > 0))
         most_at_risk = others[np.argsort(-outcomes.risks[others], kind="stable")[:MAX_LISTED]]
         record["risk_ids"] = ids_as_text(selected.network, most_at_risk)
         record["risk_values"] = outcomes.risks[most_at_risk].tolist()
-        for band in ("mean", "low", "high"):
-            record[f"curve_{band}"] = plan.evaluation.curve[band].astype(float).tolist()
+        record["likely_infected"] = int(outcomes.infected.sum())
     return record
+
+
+def _curves(plan: "ffalgo.Plan") -> dict[str, Any]:
+    curves: dict[str, Any] = {"curve": plan.outcome.curve, "curve_without": plan.unchecked.curve}
+    if plan.evaluation is not None:
+        for name in ("mean", "low", "high", "without"):
+            curves[f"curve_{name}"] = plan.evaluation.curve[name].astype(float).tolist()
+        curves["curve"] = curves["curve_mean"]
+    return {"steps": len(curves["curve"]) - 1, **curves}
 
 
 def _assumptions(scenario: Scenario, selected: Selected) -> list[str]:

@@ -50,8 +50,9 @@ class RunReport:
         if self.state == "unchanged":
             return []
         if "previous_run" in record:
+            given = f"{record['doses_given']:,} given, " * bool(record["doses_given"])
             lines.append(
-                f"Since the last run: {counted(record['doses_added'], 'dose')} added, "
+                f"Since the last run: {counted(record['doses_added'], 'dose')} added, {given}"
                 f"{record['doses_dropped']:,} dropped and {record['doses_moved']:,} moved."
             )
         for name, sentence in (

@@ -125,3 +125,54 @@ def test_no_file_is_written_when_there_is_nothing_to_say(
     database.write(graph)
     assert message in cli("init", *arguments).error
     assert not list(tmp_path.iterdir())
+
+
+# A case and a pair of visits on each of 40 days, and as many people who are well.
+FORTY_DAYS = """
+CREATE (place:Place {id: 'c'})
+WITH place UNWIND range(0, 39) AS day
+WITH place, day, datetime('2020-04-01T09:00Z') + duration({days: day}) AS start
+UNWIND ['Sick', 'Healthy'] AS status
+CREATE (:Person {id: status + day, healthstatus: status, confirmedtime: start})
+       -[:VISITS {starttime: start, endtime: start + duration('PT1H')}]->(place)
+"""
+DATED_MEETINGS = """
+UNWIND range(0, 39) AS day
+WITH day, date('2020-04-01') + duration({days: day}) AS date
+CREATE (:Person {id: 'a' + day, onset: toString(date)})-[:MET {date: date}]->(:Person {id: 'b' + day})
+"""
+
+
+def selected_by_init(database, cli, tmp_path):
+    said = cli("init", "--force").out
+    scenario = load_scenario(tmp_path / "scenario.toml")
+    return said, read_selection(database, scenario.network, scenario.outbreak)
+
+
+@pytest.mark.parametrize("graph", [FORTY_DAYS, DATED_MEETINGS], ids=["visits", "meetings"])
+def test_with_dates_it_narrows_to_recent_cases_and_contacts(database, cli, tmp_path, graph):
+    database.write(graph)
+    said, selected = selected_by_init(database, cli, tmp_path)
+    assert (len(selected.sources), len(selected.immune), selected.network.num_edges) == (7, 33, 14)
+    assert "7 of 40 cases" in said
+    assert "Those from 2020-04-27 count" in said
+    assert selected.left_out
+
+
+def test_nothing_is_dropped_for_lacking_a_date(database, cli, tmp_path):
+    database.write(DATED_MEETINGS)
+    database.write(
+        "MATCH (p:Person) WHERE p.onset IS NOT NULL SET p.status = 'sick' WITH count(p) AS cases "
+        "CREATE (:Person {id: 'x', status: 'sick'})-[:MET]->(:Person {id: 'y'})"
+    )
+    said, selected = selected_by_init(database, cli, tmp_path)
+    assert (len(selected.sources), selected.network.num_edges) == (41, 41)
+    assert "Cases with no onset: 1." in said
+
+
+def test_an_import_is_narrowed_to_its_last_two_weeks(database, cli, tmp_path):
+    rows = "".join(f"a,b{day},2024-03-{day:02}\n" for day in range(1, 31))
+    (tmp_path / "march.csv").write_text("source,target,date\n" + rows)
+    import_contacts(database, read_contacts(tmp_path / "march.csv"))
+    _, selected = selected_by_init(database, cli, tmp_path)
+    assert selected.left_out == ["The window from 2024-03-17 kept 14 of 30 'CONTACT' pairs."]

@@ -30,7 +30,7 @@ def test_a_run_labels_people_and_keeps_its_history(run, cli, database):
         "WHERE p.ff_village_run = r.id RETURN v.step AS step, p.id AS id ORDER BY step"
     ) == [{"step": 1, "id": "bob"}, {"step": 2, "id": "gus"}]
     (stored,) = runs(database)
-    assert (stored["id"], stored["format"], stored["state"]) == (result["run"], 1, "complete")
+    assert (stored["id"], stored["format"], stored["state"]) == (result["run"], 2, "complete")
     assert (stored["value"], stored["bound"], stored["status"]) == (6, 6, "optimal")
     assert (stored["curve"][:2], stored["curve_without"]) == ([1, 2], [1, 3, 5, 6, 7])
     assert json.loads(stored["settings"])["plan"]["budget"] == 1
@@ -90,7 +90,8 @@ def test_daily_replanning(run, database):
     database.write("MATCH (a {id: 'fay'}), (b {id: 'bob'}) SET a.sick = true, b.dosed = true")
     result = morning(4)
     assert result["schedule"] == [{"step": 1, "date": "2026-03-04", "id": "gus"}]
-    assert (result["doses_added"], result["doses_dropped"], result["doses_moved"]) == (0, 1, 0)
+    changed = [result[f"doses_{kind}"] for kind in ("added", "given", "dropped", "moved")]
+    assert changed == [0, 1, 0, 0]
     assert labels(database)["bob"] == ("saved", "immune", None, None)
 
 
@@ -122,7 +123,7 @@ def test_risk_is_written_and_later_removed(run, database):
     (stored,) = runs(database)
     assert stored["interval_low"] < stored["mean_infected"] < stored["interval_high"]
     assert set(stored["risk_ids"][:2]) == {"bob", "fay"}
-    assert "every contact transmits" in stored["labels_mean"]
+    assert "likelier outcome" in stored["labels_mean"]
     run().json()
     assert {row["risk"] for row in database.read(risks)} == {None}
 
@@ -132,7 +133,7 @@ def test_under_uncertainty_a_dose_may_come_after_the_certain_outbreak(run, datab
     outbreak = 'sources = ["ann"]\nineligible = ["cat", "dan", "eve", "fay", "gus"]'
     result = run(outbreak=outbreak, plan="budget = [0, 1]", rest=chance).json()
     assert result["schedule"] == [{"step": 2, "id": "bob"}]
-    assert labels(database)["bob"] == ("infected", "contact", 2, 1)
+    assert labels(database)["bob"] == ("saved", "dose", 2, None)
 
 
 @pytest.mark.parametrize(
@@ -223,7 +224,7 @@ def test_retention_and_purge(run, cli, database):
 
 
 def test_a_newer_format_is_refused(run, cli, database):
-    database.write("CREATE (:FirefighterScenario {name: 'village', format: 2})")
+    database.write("CREATE (:FirefighterScenario {name: 'village', format: 3})")
     before = snapshot(database)
     for refused in (run(), cli("purge", "village"), cli("query", "summary")):
         assert "Upgrade ffalgo" in refused.error

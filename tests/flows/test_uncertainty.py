@@ -68,12 +68,13 @@ def test_a_scenario_plans_for_the_chances_and_writes_risks(cli, database, prefec
     tenth = pytest.approx(0.1, abs=0.015)
     risks = dict.fromkeys(PEOPLE, 1) | {"dan": tenth, "eve": tenth, "zed": 0}
     assert {row["id"]: row["risk"] for row in rows} == risks
-    assert labels(database)["dan"] == ("infected", "contact", 3, 2)
+    assert labels(database)["dan"] == ("saved", "dose", 3, None)
+    assert labels(database)["cat"] == ("infected", "contact", None, 2)
     (run,) = runs(database)
     assert run["interval_low"] < run["mean_infected"] < run["interval_high"]
     assert run["mean_infected"] == pytest.approx(5.2, abs=0.03)
     assert (run["status"], run["wasted_doses"]) == ("feasible", tenth)
-    assert "no forecast" in run["labels_mean"]
+    assert "likelier outcome" in run["labels_mean"]
 
     database.write("MATCH ({id: 'bob'})-[c:CONTACT]->({id: 'cat'}) REMOVE c.p")
     error = cli("run", scenario).error

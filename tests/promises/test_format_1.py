@@ -12,6 +12,21 @@ from tests.flows.village import snapshot, write_scenario
 HERE = Path(__file__).parent
 ANSWERS = list(map(json.loads, (HERE / "format_1_answers.jsonl").read_text().splitlines()))
 
+# The uncertain run called bob infected at a risk of 0.305. These answers now follow the risks.
+BOB_ESCAPES = {"reason": "shielded", "infected_step": None, "infector": None}
+CORRECTED = {
+    "drawing": lambda rows: [row | BOB_ESCAPES if row["id"] == "bob" else row for row in rows],
+    "targets_lost": lambda rows: [row for row in rows if row["id"] != "bob"],
+    "why": lambda rows: [rows[0] | {"explanation": "Given a dose, and likely to escape."}],
+    "groups": lambda rows: [
+        row | {"infected": (mean := row["expected_infected"]), "saved": row["people"] - mean}
+        for row in rows
+    ],
+    "summary": lambda rows: [
+        rows[0] | {"infected": 1.353, "saved": 8 - 1.353, "infected_without": 1.8275000000000001}
+    ],
+}
+
 
 @pytest.fixture
 def stored(database):
@@ -26,10 +41,23 @@ def test_every_query_answers_as_it_did(stored):
     assert sum(bool(answer["rows"]) for answer in ANSWERS) > 20
     for answer in ANSWERS:
         rows = plain(run_query(stored, answer["query"], **answer["given"]))
-        assert len(rows) == len(answer["rows"]), answer["query"]
-        for row, then in zip(rows, answer["rows"], strict=True):
+        expected = answer["rows"]
+        if answer["given"].get("scenario") == "uncertain":
+            expected = CORRECTED.get(answer["query"], list)(expected)
+        assert len(rows) == len(expected), answer["query"]
+        for row, then in zip(rows, expected, strict=True):
             assert {column: row[column] for column in then} == then, answer["query"]
     assert snapshot(stored) == before
+
+
+def test_an_old_uncertain_run_says_what_its_labels_meant_and_goes_by_its_risks(stored):
+    (summary,) = run_query(stored, "summary", scenario="uncertain")
+    assert "the one outbreak in which every contact transmits" in summary["labels_mean"]
+    assert "An earlier ffalgo" in summary["note"]
+    assert (summary["outbreak_low"], summary["outbreak_high"]) == (1, 2)
+    assert summary["likely_infected"] == 1
+    (bob,) = run_query(stored, "why", scenario="uncertain", person="bob")
+    assert (bob["status"], bob["step"], bob["risk"]) == ("saved", None, 0.305)
 
 
 def test_the_import_is_read_with_its_times_and_can_be_added_to(stored, prefect_api, cli, tmp_path):
@@ -49,6 +77,8 @@ def test_each_scenario_takes_a_new_run_and_then_purges(stored, prefect_api, cli,
         assert (result["state"], result["previous_run"]) == ("published", earlier[0]["run"])
         history = run_query(stored, "history", scenario=name)
         assert [run["state"] for run in history] == ["complete"] * (kept + 1)
+        formats = {row["scenario"]: row["format"] for row in run_query(stored, "scenarios")}
+        assert formats[name] == 2
         assert cli("query", "changes", "--scenario", name).code == 0
         assert cli("purge", name, "--format", "json").json()["runs"] == kept + 1
     labels = stored.read("MATCH (n) RETURN DISTINCT labels(n)[0] AS label")

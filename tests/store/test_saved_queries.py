@@ -3,7 +3,7 @@
 import re
 import threading
 from collections import Counter
-from datetime import timedelta
+from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
@@ -81,6 +81,30 @@ def test_schedule(ask):
     assert ask("schedule", "step", "date", "id") == [(1, TODAY, "bob"), (2, tomorrow, "gus")]
     assert ask("schedule", "id", step=2) == [("gus",)]
     assert ask("schedule", step=3) == []
+
+
+def test_weak_points(ask):
+    assert ask("schedule", "id", "cost_if_missed") == [("bob", 4), ("gus", 1)]
+    assert ask("stress", "trouble", "infected", "samples")[:3] == [
+        ("as planned", 2, 0),
+        ("one dose missed", 6, 0),
+        ("a day late", 7, 0),
+    ]
+    ((fragile, (figures, mend)),) = ask("summary", "fragile", "weak_points")
+    assert fragile
+    assert "up to 6 with one dose missed, 7 a day late" in figures
+    assert "protection_delay" in mend
+
+
+def test_the_budget_allowed_and_the_most_used(ask, cli, tmp_path):
+    run(tmp_path, "ample", outbreak='sources = ["ann"]', plan="budget = 5")
+    columns = ("budget", "most_doses_in_a_step", "budget_allowed")
+    assert ask("summary", *columns, scenario="ample") == [(2, 2, [5])]
+    printed = cli("query", "summary", "--scenario", "ample").out
+    assert re.findall(r"(?m)^(budget\w*|most_doses\w*) +(\d)", printed) == [
+        ("budget_allowed", "5"),
+        ("most_doses_in_a_step", "2"),
+    ]
 
 
 @pytest.mark.parametrize("name", ["summary", "schedule", "curve", "why", "history"])
@@ -220,6 +244,7 @@ def test_changes(ask):
         ("dose added", "gus", None, 2, 2),
         ("dose dropped", "cat", 2, None, 2),
         ("dose dropped", "fay", 1, None, 2),
+        ("no longer a case", "eve", None, None, 1),
         ("now infected", "fay", 1, None, 1),
         ("now saved", "bob", None, 1, 3),
         ("now saved", "dan", None, None, 3),
@@ -227,7 +252,7 @@ def test_changes(ask):
     ]
     backwards = ask("changes", "change", "id", "reason_before", "reason_after", before=2, after=1)
     assert ("new case", "eve", "shielded", "source") in backwards
-    assert [total for (total,) in ask("changes", "total", limit=1)] == [2, 2, 1, 3]
+    assert [total for (total,) in ask("changes", "total", limit=1)] == [2, 2, 1, 1, 3]
     assert ask("changes", before=2, after=2) == ask("changes", after=1) == []
 
 
@@ -236,11 +261,27 @@ def test_yesterdays_second_step_is_todays_first(ask, tmp_path):
     morning = 'sources = ["ann", "fay"]\nvaccinated = ["bob"]'
     run(tmp_path, "daily", outbreak=morning, plan="budget = 1\nstart_date = 2030-01-02")
     assert ask("changes", "change", "id", "reason_after", scenario="daily") == [
-        ("dose dropped", "bob", "immune"),
+        ("dose given", "bob", "immune"),
         ("new case", "fay", "source"),
     ]
     run(tmp_path, "daily", outbreak=morning, plan="budget = 1\nstart_date = 2030-01-01")
-    assert ("dose moved", "gus") in ask("changes", "change", "id", scenario="daily")
+    columns = ("change", "id", "dose_step_before", "dose_step_after", "dose_date_before")
+    assert ask("changes", *columns, scenario="daily") == [
+        ("dose moved", "gus", 2, 1, date(2030, 1, 2))
+    ]
+
+
+def test_a_dose_given_in_vain_and_a_case_who_is_infected_again(ask, tmp_path):
+    run(tmp_path, "again")
+    run(tmp_path, "again", outbreak='sources = ["bob"]\nvaccinated = ["bob"]', plan="budget = 0")
+    changes = ask("changes", "change", "id", "reason_after", scenario="again")
+    assert changes[:4] == [
+        ("dose given", "bob", "source"),
+        ("dose dropped", "gus", "contact"),
+        ("new case", "bob", "source"),
+        ("no longer a case", "ann", "contact"),
+    ]
+    assert ask("summary", "doses_given", "doses_dropped", scenario="again") == [(1, 1)]
 
 
 def test_changes_agree_with_the_labels_of_both_runs(ask, town):

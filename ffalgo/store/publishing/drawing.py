@@ -34,7 +34,7 @@ def drawing_of(outcomes: Outcomes) -> dict[str, Any]:
         "tails": places[tails[:MAX_CONTACTS]].tolist(),
         "heads": places[heads[:MAX_CONTACTS]].tolist(),
         "people_left_out": size - len(people),
-        "infected_left_out": int((outcomes.infected & ~drawn).sum()),
+        "infected_left_out": outcomes.count_infected(~drawn),
         "doses_left_out": int(((outcomes.dose_steps > 0) & ~drawn).sum()),
         "contacts_left_out": max(0, len(tails) - MAX_CONTACTS),
     }
@@ -61,7 +61,7 @@ def _choose_people(outcomes: Outcomes) -> Mask:
         add(_chain_to(outcomes, dose, drawn))
 
     if outcomes.risks is not None:
-        # The outbreak that is likely can lie far from the earliest cases of the worst one.
+        # Most of an uncertain outbreak may fall on people who are each likely to escape it.
         at_risk = positions_of(outcomes.risks > 0)
         for person in at_risk[np.argsort(-outcomes.risks[at_risk], kind="stable")][
             : MAX_PEOPLE // 3

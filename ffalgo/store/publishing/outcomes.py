@@ -6,10 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...model.adjacency import Adjacency
-from ...model.arrays import Floats, Ints, Mask, kernel, mask_of
+from ...model.adjacency import Adjacency, distances
+from ...model.arrays import NEVER, Floats, Ints, Mask, kernel, mask_of
+from ...model.doses import Doses
 from ...model.network import Network
-from ..labels import CONTACT, DOSE, IMMUNE, REASONS, UNREACHABLE, VACCINE_SPREAD
+from ...spread.sampled.likely import LIKELY, Origins, likely_origins, likely_steps
+from ...spread.sampled.rules import Rules
+from ..labels import (
+    CONTACT,
+    DOSE,
+    IMMUNE,
+    REASONS,
+    SHIELDED,
+    SOURCE,
+    STATUSES,
+    UNREACHABLE,
+    VACCINE_SPREAD,
+)
 
 
 @dataclass(frozen=True)
@@ -25,11 +38,36 @@ class Outcomes:
     # For the vaccinated: the person whose dose it was, which may be their own.
     donors: Ints
     targets: Mask
-    risks: Floats | None
+    # Who had a dose before this plan, whatever has become of them.
+    vaccinated: Mask
+    # Under uncertainty only.
+    risks: Floats | None = None
+    origins: Origins | None = None
 
     @property
     def infected(self) -> Mask:
         return self.reasons <= CONTACT
+
+    def count_infected(self, among: Mask) -> float:
+        """Under uncertainty, the expected number."""
+        if self.risks is None:
+            return int((self.infected & among).sum())
+        return float(self.risks[among].sum())
+
+    def to_frame(self) -> pd.DataFrame:
+        """The columns of `Outcome.to_frame()`, and under uncertainty the risk."""
+        ids = self.network.ids.to_numpy(object)
+        steps = {"dose_step": self.dose_steps, "infected_step": self.infected_steps}
+        return pd.DataFrame(
+            {
+                "id": ids,
+                "status": np.take(STATUSES, self.reasons),
+                "reason": np.take(REASONS, self.reasons),
+                **{name: pd.arrays.IntegerArray(each, each < 0) for name, each in steps.items()},
+                "infector": pd.Series(np.append(ids, None)[self.infectors], dtype=object),
+                **({} if self.risks is None else {"risk": self.risks}),
+            }
+        )
 
 
 def outcomes_of(
@@ -38,7 +76,6 @@ def outcomes_of(
     *,
     targets: Sequence[Hashable] | None = None,
     vaccinated: Sequence[Hashable] = (),
-    risks: Floats | None = None,
 ) -> Outcomes:
     """Turn `Outcome.to_frame()` into arrays, and trace a spreading vaccine back to its doses."""
     size = network.num_nodes
@@ -50,7 +87,8 @@ def outcomes_of(
 
     protected_steps = np.where(reasons == DOSE, dose_steps, -1).astype(np.int32)
     protected_steps[reasons == IMMUNE] = 0
-    givers = np.flatnonzero((reasons == DOSE) | mask_of(network.find(vaccinated), size))
+    had_dose = mask_of(network.find(vaccinated), size)
+    givers = np.flatnonzero((reasons == DOSE) | (had_dose & (reasons == IMMUNE)))
     givers = givers[np.argsort(protected_steps[givers], kind="stable")].astype(np.int32)
     # The vaccine may come by way of people whom the infection could never reach.
     passable = np.isin(reasons, (VACCINE_SPREAD, UNREACHABLE)) & (reasons == VACCINE_SPREAD).any()
@@ -64,11 +102,59 @@ def outcomes_of(
         protected_steps=protected_steps,
         infectors=infectors,
         donors=donors,
-        targets=np.ones(size, np.bool_)
-        if targets is None
-        else mask_of(network.find(targets), size),
-        risks=risks,
+        targets=_targets(network, targets),
+        vaccinated=had_dose,
     )
+
+
+def likely_outcomes_of(
+    network: Network,
+    rules: Rules,
+    doses: Doses,
+    risks: Floats,
+    *,
+    seed: int = 0,
+    targets: Sequence[Hashable] | None = None,
+    vaccinated: Sequence[Hashable] = (),
+) -> Outcomes:
+    """Each person's likelier outcome under uncertainty, with a reason and a step to match."""
+    size = network.num_nodes
+    dose_steps = np.full(size, -1, np.int32)
+    dose_steps[doses.nodes] = doses.steps
+    no_way_in = distances(network.arcs, rules.sources, rules.immune) == NEVER
+    # The first that applies is the one given.
+    applies = {
+        SOURCE: mask_of(rules.sources, size),
+        CONTACT: risks >= LIKELY,
+        IMMUNE: rules.immune | mask_of(rules.vaccinated, size),
+        DOSE: dose_steps > 0,
+        UNREACHABLE: no_way_in & (risks == 0),
+    }
+    reasons = np.select(list(applies.values()), list(applies), SHIELDED).astype(np.int8)
+    steps = likely_steps(rules, doses, reasons <= CONTACT, seed)
+    origins = likely_origins(rules, risks, steps)
+    infectors = np.full(size, -1, np.int32)
+    for contacts in origins.people.T[::-1]:
+        earlier = (contacts >= 0) & (steps[contacts] >= 0) & (steps[contacts] < steps)
+        infectors[earlier] = contacts[earlier]
+    return Outcomes(
+        network=network,
+        reasons=reasons,
+        infected_steps=steps,
+        dose_steps=dose_steps,
+        protected_steps=np.select([reasons == DOSE, reasons == IMMUNE], [dose_steps, 0], -1),
+        infectors=infectors,
+        donors=np.where(reasons == DOSE, np.arange(size, dtype=np.int32), -1),
+        targets=_targets(network, targets),
+        vaccinated=mask_of(network.find(vaccinated), size),
+        risks=risks,
+        origins=origins,
+    )
+
+
+def _targets(network: Network, targets: Sequence[Hashable] | None) -> Mask:
+    size = network.num_nodes
+    return np.ones(size, np.bool_) if targets is None else mask_of(network.find(targets), size)
 
 
 def ids_as_text(network: Network, positions: Ints) -> list[str]:

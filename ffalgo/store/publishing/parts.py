@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ...model.arrays import Ints
 from .outcomes import Outcomes
 from .shields import find_shields
 
@@ -25,6 +26,7 @@ class Parts:
         self._ranks = np.full(len(ids) + 1, -1, np.int32)
         self._ranks[self._order] = np.arange(len(ids))
         self._lost = outcomes.targets & outcomes.infected
+        self._infected_after_dose = outcomes.vaccinated & outcomes.infected
 
     def __len__(self) -> int:
         return -(-len(self._order) // PART_SIZE)
@@ -51,4 +53,17 @@ class Parts:
             "shield_from": offsets[set_numbers].tolist(),
             "shield_to": offsets[set_numbers + 1].tolist(),
             "shield_ids": [self._ids[dose] for doses in shields for dose in doses],
+            "infected_after_dose": self._ids[people[self._infected_after_dose[people]]].tolist(),
+            **self._origins(people),
+        }
+
+    def _origins(self, people: Ints) -> dict[str, Any]:
+        if (origins := self._outcomes.origins) is None:
+            return {}
+        contacts = origins.people[people]
+        named = contacts >= 0
+        return {
+            "origin_starts": [0, *named.sum(axis=1).cumsum().tolist()],
+            "origins": self._ranks[contacts[named]].tolist(),
+            "origin_chances": origins.chances[people][named].tolist(),
         }

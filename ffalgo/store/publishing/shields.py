@@ -47,6 +47,9 @@ def find_shields(outcomes: Outcomes) -> Shields:
     For those whom a spreading vaccine reached, the one dose that it came from.
     """
     arcs, size = outcomes.network.arcs, len(outcomes.reasons)
+    if outcomes.risks is not None:
+        # Under uncertainty no set of doses closes every way in.
+        return Shields(np.zeros(size, np.int32), np.zeros(1, np.int32), np.full(1, -1, np.int32))
     firebreak = firebreak_of(outcomes)
     behind = ~(outcomes.infected | firebreak | (outcomes.reasons == IMMUNE))
     tails, heads = arcs.tails(), arcs.heads

@@ -1,15 +1,16 @@
 """A scenario's contacts, from relationships, shared places and the user's own query."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import InputError, TooLargeError
 from ...model.arrays import Floats, Ints
 from ...readers.window import window_bounds
 from ..import_record import ImportRecord, find_import
 from ..queries import load
-from ..settings import NetworkSettings
+from ..settings import NetworkSettings, PlaceSettings
 from .conditions import as_numbers, days_ago, satisfying
 from .links import Links, joined, scan_links
 from .people import People
@@ -17,21 +18,29 @@ from .places import contacts_at_places
 from .scanner import Scanner, positions_in
 from .user_queries import contacts_by_query
 
+# With more overlaps than this, `min_overlap` may be what keeps the rest within memory.
+_FEW_OVERLAPS = 200_000
 
-def read_contacts(people: People, settings: NetworkSettings, properties: Sequence[str]) -> Links:
-    """Every contact that the settings select, with the named properties as numbers."""
+
+def read_contacts(
+    people: People, settings: NetworkSettings, properties: Sequence[str]
+) -> tuple[Links, Links | None]:
+    """Every contact that the settings select, with the named properties as numbers.
+
+    If a least duration dropped some pairs, the second is the contacts without that filter.
+    """
     scanner = people.scanner
     names = list(dict.fromkeys([*properties, *(["duration"] if settings.min_duration else [])]))
     since = settings.since if settings.last_days is None else days_ago(settings.last_days)
     window = window_bounds(since, settings.until)
     parts = [_stored(people, settings, kind, names, window) for kind in settings.relationships]
+    met, met_at_all = [], None
     if settings.places is not None:
-        met = contacts_at_places(people, settings, settings.places, window)
-        parts += [met, met.reversed()] if settings.directed else [met]
+        met, met_at_all = _at_places(people, settings, settings.places, window)
     if settings.query is not None:
         found = contacts_by_query(people, settings, settings.query, names)
         parts.append(_counted_once(scanner, found, settings))
-    links = joined(parts, names)
+    links = joined([*parts, *met], names)
     for name, values in links.data.items():
         if len(links) and np.isnan(values).all():
             if name not in properties:
@@ -46,11 +55,53 @@ def read_contacts(people: People, settings: NetworkSettings, properties: Sequenc
         )
     if names and not settings.directed:
         links = links.upwards()
+    any_length = links if met_at_all is None else joined([*parts, *met_at_all], names)
     if settings.min_duration:
         links = _long_enough(scanner, links, settings.min_duration)
+    shortened = len(links) < len(any_length)
+    return _with_only(links, properties), _with_only(any_length, properties) if shortened else None
+
+
+def _with_only(links: Links, properties: Sequence[str]) -> Links:
     links = Links(links.tails, links.heads, {name: links.data[name] for name in properties})
     # Sums of floats depend on their order, which must not be the store's.
     return links.in_order() if properties else links
+
+
+def _at_places(
+    people: People, settings: NetworkSettings, places: PlaceSettings, window: tuple[float, float]
+) -> tuple[list[Links], list[Links] | None]:
+    """The overlaps of visits and, where that is cheap, those without `min_overlap`."""
+
+    def overlaps(places: PlaceSettings) -> list[Links]:
+        met = contacts_at_places(people, settings, places, window)
+        return [met, met.reversed()] if settings.directed else [met]
+
+    scanner, met, met_at_all = people.scanner, overlaps(places), None
+    for filtered, sentence in (
+        (settings.has_window, f"Only visits {_window_in_words(settings)} count."),
+        (places.where, "Only the places that meet places.where count."),
+        (settings.contact_where, "Only the visits that meet contact_where count."),
+    ):
+        if filtered:
+            scanner.note_left_out(sentence)
+    if places.min_overlap and len(met[0]) <= _FEW_OVERLAPS:
+        with suppress(TooLargeError):
+            met_at_all = overlaps(places.model_copy(update={"min_overlap": None}))
+            scanner.note_kept("min_overlap", len(met[0]), len(met_at_all[0]), "overlaps of visits")
+    if places.min_overlap and met_at_all is None:
+        scanner.note_left_out(f"Only overlaps of {places.min_overlap:,g} seconds or more count.")
+    return met, met_at_all
+
+
+def _window_in_words(settings: NetworkSettings) -> str:
+    if settings.last_days is not None:
+        return f"of the last {settings.last_days:,} days"
+    return " ".join(
+        f"{word} {limit if isinstance(limit, str) else format(limit, '.15g')}"
+        for word, limit in (("from", settings.since), ("until", settings.until))
+        if limit is not None
+    )
 
 
 def _stored(
@@ -85,12 +136,15 @@ def _stored(
             lambda name: scanner.relationship_values(keys, name),
             "network.contact_where",
         ) & np.ones(len(keys), bool)
+        scanner.note_kept("contact_where", int(kept.sum()), len(kept), f"{relationship!r} contacts")
         links, keys = links.take(kept), keys[kept]
     totals = _within(scanner, keys, window) if settings.has_window else {}
     for name in names:
         links.data[name] = totals[name] if name in totals else _numbers(scanner, keys, name)
     if totals:
         kept = totals["count"] > 0
+        setting = f"The window {_window_in_words(settings)}"
+        scanner.note_kept(setting, int(kept.sum()), len(kept), f"{relationship!r} pairs")
         links, keys = links.take(kept), keys[kept]
     if folded:
         back = links.take(_numbers(scanner, keys, "both_ways") == 1).reversed()
@@ -156,10 +210,13 @@ def _long_enough(scanner: Scanner, links: Links, seconds: float) -> Links:
     pairs, pair_of = np.unique(links.pair_codes(), return_inverse=True)
     # The margin keeps a total that is exactly the minimum, whatever the rounding of its parts.
     enough = np.bincount(pair_of, np.nan_to_num(durations), len(pairs)) >= seconds - 1e-6
-    scanner.notes.append(
+    counts = (
         f"{int(enough.sum()):,} of {len(pairs):,} pairs were in contact for {seconds:,g} "
-        "seconds or more."
+        "seconds or more"
     )
+    scanner.notes.append(f"{counts}.")
+    if not enough.all():
+        scanner.left_out.append(f"{counts}, and min_duration dropped the rest.")
     if unknown := int(np.isnan(durations).sum()):
         scanner.notes.append(f"Contacts with no duration, counted as 0 seconds: {unknown:,}.")
     return links.take(enough[pair_of])

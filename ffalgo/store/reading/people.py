@@ -47,6 +47,7 @@ def read_people(scanner: Scanner, settings: NetworkSettings) -> People:
             f"network.where: none of the {len(left_out):,} {settings.label!r} nodes meets the "
             f"condition on {name_some(settings.where)}. Check its values."
         )
+    scanner.note_kept("where", len(nodes), len(nodes) + len(left_out), "people")
     order = _order(ids)
     if order is None:
         nodes, ids = _look_again(scanner, settings, nodes, ids)

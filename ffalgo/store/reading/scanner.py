@@ -32,7 +32,17 @@ class Scanner:
     def __init__(self, tx: neo4j.Transaction, list_size: int) -> None:
         self.tx = tx
         self.notes: list[str] = []
+        # Those of the notes that say what a filter dropped.
+        self.left_out: list[str] = []
         self.list_size = list_size
+
+    def note_left_out(self, sentence: str) -> None:
+        self.notes.append(sentence)
+        self.left_out.append(sentence)
+
+    def note_kept(self, setting: str, kept: int, among: int, things: str) -> None:
+        if kept < among:
+            self.note_left_out(f"{setting} kept {kept:,} of {among:,} {things}.")
 
     @cached_property
     def known(self) -> dict[str, list[str]]:

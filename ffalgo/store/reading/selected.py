@@ -4,7 +4,7 @@ import hashlib
 import json
 import time
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -41,6 +41,11 @@ class Selected:
     fingerprint: str  # those, and every selection
     notes: list[str]
     seconds: float
+    # What the filters dropped, and the network as it is without a least duration, if that differs.
+    left_out: list[str] = field(default_factory=list)
+    all_pairs: Network | None = None
+    # Sources who have had a dose, and are not among the `vaccinated`.
+    vaccinated_cases: list[Hashable] = field(default_factory=list)
 
     def __repr__(self) -> str:
         return f"<Selected: {len(self.sources):,} sources in {self.network!r}>"
@@ -58,7 +63,7 @@ def read_network(
 
     def read(scanner: Scanner) -> Network:
         people = read_people(scanner, chosen)
-        links = read_contacts(people, chosen, edge_properties)
+        links, _ = read_contacts(people, chosen, edge_properties)
         return _network(people, links, chosen, node_properties)
 
     return scan(database, read)
@@ -81,9 +86,14 @@ def read_selection(
         roles = _roles(people, network.id, outbreak)
         weights = _weights(people, network.id, outbreak.weights)
         chances = _susceptibility(people, network.id, susceptibility)
-        links = read_contacts(people, network, edge_properties)
+        links, any_length = read_contacts(people, network, edge_properties)
         graph = _network(people, links, network, node_properties)
         of_network = _network_digest(graph, links)
+        chosen = [outbreak.targets is None, *(roles[role] for role in _ROLES), weights, chances]
+        all_pairs = None
+        if any_length is not None:
+            all_pairs = _network(people, any_length, network, ())
+            chosen += all_pairs.arcs
         return Selected(
             network=graph,
             sources=graph.ids_at(roles["sources"]),
@@ -94,11 +104,12 @@ def read_selection(
             weights=None if weights is None else _by_id(graph, weights),
             susceptibility=_by_id(graph, chances) if isinstance(chances, np.ndarray) else chances,
             network_fingerprint=of_network,
-            fingerprint=_digest(
-                of_network, outbreak.targets is None, *roles.values(), weights, chances
-            ),
+            fingerprint=_digest(of_network, *chosen),
             notes=list(dict.fromkeys(scanner.notes)),
             seconds=time.perf_counter() - started,
+            left_out=list(dict.fromkeys(scanner.left_out)),
+            all_pairs=all_pairs,
+            vaccinated_cases=graph.ids_at(roles["vaccinated_cases"]),
         )
 
     return scan(database, read)
@@ -155,7 +166,7 @@ def _roles(people: People, id_property: str, outbreak: OutbreakSettings) -> dict
     if len(both := np.intersect1d(roles["sources"], roles["vaccinated"])):
         roles["vaccinated"] = np.setdiff1d(roles["vaccinated"], both)
         people.scanner.notes.append(f"Cases with a recorded dose, kept as sources: {len(both):,}.")
-    return roles
+    return {**roles, "vaccinated_cases": both}
 
 
 def _weights(people: People, id_property: str, given: Numbers | None) -> Floats | None:

@@ -55,7 +55,7 @@ class Trouble:
 
 @dataclass(frozen=True)
 class Stress:
-    """`costs` are the further infections if each dose alone is missed, or -1 if it was not tried."""
+    """`costs` are the further infections if each dose alone is missed; -1 if not tried."""
 
     troubles: list[Trouble]
     costs: Ints

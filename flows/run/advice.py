@@ -40,8 +40,9 @@ def advice_on(
     tie = no_better_than(baselines) if figures["doses"] else None
     # With targets, the plan does not set out to contain anything.
     if question.targets is None and left >= max(_LEFT_SHARE * at_stake, _LEFT_PEOPLE):
+        prevented = round(at_stake - left, 1)
         lines = [
-            f"The plan does not contain the outbreak: it prevents {round(at_stake - left, 1):,.10g} "
+            f"The plan does not contain the outbreak: it prevents {prevented:,.10g} "
             f"of {counted(round(at_stake, 1), 'new infection')}. {_why(question, figures)}",
             _to_try(figures, spell),
         ]

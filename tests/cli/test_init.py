@@ -139,7 +139,8 @@ CREATE (:Person {id: status + day, healthstatus: status, confirmedtime: start})
 DATED_MEETINGS = """
 UNWIND range(0, 39) AS day
 WITH day, date('2020-04-01') + duration({days: day}) AS date
-CREATE (:Person {id: 'a' + day, onset: toString(date)})-[:MET {date: date}]->(:Person {id: 'b' + day})
+CREATE (:Person {id: 'a' + day, onset: toString(date)})
+       -[:MET {date: date}]->(:Person {id: 'b' + day})
 """
 
 

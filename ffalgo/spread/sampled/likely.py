@@ -32,7 +32,7 @@ class Origins(NamedTuple):
 
 
 def likely_steps(rules: Rules, doses: Doses, infected: Mask, seed: int) -> Ints:
-    """The median step of infection over the sampled outbreaks that have one; -1 if not `infected`."""
+    """For the `infected`, the median step over the samples in which they fall. Otherwise -1."""
     steps = np.where(infected, 1, -1).astype(np.int32)
     steps[rules.sources] = 0
     if len(people := np.flatnonzero(steps > 0)):

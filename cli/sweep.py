@@ -16,16 +16,20 @@ _COLUMNS = (
     "source_set",
     "method",
     "budget",
+    "stock",
     "infected",
     "averted",
     "averted_per_extra_dose",
+    "averted_per_extra_stock",
     "doses",
     "value",
     "bound",
     "status",
     "note",
 )
-_BUDGETS = re.compile(r"(\d{1,9})(?:(?:-|–|\.\.)(\d{1,9})(?:/([1-9]\d{0,8}))?)?", re.ASCII)
+# Programs read the other formats, where these come last, as in the saved query.
+_OF_STOCK = ("averted_per_extra_stock", "stock")
+_NUMBERS = re.compile(r"(\d{1,9})(?:(?:-|–|\.\.)(\d{1,9})(?:/([1-9]\d{0,8}))?)?", re.ASCII)
 
 
 def command(
@@ -38,6 +42,15 @@ def command(
             "--budget",
             help="Doses a step to try: 1,2,5 or 0-10, or 0-100/20 for every 20th. "
             "By default, several around the scenario's.",
+        ),
+    ] = None,
+    stocks: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--stocks",
+            "--stock",
+            help="Doses in all to try, written like --budgets. By default, the scenario's. "
+            "Without --budgets, the budget stays the scenario's.",
         ),
     ] = None,
     methods: Annotated[
@@ -65,7 +78,7 @@ def command(
     ] = None,
     output: FormatOption = Format.table,
 ) -> None:
-    """Plan a grid of budgets, methods and sources: what does one more dose a day buy?"""
+    """Plan a grid of budgets, stocks, methods and sources: what do more doses buy?"""
     from pydantic import SecretStr
 
     from ffalgo.flows.runtime.prefect_server import prefect_server
@@ -76,8 +89,9 @@ def command(
 
     # Mistakes need not wait for two servers.
     settings = load_scenario(scenario)
-    tried, names = _parse_budgets(budgets or []), _words(methods or [])
-    cells_of(settings.plan, tried, names, len(sources or [None]))
+    tried, names = _parse_numbers(budgets or [], "--budgets"), _words(methods or [])
+    totals = _parse_numbers(stocks or [], "--stocks")
+    cells_of(settings.plan, tried, names, len(sources or [None]), totals)
     _check_dask(dask, workers)
     with prefect_server() as server, connect():
         from ffalgo.flows.sweep_flow import sweep_scenario
@@ -85,7 +99,9 @@ def command(
         server.wait()
         hidden = [SecretStr(who) for who in sources or []]
         with revealed():
-            report = sweep_scenario(str(scenario.resolve()), tried, names, hidden, workers, dask)
+            report = sweep_scenario(
+                str(scenario.resolve()), tried, names, hidden, workers, dask, totals
+            )
     _show_rows(report.rows, report.number, output)
     for line in answers(report.rows, settings.plan):
         (tell if output is Format.table else say)(line)
@@ -96,24 +112,24 @@ def _words(given: Sequence[str]) -> list[str]:
     return [word.strip() for text in given for word in text.split(",") if word.strip()]
 
 
-def _parse_budgets(given: Sequence[str]) -> list[int]:
+def _parse_numbers(given: Sequence[str], option: str) -> list[int]:
     from ffalgo.flows.sweep.grid import MAX_CELLS
 
-    budgets: list[int] = []
+    numbers: list[int] = []
     for word in _words([text.strip("[] ") for text in given]):
-        match = _BUDGETS.fullmatch(re.sub(r" *([-–/]|\.\.) *", r"\1", word))
+        match = _NUMBERS.fullmatch(re.sub(r" *([-–/]|\.\.) *", r"\1", word))
         span = match and range(int(match[1]), int(match[2] or match[1]) + 1, int(match[3] or 1))
         if not span:
             raise InputError(
-                f"--budgets must be whole numbers from 0 up, as in 1,2,5 or 0-10, not {word!r}."
+                f"{option} must be whole numbers from 0 up, as in 1,2,5 or 0-10, not {word!r}."
             )
         if len(span) > MAX_CELLS:
             raise TooLargeError(
-                f"--budgets {word} is over the limit of {MAX_CELLS:,} plans. "
+                f"{option} {word} is over the limit of {MAX_CELLS:,} plans. "
                 "Take wider steps, as in 0-1000/100."
             )
-        budgets += span
-    return budgets
+        numbers += span
+    return numbers
 
 
 def _check_dask(address: str | None, workers: int | None) -> None:
@@ -132,7 +148,8 @@ def _show_rows(rows: Sequence[dict[str, Any]], number: int, output: Format) -> N
     estimated = any(row.get("uncertain") for row in rows)
     if output is not Format.table:
         whole = [{**row, "sweep": number, "estimated": estimated} for row in rows]
-        show(whole, output, ["sweep", *_COLUMNS, "estimated"])
+        first = [name for name in _COLUMNS if name not in _OF_STOCK]
+        show(whole, output, ["sweep", *first, "estimated", *_OF_STOCK])
     else:
         planned = [row for row in rows if row["status"] != "refused"]
         show(planned, output, _telling_columns(planned))

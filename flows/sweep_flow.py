@@ -44,12 +44,13 @@ def sweep_scenario(
     sources: list[SecretStr] | None = None,
     workers: int | None = None,
     dask: str | None = None,
+    stocks: list[int] | None = None,
 ) -> SweepReport:
-    """Plan the scenario at `path` for each budget, method and source set."""
+    """Plan the scenario at `path` for each budget, stock, method and source set."""
     started_at = datetime.now(UTC)
     scenario = load_scenario(path)
     who = list(dict.fromkeys(each.get_secret_value() for each in sources or ()))
-    cells = cells_of(scenario.plan, budgets, methods, len(who) or 1)
+    cells = cells_of(scenario.plan, budgets, methods, len(who) or 1, stocks)
     sweep = uuid.uuid4().hex
     with ExitStack() as held:
         database = open_database(held)
@@ -104,7 +105,9 @@ def store_results(
 def summarise_sweep(scenario: Scenario, report: SweepReport) -> None:
     """Leave the figures in Prefect. Source sets go by number, since their names can be ids."""
     names = list(dict.fromkeys(row["source_set"] for row in report.rows))
-    shown = ("method", "budget", "infected", "averted", "averted_per_extra_dose", "status")
+    shown = ["method", "budget", "infected", "averted", "averted_per_extra_dose", "status"]
+    if any(row["stock"] is not None for row in report.rows):
+        shown += ["stock", "averted_per_extra_stock"]
     headline = f"Sweep {report.number} of {scenario.name}: {counted(len(report.rows), 'plan')}."
     get_run_logger().info(headline)
     create_table_artifact(

@@ -42,10 +42,16 @@ class Groundwork:
         changes = {
             "method": cell.method,
             "budget": budget_by_step(settings, cell.budget),
+            "stock": cell.stock,
             "threads": settings.threads or 1,
         }
         scenario = self.scenario.model_copy(update={"plan": settings.model_copy(update=changes)})
-        row = {"source_set": name, "method": cell.method, "budget": cell.budget}
+        row = {
+            "source_set": name,
+            "method": cell.method,
+            "budget": cell.budget,
+            "stock": cell.stock,
+        }
         try:
             plan = find_plan(scenario, selected, [], show_progress=False)
         except (MethodError, TooLargeError) as error:
@@ -70,7 +76,7 @@ def let_go(sweep: str) -> None:
 
 
 def plan_cell(sweep: str, cell: Cell) -> Row:
-    """Plan for one budget, method and source set."""
+    """Plan for one budget, stock, method and source set."""
     return _held[sweep].plan(cell)
 
 

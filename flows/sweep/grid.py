@@ -1,7 +1,8 @@
 """The grid of a sweep: its cells, and what each extra dose buys."""
 
+import math
 from collections.abc import Sequence
-from itertools import groupby, pairwise, product
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 from ffalgo.errors import InputError, TooLargeError, suggest
@@ -17,6 +18,10 @@ OWN_SOURCES = "scenario"
 
 _SEARCHES = ("auto", "exact", "local-search")
 _OUTCOME = ("infected", "averted", "doses", "value")
+_AXES = ("source_set", "method", "budget", "stock")
+_WORDS = {"source_set": "sources"}
+# What a sweep can give more of, and the column that says what one more buys.
+_GAINS = {"budget": "averted_per_extra_dose", "stock": "averted_per_extra_stock"}
 
 Row = dict[str, Any]
 
@@ -27,17 +32,24 @@ class Cell(NamedTuple):
     source_set: int
     method: str
     budget: int | None
+    stock: int | None = None
 
 
 def cells_of(
-    plan: PlanSettings, budgets: Sequence[int] | None, methods: Sequence[str] | None, sets: int
+    plan: PlanSettings,
+    budgets: Sequence[int] | None,
+    methods: Sequence[str] | None,
+    sets: int,
+    stocks: Sequence[int] | None = None,
 ) -> list[Cell]:
-    """Every combination, by source set, then method, then rising budget."""
-    axes = range(sets), _methods(plan, methods), _budgets(plan, budgets)
-    if (size := sets * len(axes[1]) * len(axes[2])) > MAX_CELLS:
+    """Every combination, by source set, then method, then rising budget, then rising stock."""
+    totals = _stocks(plan, stocks)
+    by_step = [_usual_budget(plan)] if stocks and not budgets else _budgets(plan, budgets)
+    axes = range(sets), _methods(plan, methods), by_step, totals
+    if (size := math.prod(map(len, axes))) > MAX_CELLS:
         raise TooLargeError(
             f"This sweep has {size:,} plans, and the limit is {MAX_CELLS:,}. "
-            "Give fewer budgets, methods or source sets."
+            "Give fewer budgets, stocks, methods or source sets."
         )
     return [Cell(*combination) for combination in product(*axes)]
 
@@ -50,55 +62,70 @@ def budget_by_step(plan: PlanSettings, budget: int | None) -> int | list[int] | 
 
 
 def with_gains(rows: Sequence[Row], plan: PlanSettings) -> list[Row]:
-    """The rows of `cells_of`, each with what it averts beyond the next lower budget."""
+    """The rows of `cells_of`, each with what it averts beyond the next lower budget and stock."""
     rows = [dict(row) for row in rows]
-    for series in _series(rows):
-        for lower, higher in pairwise(series):
-            if plan.objective in ("max-save", "min-burn") and higher["method"] in _SEARCHES:
-                _keep_the_better(lower, higher, 1 if plan.objective == "max-save" else -1)
-            gain = higher["averted"] - lower["averted"]
-            higher["averted_per_extra_dose"] = gain / (higher["budget"] - lower["budget"])
+    pairs = [
+        (axis, *pair) for axis in _GAINS for each in _series(rows, axis) for pair in pairwise(each)
+    ]
+    for axis, lower, higher in pairs:
+        if plan.objective in ("max-save", "min-burn") and higher["method"] in _SEARCHES:
+            _keep_the_better(lower, higher, axis, 1 if plan.objective == "max-save" else -1)
+    for axis, lower, higher in pairs:
+        gain = higher["averted"] - lower["averted"]
+        higher[_GAINS[axis]] = gain / (higher[axis] - lower[axis])
     return rows
 
 
 def answers(rows: Sequence[Row], plan: PlanSettings) -> list[str]:
-    """For each source set and method: what one dose more than the scenario's budget buys."""
-    now = _usual_budget(plan)
-    lines, all_series = [], _series(rows)
+    """For each source set and method: what more than the scenario's budget or stock buys."""
+    return [*_answers(rows, "budget", _usual_budget(plan)), *_answers(rows, "stock", plan.stock)]
+
+
+def _answers(rows: Sequence[Row], axis: str, now: int | None) -> list[str]:
+    lines, all_series = [], _series(rows, axis)
     for series in all_series:
-        pairs = list(pairwise(series))
-        if now is None or not pairs:
+        if not (pairs := list(pairwise(series))):
             continue
-        lower, higher = next((pair for pair in pairs if pair[1]["budget"] > now), pairs[-1])
-        gain = round(higher["averted_per_extra_dose"], 1)
+        beyond = (pair for pair in pairs if now is not None and pair[1][axis] > now)
+        lower, higher = next(beyond, pairs[-1])
+        if axis == "budget":
+            gain, span = higher[_GAINS[axis]], "a step"
+            each = " for each extra dose" if higher[axis] - lower[axis] > 1 else ""
+        else:
+            # One dose of stock often buys a fraction that would round to nothing.
+            gain, span, each = higher["averted"] - lower["averted"], "in all", ""
+        gain = round(gain, 1)
         buys = counted(abs(gain), f"{'more' if gain >= 0 else 'fewer'} infection")
-        each = " for each extra dose" if higher["budget"] - lower["budget"] > 1 else ""
         which = [
-            f"{words} {series[0][key]}"
-            for words, key in (("sources", "source_set"), ("method", "method"))
-            if len({other[0][key] for other in all_series}) > 1
+            f"{_WORDS.get(key, key)} {series[0][key]}"
+            for key in _AXES
+            if key != axis and len({other[0].get(key) for other in all_series}) > 1
         ]
         lines.append(
-            f"Going from {lower['budget']:,} to {counted(higher['budget'], 'dose')} a step averts "
+            f"Going from {lower[axis]:,} to {counted(higher[axis], 'dose')} {span} averts "
             f"{'about ' * higher['uncertain']}{buys}{each}"
             f"{' (' + ', '.join(which) + ')' if which else ''}."
         )
     return lines
 
 
-def _series(rows: Sequence[Row]) -> list[list[Row]]:
-    planned = (row for row in rows if row["status"] != "refused")
-    return [list(same) for _, same in groupby(planned, lambda r: (r["source_set"], r["method"]))]
+def _series(rows: Sequence[Row], axis: str) -> list[list[Row]]:
+    """The plans that differ only in `axis`."""
+    series: dict[tuple[Any, ...], list[Row]] = {}
+    for row in rows:
+        if row["status"] != "refused":
+            series.setdefault(tuple(row.get(key) for key in _AXES if key != axis), []).append(row)
+    return list(series.values())
 
 
-def _keep_the_better(lower: Row, higher: Row, sign: int) -> None:
-    """A search can be unlucky, but a plan for a lower budget is also one for a higher."""
+def _keep_the_better(lower: Row, higher: Row, axis: str, sign: int) -> None:
+    """A search can be unlucky, but a plan for a lower budget or stock is also one for a higher."""
     # Taking the better of two estimates would bias them.
     if higher["uncertain"] or sign * lower["value"] <= sign * higher["value"]:
         return
     higher |= {name: lower[name] for name in _OUTCOME}
     higher["status"] = "optimal" if higher["value"] == higher["bound"] else "feasible"
-    higher["note"] = lower.get("note") or f"The plan for budget {lower['budget']:,}."
+    higher["note"] = lower.get("note") or f"The plan for {axis} {lower[axis]:,}."
 
 
 def _usual_budget(plan: PlanSettings) -> int | None:
@@ -115,6 +142,19 @@ def _budgets(plan: PlanSettings, given: Sequence[int] | None) -> Sequence[int | 
     if budgets[0] < 0:
         raise InputError(f"--budgets must be 0 or more, not {budgets[0]}.")
     return budgets
+
+
+def _stocks(plan: PlanSettings, given: Sequence[int] | None) -> Sequence[int | None]:
+    if not given:
+        return [plan.stock]
+    if plan.objective not in ("max-save", "min-burn"):
+        raise InputError(
+            f"{plan.objective} saves every target, however many doses that takes. "
+            "Leave out --stocks."
+        )
+    if min(given) < 0:
+        raise InputError(f"--stocks must be 0 or more, not {min(given)}.")
+    return sorted(set(given))
 
 
 def _methods(plan: PlanSettings, given: Sequence[str] | None) -> list[str]:

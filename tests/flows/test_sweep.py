@@ -12,6 +12,7 @@ import psutil
 import pytest
 
 from benchmarks.database_store import load_generated
+from ffalgo.errors import InputError
 from ffalgo.flows.scenario.keys import PlanSettings
 from ffalgo.flows.sweep.grid import answers, budget_by_step, cells_of, with_gains
 
@@ -197,6 +198,21 @@ def test_other_objectives_uncertainty_and_retention(on_dask, cli):
     assert list(map(len, kept)) == [0, 1, 2]
 
 
+def test_a_sweep_of_stocks(on_dask, cli):
+    finished = on_dask("--stocks", "0-2", plan="budget = 2\nstock = 1")
+    rows, shown = finished.json(), ("budget", "stock", "doses", "averted")
+    assert [tuple(row[name] for name in shown) for row in rows] == [
+        (2, 0, 0, 0),
+        (2, 1, 1, 4),
+        (2, 2, 2, 6),
+    ]
+    assert [row["averted_per_extra_stock"] for row in rows] == [None, 4, 2]
+    assert "Going from 1 to 2 doses in all averts 2 more infections." in finished.err
+    stored = cli("query", "sweep", "--format", "json").json()
+    assert [{key: row[key] for key in rows[0]} for row in stored] == rows
+    assert list(stored[0])[-1] == "stock"
+
+
 def test_a_method_that_does_not_fit_costs_only_its_own_cells(on_dask, database):
     database.write("MATCH (a {id: 'gus'}), (b {id: 'eve'}) CREATE (a)-[:CONTACT]->(b)")
     before = snapshot(database)
@@ -225,6 +241,8 @@ def test_a_lost_dask_worker_loses_no_result(on_dask, cluster, monkeypatch):
         (["--budgets", "5-1"], "'5-1'"),
         (["--budgets", "0-999999999"], "limit"),
         (["--budgets", "0-1500", "--methods", "auto,ring"], "limit"),
+        (["--stocks", "ten"], "--stocks must be whole numbers"),
+        (["--stocks", "0-100", "--budgets", "0-100"], "limit"),
         (["--methods", "rnig"], "Did you mean 'ring'?"),
         (["--sources", "nobody"], "'nobody'"),
         (["--sources", "zed"], "both a source and immune"),
@@ -255,6 +273,26 @@ def test_the_default_budgets_surround_the_scenarios():
     plan = PlanSettings(budget=[0, 0, 10])
     assert [cell.budget for cell in cells_of(plan, None, None, 1)] == [0, 5, 9, 10, 11, 20]
     assert budget_by_step(plan, 11) == [0, 0, 11]
+
+
+def test_a_grid_of_budgets_and_stocks_has_a_gain_along_each():
+    plan = PlanSettings(budget=1, stock=7)
+    assert {cell.stock for cell in cells_of(plan, None, None, 1)} == {7}
+    with pytest.raises(InputError, match="Leave out --stocks"):
+        cells_of(PlanSettings(objective="min-doses", budget=1), None, None, 1, [3])
+    common = {"source_set": "a", "status": "feasible", "uncertain": False, "bound": 30, "doses": 2}
+    rows = [
+        cell._asdict() | common | {"infected": 30 - saved, "averted": saved, "value": saved}
+        for cell, saved in zip(cells_of(plan, [1, 2], None, 1, [4, 2]), (5, 9, 12, 11), strict=True)
+    ]
+    rows = with_gains(rows, plan)
+    assert [row.get("averted_per_extra_dose") for row in rows] == [None, None, 7, 3]
+    assert [row.get("averted_per_extra_stock") for row in rows] == [None, 2, None, 0]
+    assert rows[3]["note"] == "The plan for stock 2."
+    assert answers(rows, plan)[1:3] == [
+        "Going from 1 to 2 doses a step averts 3 more infections (stock 4).",
+        "Going from 2 to 4 doses in all averts 4 more infections (budget 1).",
+    ]
 
 
 @pytest.mark.parametrize(("method", "gain"), [("auto", 0), ("random", -1)])

@@ -1,16 +1,19 @@
 """The command line. Each command is a module that loads heavy libraries only when it runs."""
 
+import copy
+import io
 import logging
 import os
 import signal
 import sys
 from importlib import import_module, metadata, util
 from types import FrameType
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperOption
 
-from ffalgo.errors import FfalgoError
+from ffalgo.errors import FfalgoError, InputError
 
 from .output import say, tell
 
@@ -48,12 +51,15 @@ def build_app() -> typer.Typer:
             app.add_typer(command, name=module)
         else:
             app.command(module.rstrip("_"))(command)
+    _drop_no_option(app)
     return app
 
 
 def main() -> None:
     """Run a command. Errors that the user can mend are one line, without a traceback."""
     signal.signal(signal.SIGTERM, _terminate)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     logger = logging.getLogger("ffalgo")
     logger.handlers = [_StandardError()]
     logger.setLevel(logging.INFO)
@@ -67,6 +73,37 @@ def main() -> None:
             raise
         say(f"Error: {str(error) or 'this machine has run out of memory.'}")
         sys.exit(1)
+
+
+def _drop_no_option(app: typer.Typer) -> None:
+    for command in app.registered_commands:
+        command.cls = _Command
+    for group in app.registered_groups:
+        if group.typer_instance is not None:
+            _drop_no_option(group.typer_instance)
+
+
+class _Command(TyperCommand):
+    """An option that is a list adds up. Of any other, Typer would keep only the last value."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        gathering = copy.copy(self)
+        gathering.params = [copy.copy(parameter) for parameter in self.params]
+        single = [p for p in gathering.params if isinstance(p, TyperOption) and not p.multiple]
+        for option in single:
+            option.multiple = True
+        given = gathering.make_parser(ctx).parse_args(list(args))[0]
+        for option in single:
+            values = list(dict.fromkeys(given.get(option.name or "", ())))
+            if len(values) > 1 and option.is_flag:
+                both = " and ".join([option.opts[0], *option.secondary_opts[:1]])
+                raise InputError(f"{both} contradict each other. Give one of them.")
+            if len(values) > 1:
+                raise InputError(
+                    f"{option.opts[0]} takes one value, but is given {values[0]!r} and "
+                    f"{values[1]!r}. Give it once."
+                )
+        return super().parse_args(ctx, args)
 
 
 def _show_version(asked: bool) -> None:

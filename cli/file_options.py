@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ffalgo.errors import InputError
 from ffalgo.readers.options import ReadOptions
 
 from .option_groups import Command, Option, with_options
@@ -14,7 +15,10 @@ from .output import say
 if TYPE_CHECKING:
     from ffalgo import Network
 
-ContactFile = Annotated[Path, typer.Argument(help="Contacts: a table or a graph file.")]
+ContactFile = Annotated[
+    list[Path],
+    typer.Argument(help="Contacts, a line list, a roster, visits or a graph. Several add up."),
+]
 
 _READING = "Reading the file"
 _CHOOSING = "Choosing contacts"
@@ -40,15 +44,25 @@ def _text(flags: str, metavar: str, text: str, panel: str = _READING) -> Any:
     return Annotated[str | None, _option(flags, metavar, text, panel)]
 
 
+def _texts(flags: str, metavar: str, text: str, panel: str = _READING) -> Any:
+    return Annotated[list[str] | None, _option(flags, metavar, text, panel)]
+
+
+def _switch(flags: str, text: str) -> Any:
+    return Annotated[bool | None, _option(flags, None, text)]
+
+
 _OPTIONS: dict[str, Any] = {
-    "columns": _text(
-        "--columns", "ROLES", "By position, time,source,target, or by name, source=a,target=b."
+    "columns": _texts(
+        "--columns",
+        "ROLES",
+        "By position, time,source,target, or by name: source=a,target=b for pairs, "
+        "case=a,infector=b for a line list, person=a,group=b for a roster or visits.",
     ),
-    "directed": Annotated[
-        bool | None,
-        _option("--directed/--undirected", None, "Whether infection passes source to target only."),
-    ],
-    "people_columns": _text(
+    "directed": _switch(
+        "--directed/--undirected", "Whether infection passes source to target only."
+    ),
+    "people_columns": _texts(
         "--people-columns", "NAMES", "The people table's columns, id,group, or its id, id=badge."
     ),
     "seconds_per_row": Annotated[
@@ -62,13 +76,21 @@ _OPTIONS: dict[str, Any] = {
     "decimal": _text("--decimal", "MARK", "point or comma, for numbers like 1,234."),
     "encoding": _text("--encoding", "NAME", "The code page of older text, like cp1250."),
     "separator": _text("--separator", "MARK", "comma, semicolon, tab, space or any character."),
-    "header": Annotated[
-        bool | None,
-        _option("--header/--no-header", None, "Whether the first row names the columns."),
-    ],
+    "header": _switch("--header/--no-header", "Whether the first row names the columns."),
     "sheet": _text("--sheet", "NAME", "The workbook's sheet of contacts."),
     "people_sheet": _text("--people-sheet", "NAME", "The workbook's sheet of people."),
-    "where": _text("--where", "COLUMN=VALUE", "Keep only the rows with this value.", _CHOOSING),
+    "nobody": _texts("--nobody", "VALUES", "Values that stand for no person, like -1,-2."),
+    "match_ids": _switch(
+        "--match-ids", "In a line list, find the cases in cells like P2 or 'wife of K1'."
+    ),
+    "as_is": _switch("--as-is", "Go on although the network looks implausible."),
+    "where": _texts("--where", "COLUMN=VALUE", "Keep only the rows with this value.", _CHOOSING),
+    "min_overlap": _text(
+        "--min-overlap",
+        "TIME",
+        "Count visits to a place that overlap this long, like 15m.",
+        _CHOOSING,
+    ),
 }
 
 
@@ -85,16 +107,29 @@ _FILTERS: dict[str, Any] = {
 }
 
 
+def _read_options(**given: Any) -> ReadOptions:
+    """Lists that were given in several parts add up."""
+    for name in ("columns", "people_columns", "nobody"):
+        parts = list(dict.fromkeys(given[name] or ()))
+        if name != "nobody" and sum("=" not in part for part in parts) > 1:
+            raise InputError(
+                f"--{name.replace('_', '-')} is given twice by position. Give it once, or name "
+                "each column, as in source=NAME or id=NAME."
+            )
+        given[name] = ",".join(parts) if parts else None
+    return ReadOptions(**{name: value for name, value in given.items() if value is not None})
+
+
 class FileReading:
     """How a command that plans from a file reads it, and which contacts it keeps."""
 
     def __init__(self, people: list[Path] | None, **given: Any) -> None:
         self.people = people
         self.filters = {name: given.pop(name) for name in _FILTERS}
-        self.options = ReadOptions(**given)
+        self.options = _read_options(**given)
 
-    def network(self, file: Path) -> "Network":
-        """Read the file, and say on standard error how it was read."""
+    def network(self, file: Path | list[Path]) -> "Network":
+        """Read the files, and say on standard error how they were read."""
         from ffalgo.readers import read_contacts
 
         contacts = read_contacts(file, self.options, people=self.people)
@@ -103,9 +138,11 @@ class FileReading:
         return contacts.to_network(**self.filters)
 
 
-def _offering(options: dict[str, Any], gather: type) -> Callable[[Command], Command]:
+def _offering(
+    options: dict[str, Any], gather: Callable[..., object]
+) -> Callable[[Command], Command]:
     return with_options("reading", {name: Option(kind) for name, kind in options.items()}, gather)
 
 
-with_read_options = _offering(_OPTIONS, ReadOptions)
+with_read_options = _offering(_OPTIONS, _read_options)
 with_file_reading = _offering({"people": PeopleTables, **_FILTERS, **_OPTIONS}, FileReading)

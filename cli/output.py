@@ -56,7 +56,7 @@ def show(
     if output is Format.json:
         show_json([{name: row.get(name) for name in names} for row in rows])
     elif output is Format.csv:
-        sys.stdout.write(to_csv(rows, names))
+        _write_unchanged(to_csv(rows, names))
     elif rows:
         if title:
             tell(title)
@@ -85,6 +85,21 @@ def show_json(value: Any) -> None:
     typer.echo(json.dumps(plain(value), indent=2))
 
 
+def _write_unchanged(text: str) -> None:
+    """Programs read this, so an id that the output's encoding lacks must not be respelt."""
+    if _encodable(text) == text:
+        sys.stdout.write(text)
+        return
+    say(f"The CSV is in UTF-8, because {sys.stdout.encoding} cannot hold all its text.")
+    sys.stdout.flush()
+    sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
+
+
+def _encodable(text: str) -> str:
+    encoding = sys.stdout.encoding or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
 def _show_table(rows: Sequence[Row], names: Sequence[str]) -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for name in names:
@@ -101,7 +116,7 @@ def _print(table: Table) -> None:
 
 
 def _text(value: Any) -> Text:
-    return Text(printable(_words(plain(value))))
+    return Text(_encodable(printable(_words(plain(value)))))
 
 
 def _words(value: Any) -> str:

@@ -9,6 +9,7 @@ from ..errors import InputError, suggest
 from .wording import flag
 
 Columns = str | Sequence[str] | Mapping[str, str]
+Where = str | Sequence[str] | Mapping[str, str] | None
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " ", "pipe": "|"}
 SECONDS_IN = {
@@ -36,7 +37,11 @@ class ReadOptions:
     people_sheet: str | None = None
     seconds_per_row: float | None = None
     duration_unit: str | None = None
-    where: str | Mapping[str, str] | None = None
+    where: Where = None
+    nobody: str | Sequence[str | int] | None = None
+    match_ids: bool = False
+    min_overlap: float | str | None = None
+    as_is: bool = False
 
     def __post_init__(self) -> None:
         _check_choice("dates", self.dates, ["day-first", "month-first"])
@@ -53,6 +58,13 @@ class ReadOptions:
             raise InputError(f"{flag('seconds_per_row')} must be a number above 0.")
         if self.encoding is not None:
             check_encoding(self.encoding)
+
+    @property
+    def nobody_codes(self) -> list[str]:
+        """With each whole number also as a spreadsheet writes it."""
+        given = self.nobody.split(",") if isinstance(self.nobody, str) else self.nobody or ()
+        codes = [str(code).strip() for code in given]
+        return codes + [f"{code}.0" for code in codes if code.removeprefix("-").isdecimal()]
 
     @property
     def separator_mark(self) -> str | None:

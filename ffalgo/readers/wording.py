@@ -1,9 +1,18 @@
 """Phrases that the reports and error messages share."""
 
+import re
+
 
 def flag(name: str) -> str:
     """An option as the command line and Python spell it."""
     return f"--{name.replace('_', '-')} ({name}= in Python)"
+
+
+def shell_word(text: str) -> str:
+    """An option's value as it can be typed in a shell."""
+    if re.fullmatch(r"[\w=,+./-]+", text):
+        return text
+    return "'" + text.replace("'", "'\\''") + "'"
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

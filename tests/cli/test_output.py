@@ -55,3 +55,20 @@ def test_help_lists_every_command_and_loads_nothing_heavy():
     assert done.returncode == 0
     assert all(f" {name.rstrip('_')} " in done.stdout for name in COMMANDS)
     assert not {"prefect", "numba", "neo4j", "pandas", "streamlit"} & set(done.stderr.split())
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii", "cp437", "utf-8"])
+def test_any_output_encoding_keeps_the_ids(cli, files, monkeypatch, encoding):
+    path = files.save("source,target\nBo,Łucja\nŁucja,多\n")
+
+    def printed(output):
+        stream = io.TextIOWrapper(io.BytesIO(), encoding)
+        with monkeypatch.context() as patch:
+            patch.setattr(sys, "stdout", stream)
+            assert cli("plan", path, "--source", "Bo", "--budget", 1, "--format", output).code == 0
+        stream.flush()
+        return stream.buffer.getvalue()
+
+    assert "Łucja" in printed("csv").decode()
+    assert "Łucja" in str(json.loads(printed("json")))
+    assert "ucja" in printed("table").decode(encoding)

@@ -47,3 +47,13 @@ def properties(contacts, name):
 
 def report(contacts):
     return "\n".join(contacts.report)
+
+
+def counts(contacts):
+    """People and pairs."""
+    return len(contacts.ids), len(contacts.pairs().tails)
+
+
+def links(text):
+    """ "a-b a-c" as sorted pairs."""
+    return sorted(tuple(pair.split("-")) for pair in text.split())

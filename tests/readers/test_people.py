@@ -3,7 +3,8 @@
 import pytest
 
 from ffalgo import InputError
-from ffalgo.readers import read_ids, read_text
+from ffalgo.readers import ReadOptions, read_contacts, read_ids, read_text
+from ffalgo.readers.reading import read_people_tables
 from tests.readers.files import properties, report
 
 CONTACTS = "from,to\n1,2\n2,3\n"
@@ -49,6 +50,9 @@ def test_ids_in_only_one_table_are_reported_and_kept(files):
         ('"","id","group"\n"1",2,"Ops"\n"2",1,"Lab"\n"3",3,NA\n', None),
         ("row,badge,group\n1,2,Ops\n2,1,Lab\n", "id=badge"),
         ("id,group\n1,Lab\n2,Ops\n1,Lab\n", None),
+        ("id,case_no,group\n0,2,Ops\n1,1,Lab\n", None),
+        ("# index, group, _pos\n1,Lab,x\n2,Ops,y\n", None),
+        ("ID,Lab,Kind,group\n1,x,Kind,Lab\n2,y,z,Ops\n", None),
     ],
 )
 def test_the_id_column_is_found(files, people, columns):
@@ -68,6 +72,37 @@ def test_the_id_column_is_found(files, people, columns):
 def test_a_doubtful_people_table_is_refused(files, people, message):
     with pytest.raises(InputError, match=message):
         files.read(CONTACTS, people=people)
+
+
+def test_a_header_word_may_also_be_a_value(files):
+    people = "Sample,Strain,Zip,Kind\n1,B.1,850,Strain\n2,B.2,851,VOC\n"
+    assert properties(files.read(CONTACTS, people=people), "Kind") == {"1": "Strain", "2": "VOC"}
+
+
+def test_an_id_may_span_two_columns(files):
+    contacts = files.read(
+        "h1,m1,h2,m2\nA,1,B,1\n",
+        columns="source=h1+m1,target=h2+m2",
+        people="home,nr,age\nA,1,30\nB,1,4\n",
+        people_columns="id=home+nr",
+    )
+    assert properties(contacts, "age") == {"A/1": 30, "B/1": 4}
+
+
+def test_several_tables_add_up(files):
+    tables = [
+        files.save("row,badge,age,status\n1,2,30,ill\n2,1,41,ill\n", "cases.csv"),
+        files.save("nr,age,status\n2,,well\n3,0.5,well\n", "traced.csv"),
+    ]
+    options = ReadOptions(people_columns="id=badge,id=nr")
+    for contacts in (
+        read_contacts(files.save(CONTACTS), options, people=tables),
+        read_people_tables(tables, options),
+    ):
+        assert properties(contacts, "age") == {"1": 41, "2": 30, "3": 0.5}
+        assert properties(contacts, "status") == {"1": "ill", "2": "well", "3": "well"}
+        assert "differ on 'status' for 1 id ('2')" in report(contacts)
+        assert "Only in" not in report(contacts)
 
 
 @pytest.mark.parametrize(

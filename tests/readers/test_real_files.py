@@ -25,6 +25,9 @@ COUNTS = {
     "files/tech-RL-caida.edges.gz": ({}, 190914, 607610),
     "files/relationships_clean.csv": ({}, 95, 100),
     "files/mers_korea_2015_contacts.csv": ({}, 97, 98),
+    "files/email-Eu-core.txt": ({"header": True}, 1005, 16064),
+    "days/SFHH_tij.dat.gz": (SENSORS, 403, 9565),
+    "days/highschool_2012.csv.gz": (SENSORS, 180, 2220),
 }
 
 
@@ -35,7 +38,7 @@ def test_counts(name):
     assert (network.num_nodes, network.num_edges, network.directed) == (people, pairs, False)
 
 
-@pytest.mark.parametrize("name", [name for name in COUNTS if COUNTS[name][0]])
+@pytest.mark.parametrize("name", [name for name in COUNTS if COUNTS[name][0] is SENSORS])
 def test_unnamed_columns_are_asked_about(name):
     with pytest.raises(InputError, match=r"(?s)It begins:\n  \d+ .*--columns"):
         read_network(DATA / name)
@@ -70,3 +73,38 @@ def test_trees_that_share_names_are_not_joined():
     assert len({name.rpartition("/")[0] for name in apart.ids}) == 382
     one = read_network(path, where="tree_id=aus.2000.meas.1.00")
     assert one.num_edges == one.num_nodes - 1 > 0
+
+
+# Small files in the shapes of public ones: their options, people tables, people and pairs.
+SHAPES = {
+    "matrix_no_labels.csv": ({}, [], 6, 7),
+    "matrix_r_names.csv": ({}, [], 6, 7),
+    "line_list_lone_cases.csv": ({}, [], 5, 2),
+    "list_in_source_column.csv": ({}, [], 5, 5),
+    "wide_contacts.csv": ({}, [], 8, 6),
+    "infector_with_prefix.csv": ({"match_ids": True}, [], 5, 4),
+    "infector_free_text.csv": ({"match_ids": True}, [], 5, 3),
+    "household_roster.csv": ({}, [], 8, 7),
+    "visit_log.csv": ({}, [], 3, 2),
+    "konect_bipartite.txt": ({}, [], 3, 3),
+    "member_of_household_ids.csv": ({"columns": "source=h1+m1,target=h2+m2"}, [], 5, 4),
+    "sensor_sentinels.csv": ({"nobody": [-1, -2]}, [], 6, 3),
+    "people_header_word.csv": ({}, ["people"], 4, 2),
+    "people_header_comment.csv": ({}, ["people"], 4, 2),
+    "decoy_id.csv": ({}, ["people"], 4, 3),
+    "where_twice.csv": ({"where": ["infector!=", "case_id!="]}, [], 3, 2),
+    "people_twice.csv": ({}, ["cases", "contacts"], 4, 2),
+    "stacked_headers.csv": ({"columns": "source=caze,target=person.uuid"}, [], 5, 3),
+    "json_line_above_table.txt": ({}, [], 4, 3),
+    "node_link.json": ({}, [], 3, 2),
+    "blank_node_id.graphml": ({"where": "source!="}, [], 3, 2),
+}
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_shapes_that_outbreak_teams_keep(name):
+    options, tables, people, pairs = SHAPES[name]
+    path = SHARED / "inputs" / name
+    tables = [path.with_stem(f"{path.stem}_{table}") for table in tables]
+    network = read_network(path, people=tables, **options)
+    assert (network.num_nodes, network.num_edges) == (people, pairs)

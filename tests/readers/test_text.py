@@ -130,7 +130,7 @@ def test_columns_settle_the_ends(files, columns):
         (PLAIN + 'Cy,"Ann, Di"\n', "line 4.*several people"),
         ("Ann;Bo\nBo,Cy\nCy,Di\nDi,Ed\n", "line 1 has 1 cell"),
         ("source,target\n1,2,0.5\n2,3,0.7\n", "line 2.*has 3 cells"),
-        ('"infector","infectee"\n"Ann","Bo"\nNA,"Ann"\n', "line 3.*the id is missing"),
+        ('"from","to"\n"Ann","Bo"\nNA,"Ann"\n', "line 3.*the id is missing"),
         ("(1, 2)\n(2, 3)\n", "line 1.*bracket"),
         ("from,to,weight\na,b,1\nb,c,heavy\n", "line 3, column 'weight': 'heavy'"),
         ("source,target\n", "no rows"),
@@ -149,8 +149,6 @@ def test_a_space_after_each_comma_is_no_separator(files):
 
 def test_rows_with_no_infector_can_be_left_out(files):
     text = "id,infector\nAnn,\nBo,Ann\nCy,Bo\n"
-    with pytest.raises(InputError, match="--where 'infector!='"):
-        files.read(text)
     assert pairs(files.read(text, where="infector!=", directed=True)) == CHAIN
 
 

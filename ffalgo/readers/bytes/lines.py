@@ -47,13 +47,16 @@ class Lines:
         per_line = np.diff(np.searchsorted(self._places_of(b'"'), self._ends), prepend=0)
         return not (per_line[lines] % 2).any()
 
-    def join(self, first: int, without: list[int]) -> bytes:
+    def have_quotes(self, first: int) -> bool:
+        return first < len(self) and self._data.find(b'"', self._starts[first]) >= 0
+
+    def pieces(self, first: int, without: list[int]) -> list[memoryview]:
         """The text from line `first` on, less the lines `without`, which are in order."""
         if first >= len(self):
-            return b""
+            return []
         starts = [self._starts[first], *(self._ends[without] + 1)]
         ends = [*self._starts[without], len(self._data)]
-        return b"".join(self._data[start:end] for start, end in zip(starts, ends, strict=True))
+        return [memoryview(self._data)[start:end] for start, end in zip(starts, ends, strict=True)]
 
     def _places_of(self, character: bytes) -> NDArray[np.int64]:
         return np.concatenate(

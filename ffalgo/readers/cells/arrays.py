@@ -48,6 +48,19 @@ def to_cells(texts: Sequence[str | None]) -> Cells:
     return pa.array(texts, pa.large_string())
 
 
+def arrow_reader(*pieces: bytes | memoryview) -> Any:
+    """A reader of a copy of these bytes, in memory that Arrow owns.
+
+    Arrow's threads can outlive a read. One that lets go of a Python object while Python exits
+    aborts the process, so they are never given any.
+    """
+    buffer = pa.allocate_buffer(sum(map(len, pieces)))
+    writer = pa.FixedSizeBufferWriter(buffer)
+    for piece in pieces:
+        writer.write(piece)
+    return pa.BufferReader(buffer)
+
+
 def as_mask(flags: Any) -> NDArray[np.bool_]:
     return np.asarray(flags.to_numpy(zero_copy_only=False), np.bool_)
 

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from ...errors import name_some
-from ..wording import counted, quoted
+from ..wording import counted, quoted, shell_word
 from .arrays import BadCellError, Cells, as_mask, composed, first_of, matching, to_cells
 
 SHEET_ERROR = r"#(?:N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!)"
@@ -24,7 +24,11 @@ _DAMAGED = {
         "{} holds a line break, a tab or a control character. Check its quotation marks."
     ),
 }
-_UNKNOWN = ("na", "n/a", "nan", "null", "none", "unknown", "?", "-", "-1", "-99", "-999")
+UNKNOWN = ("na", "n/a", "nan", "null", "none", "unknown", "?", "-", "-1", "-99", "-999")
+_NOBODY = (
+    r"(?i)|[-–—?.]+|-\d{1,4}(\.0)?|#?n[/.]?a\.?|<na>|nan|null|nil|\\n|unk|nobody|missing|"
+    r"(none|no|not|unknown)( [a-z ]+)?"
+)
 _WHOLE = r"-?\d+[.,]0+"
 _NOT_WHOLE = r"-?\d+[.,]\d*[1-9]\d*|[1-9]\d{0,2},000"
 # What may set two spellings of one id apart: zeros, an apostrophe, spaces or a remark.
@@ -52,14 +56,30 @@ def encode_ids(columns: Sequence[Cells], notes: list[str]) -> tuple[Cells, NDArr
     return merged.dictionary, merged.indices.to_numpy()[codes]
 
 
+def among(cells: Cells, others: Cells | Sequence[str]) -> NDArray[np.bool_]:
+    if not len(others):
+        return np.zeros(len(cells), np.bool_)
+    return as_mask(pc.is_in(cells, others if isinstance(others, pa.Array) else to_cells(others)))
+
+
+def mean_nobody(cells: Cells) -> NDArray[np.bool_]:
+    """Where a cell that may be left empty says the same in words or by a code."""
+    return matching(cells, _NOBODY)
+
+
+def pattern_of(ids: Cells) -> Cells:
+    """What the ids of one series share: K1 and K22 both give K0."""
+    return pc.replace_substring_regex(ids, r"\d+", "0")
+
+
 def unknown_ids(ids: Cells) -> list[str]:
     """A note on ids like NA. One that stands for "unknown" joins people who never met."""
-    blanks = ids.filter(pc.is_in(pc.ascii_lower(ids), to_cells(_UNKNOWN))).to_pylist()
+    blanks = ids.filter(pc.is_in(pc.ascii_lower(ids), to_cells(UNKNOWN))).to_pylist()
     if not blanks:
         return []
     return [
-        f"Took {name_some(blanks)} as a person's id. If it stands for somebody unknown, leave "
-        f"those rows out with --where 'COLUMN!={blanks[0]}' (where= in Python)."
+        f"Took {name_some(blanks)} as a person's id. If it stands for somebody unknown, give "
+        f"--nobody={shell_word(','.join(blanks))} (nobody= in Python)."
     ]
 
 

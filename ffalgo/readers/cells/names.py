@@ -33,6 +33,11 @@ _END_WORDS = (
 )
 # In order of preference: where a table has source_id and source_name, the id is meant.
 _SUFFIXES = ("", "id", "uuid", "nodeid", "node", "personid", "person", "userid", "user", "name")
+# As EpiHiper and Go.Data name the ends.
+_EXPORTED = (
+    *("pid", "uid", "personuid", "personuuid", "visualid", "personvisualid"),
+    *("caseid", "casecontactid", "casecontacteventid"),
+)
 _NOUNS = (
     *("id", "person", "personid", "node", "nodeid", "user", "userid", "individual", "ind", "pid"),
     *("participant", "patient", "student", "agent", "actor", "vertex", "name", "p", "v", ""),
@@ -41,6 +46,7 @@ _NOUNS = (
 
 ENDS = (
     *((a + suffix, b + suffix) for suffix in _SUFFIXES for a, b in _END_WORDS),
+    *(("source" + suffix, "target" + suffix) for suffix in _EXPORTED),
     *((noun + a, noun + b) for noun in _NOUNS for a, b in _END_WORDS[:2] if noun),
     *((noun + a, noun + b) for noun in _NOUNS for a, b in ("12", "ab", "ij") if noun or a != "1"),
     *((f"{noun}{a}id", f"{noun}{b}id") for noun in _NOUNS for a, b in ("12", "ab") if noun),
@@ -65,6 +71,13 @@ TIMES = (
     *("dateofexposure", "startdate", "date", "datum", "fecha", "time", "t", "ts", "when", "day"),
 )
 END_TIMES = ("end", "endtime", "enddatetime", "endedat", "stop", "stoptime", "finish", "enddate")
+# A line list's date of contact. Onset is a fact about the case, and dates no contact.
+LINK_TIMES = (
+    *("lastcontactdate", "lastcontact", "datelastcontact", "datecontact", "dateexposure"),
+    *("lastexposure", "lastexposuredate", "dateoflastexposure", "relationshipcontactdate"),
+    *("infectiondate", "dateinfection", "dateofinfection", "dateinfected", "infectedon"),
+)
+STRENGTHS = ("weight", "probability", "p", "chance", "risk", "transmission")
 COUNTS = ("count", "contactcount", "ncontacts", "numcontacts", "numberofcontacts", "freq")
 NETWORKS = tuple(w + s for w in ("tree", "network", "graph", "outbreak") for s in ("id", ""))
 IDS = (
@@ -105,6 +118,12 @@ def is_known(name: str, expected: Iterable[str] = ()) -> bool:
 def is_person(name: str) -> bool:
     """Could this head a column of people, as "Met with" and "a.id" do?"""
     return not _PERSON_WORDS.isdisjoint(_words(name))
+
+
+def is_only_person(name: str) -> bool:
+    """True of "met with", but not of "patient age"."""
+    vague = {"from", "to", "source", "origin", "destination", "first", "name", "contacts"}
+    return is_person(name) and set(_words(name)) <= _PERSON_WORDS - vague
 
 
 def is_duration(name: str) -> bool:

@@ -9,12 +9,19 @@ import pyarrow.compute as pc
 from ...errors import InputError, name_some
 from ..cells.arrays import as_mask, to_cells
 from ..cells.table import Table
+from ..options import Where
 from ..wording import counted, flag
 from .roles import named_column
 
-Where = str | Mapping[str, str] | None
-
 _WHOLE = r"^(-?\d+)[.,]0{1,2}$"
+
+
+def where_parts(where: Where) -> list[str]:
+    """The single conditions, all of which must hold."""
+    if isinstance(where, Mapping):
+        return [f"{name}={value}" for name, value in where.items()]
+    texts = [where] if isinstance(where, str) else where or []
+    return [part for text in texts if text for part in text.split(";")]
 
 
 def conditions(where: Where) -> list[tuple[str, bool, list[str]]]:
@@ -22,7 +29,7 @@ def conditions(where: Where) -> list[tuple[str, bool, list[str]]]:
     if isinstance(where, Mapping):
         return [(name, True, [str(value)]) for name, value in where.items()]
     found = []
-    for condition in where.split(";") if where else []:
+    for condition in where_parts(where):
         name, equals, values = condition.partition("=")
         if not equals:
             raise InputError(f"{flag('where')} takes COLUMN=VALUE, not {condition!r}.")
@@ -46,6 +53,6 @@ def filter_rows(table: Table, where: Where) -> Table:
                 f"Its values are {name_some(cells.unique().to_pylist())}."
             )
         kept &= hits == equal
-    if where:
-        table.notes.append(f"Left out {counted((~kept).sum(), 'row')} by the filter {where!r}.")
+    if spelt := ";".join(where_parts(where)):
+        table.notes.append(f"Left out {counted((~kept).sum(), 'row')} by the filter {spelt!r}.")
     return table.keep(kept)

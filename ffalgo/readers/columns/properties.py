@@ -24,7 +24,7 @@ from ..cells.names import is_probability, key
 from ..cells.numbers import look_numeric, parse_numbers
 from ..cells.table import Table
 from ..wording import quoted
-from .times import DAY, look_like_dates, parse_dates
+from .times import look_like_dates, parse_dates, year_first
 
 # Postcodes and long serial numbers would lose digits as numbers.
 _CODE = r"0\d+|\+\d{7,}|\d{16,}"
@@ -78,6 +78,10 @@ def person_property(table: Table, column: int) -> "pd.Series[Any]":
             cells = _year_first(table, column)
     cells = composed(cells)
     _note_slips(table, column, cells)
+    return text_property(cells)
+
+
+def text_property(cells: Cells) -> "pd.Series[Any]":
     texts = pc.if_else(pc.equal(cells, ""), None, cells)
     return pd.Series(pd.arrays.ArrowStringArray(pa.chunked_array([texts])))
 
@@ -117,7 +121,4 @@ def _year_first(table: Table, column: int) -> Cells:
     except BadCellError as bad:
         table.notes.append(f"Kept {table.title(column)} as typed: {bad.problem}")
         return cells
-    unknown = np.isnan(seconds)
-    moments = np.where(unknown, 0, seconds).astype("datetime64[s]")
-    texts = np.datetime_as_string(moments, "s" if (seconds[~unknown] % DAY).any() else "D")
-    return pa.array(np.where(unknown, "", texts), pa.large_string())
+    return year_first(seconds)

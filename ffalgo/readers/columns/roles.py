@@ -1,35 +1,28 @@
 """Decide what each column of a contact table is, from its name or from `columns`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import replace
 from difflib import get_close_matches
+from itertools import combinations
 
 import numpy as np
 import pyarrow.compute as pc
 
 from ...errors import InputError, suggest
-from ..cells import names
-from ..cells.arrays import filled_sample, matching, with_nulls
+from ..cells import headings, names
+from ..cells.arrays import as_mask, to_cells
 from ..cells.numbers import look_numeric
 from ..cells.table import Table
 from ..options import Columns
-from ..wording import flag
-from .times import CLOCK, look_like_dates
+from ..wording import flag, shell_word
+from .assignment import LAYOUTS, Roles, column_name
+from .layouts import find_groups, find_line_list, recast_as_line_list, twin_columns
+from .measures import find_measures, is_clock
+from .times import look_like_dates
 
 ROLES = ("source", "target", "time", "end", "duration", "count", "network")
 SKIPS = ("skip", "-", "_", "")
-
-
-@dataclass
-class Roles:
-    """Columns by role. `clock` and `end clock` are times of day for dates in `time` and `end`."""
-
-    columns: dict[str, int] = field(default_factory=dict)
-    skipped: set[int] = field(default_factory=set)
-    renamed: dict[int, str] = field(default_factory=dict)
-
-    def is_free(self, column: int) -> bool:
-        return column not in self.skipped and column not in self.columns.values()
+_ALIASES = {"place": "group", "start": "time"}
 
 
 def column_words(columns: Columns | None) -> list[str]:
@@ -42,8 +35,9 @@ def column_words(columns: Columns | None) -> list[str]:
 
 def header_names(columns: Columns | None) -> list[str]:
     """The names that `columns` leads one to expect in the header."""
-    named = (word.rpartition("=")[2].strip() for word in column_words(columns))
-    return [name for name in named if not name.isdigit() and name not in SKIPS]
+    named = [word.rpartition("=")[2].strip() for word in column_words(columns)]
+    named += [part.strip() for name in named if "+" in name for part in name.split("+")]
+    return [name for name in named if not names.key(name).isdigit() and name not in SKIPS]
 
 
 def named_column(table: Table, name: str, option: str) -> int:
@@ -58,25 +52,88 @@ def named_column(table: Table, name: str, option: str) -> int:
     raise InputError(f"{flag(option)}: {table.name} has no column {name!r}. {hint}")
 
 
-def find_roles(table: Table, columns: Columns | None) -> Roles:
+def has_column(table: Table, name: str) -> bool:
+    return table.find(name) is not None or _parts_of(table, name) is not None
+
+
+def with_joined_columns(table: Table, columns: Columns | None) -> tuple[Table, list[str], set[int]]:
+    """Add a column for each `role=a+b`. Returns the words that name it, and the parts used up."""
+    words, used = column_words(columns), set()
+    for place, word in enumerate(words):
+        role, _, name = (part.strip() for part in word.partition("="))
+        if name in (table.header or []) or (parts := _parts_of(table, name)) is None:
+            continue
+        cells = [pc.replace_substring_regex(table.columns[c], r"^(\d+)\.0$", r"\1") for c in parts]
+        mark = to_cells([" " if role in ("time", "start", "end") else "/"])[0]
+        whole = np.logical_and.reduce([as_mask(pc.not_equal(part, "")) for part in cells])
+        joined = pc.if_else(whole, pc.binary_join_element_wise(*cells, mark), "")
+        header = table.header and [*table.header, name]
+        table = replace(table, columns=[*table.columns, joined], header=header, lengths=None)
+        words[place] = f"{role}={table.width}"
+        used.update(parts)
+    return table, words, used
+
+
+def find_roles(table: Table) -> tuple[Table, Roles]:
+    """The table, with a column for each id that spans several, and what its columns are."""
+    table, words, parts = with_joined_columns(table, table.options.columns)
     roles = Roles()
-    words = column_words(columns)
+    in_order = {_ALIASES.get(word.lower(), word.lower()) for word in words}
+    layout = next((set(r) for r in LAYOUTS if r[0] in in_order and in_order & set(r[1:])), None)
     if any("=" in word for word in words):
         _assign_pairs(table, words, roles)
-    elif {"source", "target"} <= {word.lower() for word in words}:
-        _assign_in_order(table, words, roles)
+    elif layout and ("case" not in layout or any(table.find(word) is None for word in words)):
+        _assign_in_order(table, words, roles, layout)
     elif words:
         _assign_names(table, words, roles)
-    if ("source" in roles.columns) != ("target" in roles.columns):
-        raise InputError(f"{flag('columns')} must name both the source and the target.")
-    if "source" not in roles.columns:
-        _find_ends(table, roles)
-    _find_the_rest(table, roles)
-    return roles
+    roles.given = {role for role, _ in roles.taken()}
+    roles.skipped |= parts
+    _complete_layout(table, roles)
+    if "source" in roles.columns:
+        recast_as_line_list(table, roles)
+    find_measures(table, roles)
+    return table, roles
 
 
 def has_usual_ends(table: Table) -> bool:
     return bool(_usual_ends(table, Roles()))
+
+
+def likeness_to_contacts(table: Table) -> int:
+    """2 for a header with the usual ends, 1 for a line list's or a roster's, and else 0."""
+    header = table.header or []
+    has_ids = any(headings.id_rank(name) is not None for name in header)
+    has_links = any(headings.link_of(name) or headings.group_of(name) for name in header)
+    return 2 if has_usual_ends(table) else int(has_ids and has_links)
+
+
+def _parts_of(table: Table, name: str) -> list[int] | None:
+    """The columns of `a+b`, if the table has them all."""
+    if "+" not in name:
+        return None
+    numbers = {str(column + 1): column for column in range(table.width)}
+    parts = map(str.strip, name.split("+"))
+    found = [numbers.get(part) if (at := table.find(part)) is None else at for part in parts]
+    return None if None in found else [column for column in found if column is not None]
+
+
+def _complete_layout(table: Table, roles: Roles) -> None:
+    if len(roles.of("person")) == 1 and roles.of("infector", "contact"):
+        roles.add("case", roles.several.pop("person")[0])
+    pairs, line_list, groups = (bool(roles.of(*layout)) for layout in LAYOUTS)
+    if pairs + line_list + groups > 1:
+        raise InputError(
+            f"{flag('columns')} mixes kinds of table. Give source and target, or case and infector "
+            "or contact, or person and group."
+        )
+    if pairs and len(roles.of("source", "target")) < 2:
+        raise InputError(f"{flag('columns')} must name both the source and the target.")
+    if line_list and not find_line_list(table, roles):
+        raise InputError(f"{flag('columns')} must name the case, and its infector or a contact.")
+    if groups and not find_groups(table, roles):
+        raise InputError(f"{flag('columns')} must name both the person and the group.")
+    if not (pairs or line_list or groups):
+        _find_layout(table, roles)
 
 
 def _assign(table: Table, roles: Roles, role: str, column: int) -> None:
@@ -86,21 +143,23 @@ def _assign(table: Table, roles: Roles, role: str, column: int) -> None:
         twice = f"the role {role}" if role in roles.columns else table.title(column)
         raise InputError(f"{flag('columns')} gives {twice} twice.")
     else:
-        roles.columns[role] = column
+        roles.add(role, column)
 
 
 def _assign_pairs(table: Table, words: list[str], roles: Roles) -> None:
+    known = (*ROLES, *LAYOUTS[1], *LAYOUTS[2], "skip")
     for word in words:
-        role, equals, name = (part.strip() for part in word.partition("="))
-        if not equals or role.lower() not in (*ROLES, "skip"):
+        typed, equals, name = (part.strip() for part in word.partition("="))
+        role = _ALIASES.get(typed.lower(), typed.lower())
+        if not equals or role not in known:
             raise InputError(
                 f"{flag('columns')}: {word!r} is not a role and a column, like source=caller. "
-                + suggest(role, (*ROLES, "skip"))
+                + suggest(typed, known)
             )
-        _assign(table, roles, role.lower(), named_column(table, name, "columns"))
+        _assign(table, roles, role, named_column(table, name, "columns"))
 
 
-def _assign_in_order(table: Table, words: list[str], roles: Roles) -> None:
+def _assign_in_order(table: Table, words: list[str], roles: Roles, layout: set[str]) -> None:
     # A header that has these very names knows their places best.
     named = [table.find(word) for word in words]
     first = int(len(words) < table.width and table.header is not None and not table.header[0])
@@ -111,14 +170,15 @@ def _assign_in_order(table: Table, words: list[str], roles: Roles) -> None:
         )
     for place, (word, found) in enumerate(zip(words, named, strict=True), first):
         column = place if found is None or None in named else found
-        role = word.lower()
-        if role in ROLES or role in SKIPS:
+        # Beside a source and a target, a word like group or start names a property.
+        role = word.lower() if "source" in layout else _ALIASES.get(word.lower(), word.lower())
+        if role in ROLES or role in SKIPS or role in layout:
             _assign(table, roles, role, column)
         elif found is None and get_close_matches(role, ROLES, cutoff=0.85) and role.isalpha():
             raise InputError(f"{flag('columns')}: {word!r} is not a role. {suggest(role, ROLES)}")
         else:
             roles.renamed[column] = word
-    given = {roles.columns["source"], roles.columns["target"]}
+    given = set(roles.of(*layout))
     usual = _usual_ends(table, Roles())
     if len(words) + first < table.width and usual and all(set(ends) != given for ends in usual):
         raise InputError(
@@ -137,7 +197,7 @@ def _assign_names(table: Table, words: list[str], roles: Roles) -> None:
     chosen = [named_column(table, word, "columns") for word in words]
     others = Roles(skipped=set(range(table.width)) - set(chosen))
     if len(chosen) > 2:
-        _find_the_rest(table, others)
+        find_measures(table, others)
         roles.columns.update(others.columns)
     ends = [column for column in chosen if others.is_free(column)]
     if len(ends) > 2:
@@ -154,13 +214,21 @@ def _usual_ends(table: Table, roles: Roles) -> list[tuple[int, int]]:
     named = named or [ends for ends in names.LINE_LIST_ENDS if keys.issuperset(ends)][:1]
     # With person1, person2 and person3, a row is a meeting and not a pair.
     named = [(a, b) for a, b in named if "2" not in b or b.replace("2", "3") not in keys]
-    pairs = ((table.find(a), table.find(b)) for a, b in named)
+    # A line list may head each of its contacts' columns alike.
+    every = [names.key(name) for name in table.header or []]
+    pairs = (
+        (table.find(a), every.index(b) if headings.link_of(b) else table.find(b)) for a, b in named
+    )
     found = dict.fromkeys((a, b) for a, b in pairs if a is not None and b is not None)
     return [pair for pair in found if all(map(roles.is_free, pair))]
 
 
-def _find_ends(table: Table, roles: Roles) -> None:
+def _find_layout(table: Table, roles: Roles) -> None:
     usual = [pair for pair in _usual_ends(table, roles) if not _hold_times(table, pair)]
+    keys = [names.key(name) for name in table.header or []]
+    has_pairs = any((keys[source], keys[target]) in names.ENDS for source, target in usual)
+    if not has_pairs and (find_line_list(table, roles) or find_groups(table, roles)):
+        return
     if usual and all(_is_same_kind(table, usual[0], other) for other in usual[1:]):
         roles.columns["source"], roles.columns["target"] = usual[0]
         return
@@ -196,7 +264,7 @@ def _are_people_and_things(table: Table, columns: list[int], titles: list[str]) 
 def _hold_times(table: Table, pair: tuple[int, int]) -> bool:
     """From and To can be the hours of a visit."""
     cells = table.columns[pair[0]]
-    return look_like_dates(cells) or _is_clock(table, pair[0])
+    return look_like_dates(cells) or is_clock(table, pair[0])
 
 
 def _is_same_kind(table: Table, chosen: tuple[int, int], other: tuple[int, int]) -> bool:
@@ -204,43 +272,6 @@ def _is_same_kind(table: Table, chosen: tuple[int, int], other: tuple[int, int])
     assert table.header is not None
     first, second = (names.key(table.header[pair[0]]) for pair in (chosen, other))
     return first[:4] == second[:4] and chosen[0] != other[0] and chosen[1] != other[1]
-
-
-def _is_clock(table: Table, column: int) -> bool:
-    sample = with_nulls(table.columns[column][:200]).drop_null()
-    return bool(len(sample) and matching(sample, CLOCK).all())
-
-
-def _find_the_rest(table: Table, roles: Roles) -> None:
-    header = [roles.renamed.get(i, name) for i, name in enumerate(table.header or [])]
-
-    def free(wanted: tuple[str, ...]) -> list[int]:
-        found = (i for want in wanted for i, name in enumerate(header) if names.key(name) == want)
-        return [i for i in found if roles.is_free(i) and _has_digits(table, i)]
-
-    times = free(names.TIMES)
-    dates = [column for column in times if look_like_dates(table.columns[column])]
-    clocks = [column for column in times if _is_clock(table, column)]
-    if dates or times:
-        roles.columns.setdefault("time", (dates or times)[0])
-    if clocks and "time" in roles.columns and not _is_clock(table, roles.columns["time"]):
-        roles.columns["clock"] = clocks[0]
-    durations = tuple(names.key(name) for name in header if names.is_duration(name))
-    for role, wanted in (("duration", durations), ("count", names.COUNTS)):
-        if found := free(wanted):
-            roles.columns.setdefault(role, found[0])
-    if "time" in roles.columns and "duration" not in roles.columns:
-        ends = sorted(free(names.END_TIMES), key=lambda column: _is_clock(table, column))
-        if ends:
-            roles.columns.setdefault("end", ends[0])
-        if ends and _is_clock(table, ends[-1]) and not _is_clock(table, roles.columns["end"]):
-            roles.columns["end clock"] = ends[-1]
-
-
-def _has_digits(table: Table, column: int) -> bool:
-    """A duration of "long" or a day of "Monday" is a label, and is left out like other text."""
-    sample = filled_sample(table.columns[column])
-    return bool(pc.any(pc.match_substring_regex(sample, r"\d")).as_py())
 
 
 def _unclear_ends(table: Table) -> InputError:
@@ -252,7 +283,17 @@ def _unclear_ends(table: Table) -> InputError:
     example = "time,source,target or source,target,weight (- skips a column)"
     if table.header:
         example = "source=NAME,target=NAME"
+    name = "NAME" if table.header else "NUMBER"
+    spanning = ""
+    for pair in combinations(range(min(table.width, 8)), 2):
+        if twins := twin_columns(table, *pair):
+            a, b, c, d = (column_name(table, column) for column in (*pair, *twins[0]))
+            ends = shell_word(f"source={a}+{c},target={b}+{d}")
+            spanning = f" If each id spans two columns, give --columns {ends}."
+            break
     return InputError(
         f"Which two columns of {table.name} are the people in contact? It begins:\n"
-        f"{table.preview()}\nSay so with {flag('columns')}, like {example}."
+        f"{table.preview()}\nSay so with {flag('columns')}, like {example}.{spanning} If each row "
+        f"is a case, write case={name},infector={name} or case={name},contact={name}. For "
+        f"people in households or at places, write person={name},group={name}."
     )

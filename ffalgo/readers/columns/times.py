@@ -94,7 +94,7 @@ def parse_dates(cells: Cells, order: str | None) -> Times:
         except pa.ArrowInvalid:
             continue
         return Times(moments.to_numpy(zero_copy_only=False) / 1e6, True, "dates")
-    order = _day_or_month_first(cells, order)
+    order = day_or_month_first(cells, order)
     seconds = parse_distinct(cells, partial(_moment, day_first=order != "month-first"))
     return Times(seconds, True, f"dates, {order.replace('-', ' ')}" if order else "dates")
 
@@ -119,6 +119,14 @@ def _from_numbers(table: Table, column: int) -> Times:
     return Times(values, False, "plain numbers")
 
 
+def year_first(seconds: NDArray[np.float64]) -> Cells:
+    """As text: dates alone if none has a time of day, and empty where unknown."""
+    unknown = np.isnan(seconds)
+    moments = np.where(unknown, 0, seconds).astype("datetime64[s]")
+    texts = np.datetime_as_string(moments, "s" if (seconds[~unknown] % DAY).any() else "D")
+    return pa.array(np.where(unknown, "", texts), pa.large_string())
+
+
 def could_be_serials(values: NDArray[np.float64]) -> bool:
     """Are these in the range of the day numbers that spreadsheets keep dates as?"""
     return not ((values < _SPREADSHEET_RANGE[0]) | (values > _SPREADSHEET_RANGE[1])).any()
@@ -128,7 +136,7 @@ def from_serials(values: NDArray[np.float64]) -> Times:
     return Times(np.round((values - _SPREADSHEET_1970) * DAY), True, "a spreadsheet's dates")
 
 
-def _day_or_month_first(cells: Cells, given: str | None) -> str | None:
+def day_or_month_first(cells: Cells, given: str | None) -> str | None:
     """The order, where a number above 12 proves it. None if no date depends on it."""
     parts = pc.extract_regex(cells, _DAY_AND_MONTH)
     numeric = as_mask(parts.is_valid())

@@ -17,7 +17,16 @@ from ..cells.arrays import as_mask, to_cells
 from ..cells.ids import doubts_about
 from ..window import Moment, is_date, parse_duration, window_bounds
 from ..wording import counted, flag
-from .pairs import Entries, Pairs, Positions, count_simultaneous, is_mirrored, merge
+from .pairs import (
+    Entries,
+    Pairs,
+    Positions,
+    Values,
+    count_simultaneous,
+    is_mirrored,
+    merge,
+    pair_keys,
+)
 
 if TYPE_CHECKING:
     from ...model.network import Network
@@ -25,12 +34,17 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Contacts(Entries):
-    """`people` has a row for each id, and `listed` marks those that the people table has."""
+    """`people` has a row for each id, and `listed` marks those that the people table has.
+
+    `held_until` is when a contact through a shared place ended. It is infinite for a group with
+    no times, such as a household, and NaN for any other contact.
+    """
 
     people: pd.DataFrame
     listed: NDArray[np.bool_]
     directed: bool
     notes: tuple[str, ...]
+    held_until: Values | None = None
 
     @staticmethod
     def of_nobody() -> "Contacts":
@@ -76,7 +90,9 @@ class Contacts(Entries):
                 f"Merged {counted(rows, 'contact')} into {counted(num_pairs, 'pair')}, each with "
                 f"its {kept}."
             )
-        if rows > num_pairs and (repeats := count_simultaneous(self, self.directed)):
+        # Two people may be at two places on one day.
+        logged = rows > num_pairs and self.held_until is None
+        if logged and (repeats := count_simultaneous(self, self.directed)):
             lines.append(
                 f"Found {counted(repeats, 'contact')} with the same pair and time as another. "
                 "Each one counts, so remove any that were logged twice."
@@ -84,8 +100,9 @@ class Contacts(Entries):
         if self.times is not None and not np.isnan(self.times).all():
             first, last = (self._spelt(pick(self.times)) for pick in (np.nanmin, np.nanmax))
             lines.append(
-                f"Contacts run from {first} to {last}. Time is flattened: a pair that met within "
-                "the chosen window is in contact at every step."
+                f"Contacts run from {first} to {last}. Time is flattened, unless a plan uses "
+                "dates (onset, adaptive, per_minute): a pair that met within the chosen window is "
+                "in contact at every step."
             )
         kind = "directed" if self.directed else "undirected"
         people = counted(len(self.ids), "person", "people")
@@ -104,13 +121,16 @@ class Contacts(Entries):
         tails, heads, _ = self._select(self.within(since, until)._merged, min_duration)
         people = counted(len(np.union1d(tails, heads)), "person", "people")
         left = f"Contacts {' '.join(terms)}: {counted(len(tails), 'pair')} among {people}."
-        untimed = 0 if self.times is None else int(np.isnan(self.times).sum())
+        untimed = 0 if self.times is None else int((np.isnan(self.times) & ~self._always).sum())
         if untimed and (since is not None or until is not None):
             left += f" Left out {counted(untimed, 'contact')} with no time."
         return [*self.report, left]
 
     def within(self, since: Moment = None, until: Moment = None) -> "Contacts":
-        """The contacts that start in a window. An `until` that is a date takes in that day."""
+        """The contacts that start in a window. An `until` that is a date takes in that day.
+
+        Of a stay together, the part within the window counts. A group with no times always does.
+        """
         if since is None and until is None:
             return self
         low, high = window_bounds(since, until)
@@ -121,7 +141,16 @@ class Contacts(Entries):
             )
         if not self.dated and (is_date(since) or is_date(until)):
             raise InputError("The file's times are not dates, so give since and until as numbers.")
-        return self.take(np.flatnonzero((low <= self.times) & (self.times < high)))
+        starting = (low <= self.times) & (self.times < high)
+        if self.held_until is None:
+            return self.take(np.flatnonzero(starting))
+        staying = (self.times < high) & (low < self.held_until)
+        times = np.where(staying, np.maximum(self.times, low), self.times)
+        ends = np.where(staying, np.minimum(self.held_until, high), self.held_until)
+        share = np.where(staying, (ends - times) / (self.held_until - self.times), 1)
+        durations = None if self.durations is None else self.durations * share
+        cut = replace(self, times=times, durations=durations, held_until=ends)
+        return cut.take(np.flatnonzero(starting | staying | self._always))
 
     def take(self, rows: NDArray[np.int64]) -> "Contacts":
         return replace(
@@ -132,6 +161,16 @@ class Contacts(Entries):
             durations=None if self.durations is None else self.durations[rows],
             counts=None if self.counts is None else self.counts[rows],
             properties=self.properties.iloc[rows].reset_index(drop=True),
+            held_until=None if self.held_until is None else self.held_until[rows],
+        )
+
+    def both_ways(self) -> "Contacts":
+        """As directed contacts, one in each direction."""
+        return replace(
+            self.take(np.tile(np.arange(len(self.tails)), 2)),
+            tails=np.concatenate([self.tails, self.heads]),
+            heads=np.concatenate([self.heads, self.tails]),
+            directed=True,
         )
 
     def pairs(self, directed: bool | None = None) -> Pairs:
@@ -189,6 +228,10 @@ class Contacts(Entries):
             )
         # Sums of fractions can fall a hair short of the true total.
         kept = pairs.data["duration"].to_numpy() >= least - 1e-6
+        if (always := self._always).any():
+            # Those who live together have no measured time, but surely enough.
+            lasting = pair_keys(self.tails[always], self.heads[always], self.directed)
+            kept = kept | np.isin(pair_keys(pairs.tails, pairs.heads, self.directed), lasting)
         if not kept.any():
             raise InputError(
                 f"No pair met for {least:g} seconds: the longest total is "
@@ -196,6 +239,12 @@ class Contacts(Entries):
                 f"give {flag('duration_unit')}."
             )
         return pairs.tails[kept], pairs.heads[kept], pairs.data[kept]
+
+    @property
+    def _always(self) -> NDArray[np.bool_]:
+        if self.held_until is None:
+            return np.zeros(len(self.tails), np.bool_)
+        return np.asarray(np.isinf(self.held_until))
 
     @cached_property
     def _merged(self) -> Pairs:

@@ -52,7 +52,7 @@ class Pairs:
 
 def merge(contacts: Entries, directed: bool, *, in_time_order: bool = False) -> Pairs:
     tails, heads = contacts.tails, contacts.heads
-    keys = _pair_keys(tails, heads, directed)
+    keys = pair_keys(tails, heads, directed)
     if in_time_order and contacts.times is not None:
         order = np.lexsort((contacts.times, keys))
     else:
@@ -98,7 +98,7 @@ def is_mirrored(contacts: Entries) -> bool:
     if not len(forward) or 2 * forward.sum() != len(forward):
         return False
     columns = [
-        _pair_keys(contacts.tails, contacts.heads, directed=False),
+        pair_keys(contacts.tails, contacts.heads, directed=False),
         *(v for v in (contacts.times, contacts.durations, contacts.counts) if v is not None),
         *(column.to_numpy() for _, column in contacts.properties.items()),
     ]
@@ -114,11 +114,11 @@ def count_simultaneous(contacts: Entries, directed: bool) -> int:
     rows = ~np.isnan(contacts.times)
     if not directed and is_mirrored(contacts):
         rows &= contacts.tails < contacts.heads
-    keys = _pair_keys(contacts.tails, contacts.heads, directed)
+    keys = pair_keys(contacts.tails, contacts.heads, directed)
     return int(pd.DataFrame({"pair": keys, "time": contacts.times})[rows].duplicated().sum())
 
 
-def _pair_keys(tails: Positions, heads: Positions, directed: bool) -> NDArray[np.int64]:
+def pair_keys(tails: Positions, heads: Positions, directed: bool) -> NDArray[np.int64]:
     if not directed:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
     return tails.astype(np.int64) << 32 | heads

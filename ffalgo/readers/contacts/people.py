@@ -1,7 +1,8 @@
 """The people table: one row a person, whose cells become node properties."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,13 +11,16 @@ import pyarrow.compute as pc
 
 from ...errors import InputError, name_some
 from ..cells import names
-from ..cells.arrays import Cells, as_mask, first_of
+from ..cells.arrays import Cells, as_mask, first_of, missing
+from ..cells.ids import among
 from ..cells.table import Table
-from ..columns.properties import distinct_names, person_property
-from ..columns.roles import SKIPS, column_words, named_column
+from ..columns.id_column import find_id_column
+from ..columns.properties import distinct_names, person_property, text_property
+from ..columns.roles import SKIPS, named_column, with_joined_columns
 from ..options import Columns
 from ..wording import counted, flag, quoted
 from .contacts import Contacts
+from .pairs import Positions
 
 
 class People(NamedTuple):
@@ -30,9 +34,10 @@ def has_id_column(table: Table) -> bool:
 
 def read_people(table: Table, columns: Columns | None, contact_ids: Cells) -> People:
     """`contact_ids` settles which column is the id where several could be."""
-    titles, id_column = _titles(table, column_words(columns))
+    table, words, _ = with_joined_columns(table, columns)
+    titles, id_column = _titles(table, words)
     if id_column is None:
-        id_column = _find_id_column(table, contact_ids)
+        id_column = find_id_column(table, contact_ids)
     ids, (codes,) = table.coded_ids([id_column])
     titles.pop(id_column, None)
     if table.header is None and not columns and table.width == 2:
@@ -51,7 +56,46 @@ def read_people(table: Table, columns: Columns | None, contact_ids: Cells) -> Pe
     return People(ids, frame.iloc[first_rows].reset_index(drop=True))
 
 
-def add_people(contacts: Contacts, people: People) -> Contacts:
+def describe_people(
+    table: Table, titles: Mapping[int, str], owners: Positions, ids: Cells, *, keep_first: bool
+) -> pd.DataFrame:
+    """Properties from a table whose row `i` is about `ids[owners[i]]`, who may have other rows.
+
+    Those fill each other's gaps. Where they differ the first counts, or the column is left out.
+    """
+    values, varying = {}, []
+    for column, name in distinct_names(titles, ["id"]).items():
+        cells = table.columns[column]
+        rows = np.flatnonzero(~missing(cells))
+        firsts = np.full(len(ids), -1)
+        firsts[owners[::-1]] = np.arange(len(owners))[::-1]
+        firsts[owners[rows[::-1]]] = rows[::-1]
+        differs = as_mask(pc.not_equal(cells.take(rows), cells.take(firsts[owners[rows]])))
+        if differs.any() and not keep_first:
+            varying.append(name)
+            continue
+        if differs.any():
+            row = rows[first_of(differs)]
+            table.notes.append(
+                f"{quoted(ids[owners[row]].as_py())} has another value in {table.title(column)} on "
+                f"{table.row_word} {table.lines[row]} than on {table.row_word} "
+                f"{table.lines[firsts[owners[row]]]}. Each person's first value is kept."
+            )
+        try:
+            typed = person_property(table, column)
+        except InputError as error:
+            # The network does not depend on this column.
+            table.notes.append(f"Kept {table.title(column)} as text. {error}")
+            typed = text_property(cells)
+        values[name] = typed.array.take(firsts, allow_fill=True)
+    if values:
+        table.notes.append(f"Kept as properties of the people: {name_some(values, 12)}.")
+    if varying:
+        table.notes.append(f"Not kept for people, as their rows differ: {name_some(varying, 12)}.")
+    return pd.DataFrame(values, index=pd.RangeIndex(len(ids)))
+
+
+def add_people(contacts: Contacts, people: People, notes: list[str]) -> Contacts:
     """Append those who are new, and line the properties up with the longer list of ids."""
     ids = contacts.id_cells
     everyone = pa.concat_arrays([ids, people.ids.filter(pc.invert(pc.is_in(people.ids, ids)))])
@@ -59,36 +103,59 @@ def add_people(contacts: Contacts, people: People) -> Contacts:
     added = people.properties.reindex(rows).reset_index(drop=True)
     kept = contacts.people.reindex(added.index)
     for name in kept.columns.intersection(added.columns):
-        added[name] = added[name].combine_first(kept.pop(name))
+        added[name] = _filled_from(added[name], kept.pop(name), everyone, notes)
     listed = (rows >= 0) | np.pad(contacts.listed, (0, len(everyone) - len(ids)))
     properties = pd.concat([kept, added], axis=1)
     return replace(contacts, id_cells=everyone, people=properties, listed=listed)
 
 
-def compare_ids(contact_ids: Cells, people: People, table: Table, contacts_name: str) -> list[str]:
-    """Notes on the ids that only one of the two tables has."""
-    unlisted = contact_ids.filter(pc.invert(pc.is_in(contact_ids, people.ids)))
-    alone = people.ids.filter(pc.invert(pc.is_in(people.ids, contact_ids)))
-    if len(alone) == len(people.ids):
+def check_shares_ids(known: Cells, people: People, table: Table, contacts_name: str) -> None:
+    if not among(people.ids, known).any():
         raise InputError(
             f"No id in {table.name} is in {contacts_name}: the one has {_some(people.ids)} and "
-            f"the other {_some(contact_ids)}. If the ids are in another column, name it with "
+            f"the other {_some(known)}. If the ids are in another column, name it with "
             f"{flag('people_columns')}, like id=NAME."
         )
-    notes = []
-    if len(alone):
-        notes.append(f"Only in {table.name}, so with no contacts: {_counted_ids(alone)}.")
+
+
+def compare_ids(contact_ids: Cells, tables: Mapping[str, Cells], contacts_name: str) -> list[str]:
+    """Notes on the ids that only the contacts have, or only a people table."""
+    notes = [
+        f"Only in {name}, so with no contacts: {some_ids(alone)}."
+        for name, ids in tables.items()
+        if len(alone := ids.filter(~among(ids, contact_ids)))
+    ]
+    unlisted = contact_ids.filter(~among(contact_ids, pa.concat_arrays(list(tables.values()))))
     if len(unlisted):
-        notes.append(f"Only in {contacts_name}, not in {table.name}: {_counted_ids(unlisted)}.")
+        others = " or ".join(tables)
+        notes.append(f"Only in {contacts_name}, not in {others}: {some_ids(unlisted)}.")
     return notes
+
+
+def some_ids(ids: Cells) -> str:
+    return f"{counted(len(ids), 'id')} ({_some(ids)})"
 
 
 def _some(ids: Cells) -> str:
     return ", ".join(map(quoted, ids[:5].to_pylist())) + (", …" if len(ids) > 5 else "")
 
 
-def _counted_ids(ids: Cells) -> str:
-    return f"{counted(len(ids), 'id')} ({_some(ids)})"
+def _filled_from(
+    later: "pd.Series[Any]", earlier: "pd.Series[Any]", ids: Cells, notes: list[str]
+) -> "pd.Series[Any]":
+    """One property from two tables. Where both have a value, the later table's counts."""
+    if earlier.isna().all() or later.isna().all():
+        return later if earlier.isna().all() else earlier
+    if later.dtype != earlier.dtype:
+        numeric = {str(later.dtype), str(earlier.dtype)} == {"Int64", "Float64"}
+        kind = pd.Float64Dtype() if numeric else pd.StringDtype()
+        later, earlier = later.astype(kind), earlier.astype(kind)
+    if (differs := (later != earlier).fillna(False).to_numpy(np.bool_)).any():
+        notes.append(
+            f"The files differ on {later.name!r} for {some_ids(ids.filter(differs))}. The later "
+            "file's value is kept."
+        )
+    return later.fillna(earlier)
 
 
 def _titles(table: Table, words: list[str]) -> tuple[dict[int, str], int | None]:
@@ -113,38 +180,10 @@ def _titles(table: Table, words: list[str]) -> tuple[dict[int, str], int | None]
             f"{flag('people_columns')} takes a name for each column with id among them, like "
             f"id,group, or pairs like id=NAME. {table.name} begins:\n{table.preview()}"
         )
+    if list(given.values()).count("id") > 1:
+        raise InputError(f"{flag('people_columns')} gives {table.name} two id columns. Keep one.")
     titles = {column: name for column, name in (titles | given).items() if name not in SKIPS}
     return titles, next((column for column, name in given.items() if name == "id"), None)
-
-
-def _find_id_column(table: Table, contact_ids: Cells) -> int:
-    def shared(column: int) -> int:
-        return int(as_mask(pc.is_in(contact_ids, table.columns[column])).sum())
-
-    keys = [names.key(name) for name in table.header or []]
-    usual = [keys.index(name) for name in names.IDS if name in keys]
-    if usual:
-        best = max(usual, key=shared)
-        if shared(best) or keys[best] not in ("name", "label"):
-            return best
-    # An unnamed first column mostly numbers the rows, but pandas and R also keep ids there.
-    others = [1, 0] if keys and not keys[0] and table.width > 1 else [0]
-    found = [column for column in others if shared(column)]
-    # Under unusual names, any column with a different id in each row may be the one.
-    enough = min(table.num_rows, len(contact_ids)) / 2
-    found += [
-        column
-        for column in range(len(others), len(keys))
-        if not names.is_known(keys[column])
-        and shared(column) > enough
-        and len(table.columns[column].unique()) == table.num_rows
-    ]
-    if len(found) > 1:
-        raise InputError(
-            f"Which column of {table.name} holds the ids? It begins:\n{table.preview()}\n"
-            f"Say so with {flag('people_columns')}, like id=NAME or id=1."
-        )
-    return (found or usual or others)[0]
 
 
 def _check_repeats(table: Table, columns: list[int], id_column: int, firsts: Cells) -> None:

@@ -1,5 +1,7 @@
 """Turn a table with one contact a row into checked arrays."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -10,34 +12,37 @@ from ...errors import InputError
 from .. import limits
 from ..cells import names
 from ..cells.arrays import Cells, first_of, to_cells
+from ..cells.ids import among
 from ..cells.table import Table
-from ..columns.durations import read_durations
-from ..columns.filters import filter_rows
+from ..columns.assignment import Roles, column_name
 from ..columns.properties import contact_properties
-from ..columns.roles import Roles, find_roles
-from ..columns.times import DAY, Times, could_be_serials, from_serials, read_times
-from ..options import SECONDS_IN
-from ..wording import counted, flag, quoted
+from ..columns.spans import read_lengths, read_starts
+from ..wording import counted, quoted, shell_word
 from .contacts import Contacts
-from .pairs import Positions, Values
+from .pairs import Positions
+from .plausibility import check_pairs
 from .shapes import check_shape
 
 
-def read_rows(table: Table, directed: bool) -> Contacts:
-    """The contacts, with no people table and no notes yet."""
-    roles = find_roles(table, table.options.columns)
-    table = filter_rows(table, table.options.where)
-    # Columns that bear the names of their roles need no word.
-    if given := [(r, table.title(c)) for r, c in roles.columns.items() if table.find(r) != c]:
-        table.notes.append(f"Took {', '.join(f'{title} as {role}' for role, title in given)}.")
+def read_rows(table: Table, roles: Roles, *, declared: bool = False) -> Contacts:
+    """The contacts of a table of pairs. Ends that a graph file has `declared` are not doubted."""
     _check_short_rows(table, roles)
+    table, lone = _without_nobody(table, roles)
+    contacts = read_pairs(table, roles)
+    if not declared:
+        check_pairs(table, roles, contacts, lone)
+    return without_non_contacts(contacts, table, lone)
+
+
+def read_pairs(table: Table, roles: Roles) -> Contacts:
+    """An entry for every row, also for those that turn out to be no contact."""
     ids, tails, heads = _read_ends(table, roles)
     limits.check(table.name, len(ids), limits.PEOPLE, "people")
-    times = _read_starts(table, roles)
+    times = read_starts(table, roles)
     counts = _read_counts(table, roles)
-    durations = _read_lengths(table, roles, times, counts)
-    titles = dict(enumerate(table.header or [])) | roles.renamed
-    others = {column: name for column, name in titles.items() if name and roles.is_free(column)}
+    durations = read_lengths(table, roles, times, counts)
+    if durations is not None and "end" in roles.columns and (backward := durations < 0).any():
+        raise InputError(f"{table.place(first_of(backward))}: the contact ends before it starts.")
     contacts = Contacts(
         id_cells=ids,
         tails=tails,
@@ -46,15 +51,15 @@ def read_rows(table: Table, directed: bool) -> Contacts:
         dated=times is not None and times.dated,
         durations=durations,
         counts=counts,
-        properties=contact_properties(table, others),
+        properties=contact_properties(table, roles.free_names(table)),
         people=pd.DataFrame(index=pd.RangeIndex(len(ids))),
         listed=np.zeros(len(ids), np.bool_),
-        directed=directed,
+        directed=bool(table.options.directed),
         notes=(),
     )
-    source = names.key(titles.get(roles.columns["source"], ""))
+    source = names.key(table.header[roles.columns["source"]] if table.header else "")
     one_way = source.startswith(names.ONE_WAY) or _is_typed_directed(table)
-    if table.options.directed is None and not directed and one_way:
+    if table.options.directed is None and one_way:
         table.notes.append("Contacts go both ways. For source to target only, give --directed.")
     for name, values in contacts.properties.items():
         if names.key(str(name)) == "weight" and (zeros := int((values == 0).sum())):
@@ -62,7 +67,32 @@ def read_rows(table: Table, directed: bool) -> Contacts:
                 f"Kept {counted(zeros, 'row')} with a weight of 0. If such a row is no contact, "
                 f"leave it out with --where '{name}!=0'."
             )
-    return _without_non_contacts(contacts, table)
+    return contacts
+
+
+def check_filled(table: Table, columns: list[int]) -> None:
+    firsts = {column: pc.index(table.columns[column], "").as_py() for column in columns}
+    if gaps := [column for column, row in firsts.items() if row >= 0]:
+        filled = shell_word(";".join(f"{column_name(table, column)}!=" for column in gaps))
+        other = " To keep the person at the other end, give --nobody ''." * (len(columns) > 1)
+        raise InputError(
+            f"{table.place(firsts[gaps[0]])}, {table.title(gaps[0])}: the id is missing. Fill it "
+            f"in, or leave out all such rows with --where {filled} (where= in Python).{other}"
+        )
+
+
+def _without_nobody(table: Table, roles: Roles) -> tuple[Table, NDArray[np.bool_] | None]:
+    """A row with nobody at one end gets its one person at both, who so stays in the network."""
+    if not (codes := table.options.nobody_codes):
+        return table, None
+    source, target = roles.columns["source"], roles.columns["target"]
+    no_tail, no_head = (among(table.columns[column], codes) for column in (source, target))
+    columns = list(table.columns)
+    columns[source] = pc.if_else(no_tail, table.columns[target], table.columns[source])
+    columns[target] = pc.if_else(no_head, table.columns[source], table.columns[target])
+    lone, kept = no_tail | no_head, ~(no_tail & no_head)
+    table.notes.append(f"Took {counted(lone.sum(), 'row')} with nobody at an end as no contact.")
+    return replace(table, columns=columns).keep(kept), lone[kept]
 
 
 def _is_typed_directed(table: Table) -> bool:
@@ -83,17 +113,11 @@ def _check_short_rows(table: Table, roles: Roles) -> None:
 
 def _read_ends(table: Table, roles: Roles) -> tuple[Cells, Positions, Positions]:
     columns = [roles.columns["source"], roles.columns["target"]]
-    for column in columns:
-        if (row := pc.index(table.columns[column], "").as_py()) >= 0:
-            name = (table.header[column] if table.header else "") or column + 1
-            raise InputError(
-                f"{table.place(row)}, {table.title(column)}: the id is missing. Fill it in, or "
-                f"leave out all such rows with --where {quoted(f'{name}!=')} (where= in Python)."
-            )
+    check_filled(table, columns)
     ids, (tails, heads) = table.coded_ids(columns)
     check_shape(table, ids, tails, heads)
     if "network" not in roles.columns:
-        _check_one_network(table, roles, ids, np.concatenate([tails, heads]))
+        _check_one_network(table, roles, ids, tails, heads)
         return ids, tails, heads
     networks, (codes,) = table.coded_ids([roles.columns["network"]])
     slash = to_cells(["/"])[0]
@@ -110,12 +134,14 @@ def _read_ends(table: Table, roles: Roles) -> tuple[Cells, Positions, Positions]
     return coded.dictionary, tails, heads
 
 
-def _check_one_network(table: Table, roles: Roles, ids: Cells, ends: Positions) -> None:
+def _check_one_network(
+    table: Table, roles: Roles, ids: Cells, tails: Positions, heads: Positions
+) -> None:
     """Refuse to join separate networks through names like P1 that each of them uses."""
     column = table.find(*names.NETWORKS)
     if column is None or not roles.is_free(column) or table.header is None:
         return
-    coded = table.columns[column].dictionary_encode()
+    coded, ends = table.columns[column].dictionary_encode(), np.concatenate([tails, heads])
     networks = np.tile(coded.indices.to_numpy(), 2)
     home = np.zeros(len(ids), networks.dtype)
     home[ends] = networks
@@ -128,27 +154,6 @@ def _check_one_network(table: Table, roles: Roles, ids: Cells, ends: Positions) 
             f"--columns {quoted(f'network={name}')}, or, if one id is one person throughout, join "
             f"them with --columns {quoted(f'skip={name}')} (where= and columns= in Python)."
         )
-
-
-def _read_starts(table: Table, roles: Roles) -> Times | None:
-    if "time" not in roles.columns:
-        return None
-    times = read_times(table, roles.columns["time"])
-    if not times.dated and "end" in roles.columns and could_be_serials(times.seconds):
-        spans = read_times(table, roles.columns["end"]).seconds - times.seconds
-        # Contacts that all last under a second are in truth parts of a day.
-        if (spans > 0).any() and not (spans >= 1).any():
-            times = from_serials(times.seconds)
-    table.notes.append(f"Times are {times.reading}.")
-    return _at_time_of_day(times, table, roles.columns.get("clock"))
-
-
-def _at_time_of_day(days: Times, table: Table, column: int | None) -> Times:
-    if column is None or not days.dated:
-        return days
-    clock = read_times(table, column).seconds
-    midnight = days.seconds - days.seconds % DAY
-    return days._replace(seconds=np.where(np.isnan(clock), days.seconds, midnight + clock))
 
 
 def _read_counts(table: Table, roles: Roles) -> NDArray[np.int64] | None:
@@ -165,42 +170,12 @@ def _read_counts(table: Table, roles: Roles) -> NDArray[np.int64] | None:
     return counts.astype(np.int64)
 
 
-def _read_lengths(
-    table: Table, roles: Roles, starts: Times | None, counts: NDArray[np.int64] | None
-) -> Values | None:
-    column = roles.columns.get("duration", roles.columns.get("end"))
-    if (each := table.options.seconds_per_row) is not None:
-        if column is not None:
-            raise InputError(
-                f"{table.name} has durations from {table.title(column)}. Drop "
-                f"{flag('seconds_per_row')}, or leave the column out with --columns skip=NAME."
-            )
-        table.notes.append(f"Each contact lasts {each:g} seconds.")
-        return np.full(table.num_rows, each * (1 if counts is None else counts), np.float64)
-    if column is None:
-        return None
-    if "duration" in roles.columns:
-        return read_durations(table, column)
-    if starts is None:
-        raise InputError(f"{flag('columns')} names an end, so it must also name a time.")
-    ends = read_times(table, column)
-    if starts.dated and not ends.dated and not ends.is_clock and could_be_serials(ends.seconds):
-        ends = from_serials(ends.seconds)
-    ends = _at_time_of_day(ends, table, roles.columns.get("end clock"))
-    seconds = ends.seconds - starts.seconds
-    if starts.dated and ends.is_clock:
-        seconds %= DAY
-    elif starts.dated != ends.dated:
-        raise InputError(f"{table.name}: write the start and the end both as dates, or neither.")
-    elif not starts.dated and not ends.is_clock:
-        seconds *= SECONDS_IN[table.options.duration_unit or "seconds"]
-    if (backward := seconds < 0).any():
-        raise InputError(f"{table.place(first_of(backward))}: the contact ends before it starts.")
-    return np.asarray(seconds)
-
-
-def _without_non_contacts(contacts: Contacts, table: Table) -> Contacts:
-    reasons = {"with the same person at both ends": contacts.tails == contacts.heads}
+def without_non_contacts(
+    contacts: Contacts, table: Table, lone: NDArray[np.bool_] | None
+) -> Contacts:
+    """`lone` are rows to skip that the caller has already explained."""
+    selves = contacts.tails == contacts.heads
+    reasons = {"with the same person at both ends": selves if lone is None else selves & ~lone}
     if contacts.counts is not None:
         reasons["with a count of 0"] = contacts.counts == 0
     for reason, rows in reasons.items():
@@ -209,5 +184,5 @@ def _without_non_contacts(contacts: Contacts, table: Table) -> Contacts:
                 f"Skipped {counted(rows.sum(), 'row')} {reason}, from {table.row_word} "
                 f"{table.lines[first_of(rows)]}."
             )
-    skipped = np.logical_or.reduce(list(reasons.values()))
+    skipped = np.logical_or.reduce([*reasons.values(), *([] if lone is None else [lone])])
     return contacts.take(np.flatnonzero(~skipped)) if skipped.any() else contacts

@@ -3,11 +3,10 @@
 import re
 
 import numpy as np
-import pyarrow.compute as pc
 
 from ...errors import InputError
 from ..cells import names
-from ..cells.arrays import Cells, as_mask, first_of, matching
+from ..cells.arrays import Cells
 from ..cells.table import Table
 from ..wording import flag, quoted
 from .pairs import Positions
@@ -20,7 +19,6 @@ _FEWEST_COUNTED_ROWS = 10
 def check_shape(table: Table, ids: Cells, tails: Positions, heads: Positions) -> None:
     _check_size_line(table, ids, tails, heads)
     _check_second_table(table, ids, tails, heads)
-    _check_lists(table, ids, tails, heads)
 
 
 def _check_size_line(table: Table, ids: Cells, tails: Positions, heads: Positions) -> None:
@@ -51,20 +49,3 @@ def _check_second_table(table: Table, ids: Cells, tails: Positions, heads: Posit
                     "header of a second table. Save each table in a file of its own, and give "
                     f"a table of people with {flag('people')}."
                 )
-
-
-def _check_lists(table: Table, ids: Cells, tails: Positions, heads: Positions) -> None:
-    """A cell like "Bo, Cy" is a list if Bo is somebody. "Lee, Ann" would be in both columns."""
-    if as_mask(pc.ascii_is_alnum(ids)).all():
-        return
-    marked = matching(ids, ".*[,;|].*")
-    if not marked.any() or marked[tails].any():
-        return
-    parts = pc.split_pattern_regex(ids.filter(marked), r"\s*[,;|]\s*")
-    known = as_mask(pc.is_in(parts.flatten(), ids))
-    if known.any():
-        code = np.flatnonzero(marked)[pc.list_parent_indices(parts)[first_of(known)].as_py()]
-        raise InputError(
-            f"{table.place(first_of(heads == code))}: {quoted(ids[code].as_py())} lists several "
-            "people. Give each contact a row of its own."
-        )

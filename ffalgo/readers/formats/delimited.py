@@ -15,20 +15,24 @@ from .. import limits
 from ..bytes.lines import Lines, check_line_lengths
 from ..bytes.source import Source
 from ..bytes.text import to_utf8
+from ..cells.arrays import arrow_reader
 from ..cells.ids import SHEET_ERROR
 from ..cells.table import Table, TableBuilder
 from ..options import ReadOptions
 from ..wording import counted, quoted
-from .headers import SAMPLE_ROWS, find_top, header_in_comments
+from .headers import SAMPLE_ROWS, find_top, header_in_comments, plain_names
 from .separators import NAMES, find_separator, split, tidy
 
 _RULE = r"[-=+|][-=+|: ]{3,}$|```\w*$"
-_COMMENT = re.compile(rf'\s*((?!{SHEET_ERROR})#|%|//|"# |{_RULE})')
+_COMMENT = re.compile(rf'\s*((?!{SHEET_ERROR})#|%|//|"#[ #]|{_RULE})')
 _SPACED_COMMENT = re.compile(rf"\s*((#|%|//)++(\s|$)|{_RULE})")
 _COMMENT_LEAD = re.compile(r"^[\s#%/]+((columns|fields|format)\s*:\s*)?", re.I)
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*', re.I)
 _QUOTED_CELLS = re.compile(r'"[^"]*"([,;\t ]"[^"]*")+')
 _ROW_NAME = re.compile(r'"\d+"')
+# EpiHiper describes a table in a line of JSON above it.
+_DESCRIPTION = re.compile(r'\s*\{\s*".*\}[\s,;]*')
+_KONECT = re.compile(r"%\s*(sym|asym|bip)\s+[a-z_0-9]+\s*")
 _BLANK = re.compile(r'[\s,;|"]*')
 
 
@@ -37,7 +41,9 @@ def read_delimited(source: Source, options: ReadOptions, expected: Collection[st
     notes = list(source.notes)
     lines = Lines(to_utf8(source.read(), source.name, options.encoding, notes), source.name)
     declared = _DECLARATION.fullmatch(lines[0])
-    first = 1 if declared else 0
+    if described := _DESCRIPTION.fullmatch(lines[0]):
+        notes.append("Skipped the line of JSON above the table.")
+    first = 1 if declared or described else 0
     comment = _comment_pattern(lines, first)
     sample = list(islice(_content(lines, first, comment), SAMPLE_ROWS))
     if not sample:
@@ -57,10 +63,18 @@ def read_delimited(source: Source, options: ReadOptions, expected: Collection[st
         start += 1
         if lines[start - 1].count('"') % 2:
             header, start = _wrapped_header(lines, start - 1, mark)
+        elif top.captioned:
+            notes.append(f"Skipped the captions on line {sample[top.title_rows + 1] + 1}.")
+            start = sample[top.title_rows + 1] + 1
+    elif konect := _KONECT.fullmatch(lines[0]):
+        header = _konect_header(konect[1], top.width, options, notes)
     elif options.header is not False:
         above = [_COMMENT_LEAD.sub("", lines[line]) for line in range(start)[-SAMPLE_ROWS:]]
         rows = [split(text, cut) for text in above for cut in (" ", ",", mark)]
-        if header := header_in_comments(rows, top.width, expected):
+        header = header_in_comments(rows, top.width, expected)
+        if header is None and above and mark != " " and comment.match(lines[start - 1]):
+            header = plain_names(split(above[-1], mark), top.width)
+        if header:
             notes.append("The header is in a comment.")
     width = len(header) if header else top.width
 
@@ -71,11 +85,29 @@ def read_delimited(source: Source, options: ReadOptions, expected: Collection[st
     table = body.read_regular() or body.read_irregular()
     if comments := [n for n in range(start) if comment.match(lines[n])] + body.comments:
         notes.append(f"Skipped {counted(len(comments), 'comment')}, from line {comments[0] + 1}.")
-    if rows_out := [n for n in body.comments if len(split(lines[n], mark)) == width > 1]:
+    doubtful = [n for n in body.comments if "##" not in lines[n][:3]]
+    if rows_out := [n for n in doubtful if len(split(lines[n], mark)) == width > 1]:
         example = f"line {rows_out[0] + 1}, {quoted(lines[rows_out[0]])}"
         notes.append(f"If {example}, is a row and not a comment, put its first cell in quotes.")
     form = f"text separated by {NAMES.get(mark, repr(mark))}" if width > 1 else "text"
     return table.trimmed(form, header, notes, options, separator=mark).data_rows()
+
+
+def _konect_header(
+    kind: str, width: int, options: ReadOptions, notes: list[str]
+) -> list[str] | None:
+    """KONECT's first line gives the kind of network, and its columns come in a fixed order."""
+    if kind == "asym" and options.directed is None:
+        notes.append(
+            "KONECT marks this network as directed, but contacts go both ways. For source to "
+            "target only, give --directed."
+        )
+    if not 2 <= width <= 4 or (options.columns and kind != "bip"):
+        return None
+    ends = ["person", "group"] if kind == "bip" else ["source", "target"]
+    header = [*ends, "weight", "time"][:width]
+    notes.append(f"KONECT's columns are {', '.join(header)}.")
+    return header
 
 
 def _first_rows(texts: list[str], mark: str) -> list[list[str]]:
@@ -145,17 +177,19 @@ class _Body:
         self.comments = [line for line, text in skipped.items() if not text.isspace()]
         if skipped:
             kept = np.setdiff1d(kept, list(skipped), assume_unique=True)
-        data = self.lines.join(self.start, list(skipped))
-        if b'"' in data and not self._has_plain_quotes(data, kept):
-            return None
-        if self.mark == " ":
-            if b" #" in data or b"\t#" in data:
+        pieces = self.lines.pieces(self.start, list(skipped))
+        if self.mark == " " or self.lines.have_quotes(self.start):
+            data = b"".join(pieces)
+            if b'"' in data and not self._has_plain_quotes(data, kept):
                 return None
-            data = _single_spaced(data)
+            if self.mark == " ":
+                if b" #" in data or b"\t#" in data:
+                    return None
+                pieces = [memoryview(_single_spaced(data))]
         names = [str(place) for place in range(self.width)]
         try:
             parsed = arrow_csv.read_csv(
-                pa.BufferReader(data),
+                arrow_reader(*pieces),
                 arrow_csv.ReadOptions(column_names=names, block_size=8 * limits.LINE_BYTES),
                 arrow_csv.ParseOptions(delimiter=self.mark),
                 arrow_csv.ConvertOptions(

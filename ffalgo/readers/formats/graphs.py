@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from ...errors import name_some
 from .. import limits
 from ..cells.arrays import to_cells
 from ..cells.table import Table
@@ -91,9 +92,22 @@ class GraphBuilder:
     def finish(
         self, form: str, options: ReadOptions, directed: bool, *, by_line: bool = True
     ) -> GraphFile:
+        self._note_spaced_twins()
         return GraphFile(
             self.nodes.table(form, [], options, "line" if by_line else "node"),
             self.edges.table(form, self.notes, options, "line" if by_line else "edge"),
             np.array(self.one_way, np.bool_),
             any(self.one_way) if self.one_way else directed,
         )
+
+    def _note_spaced_twins(self) -> None:
+        """A graph file tells "a" from "a ", but cells are trimmed."""
+        ids = self.nodes.columns["id"]
+        spellings: dict[str, list[str]] = {node.strip(): [] for node in ids if node != node.strip()}
+        for node in dict.fromkeys(ids) if spellings else ():
+            spellings.get(node.strip(), []).append(node)
+        if twins := [name_some(found) for found in spellings.values() if len(found) > 1]:
+            self.notes.append(
+                f"Merged nodes whose ids differ only by spaces around them: {'; '.join(twins[:5])}"
+                f"{' and more' * (len(twins) > 5)}. If they are different people, rename them."
+            )

@@ -3,8 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
+from ..cells.headings import is_heading
 from ..cells.names import is_known, is_person
 
 SAMPLE_ROWS = 200
@@ -19,17 +21,23 @@ Row = Sequence[str]
 
 
 class Top(NamedTuple):
-    """The first `title_rows` rows are not part of the table. The header, if any, comes next."""
+    """The first `title_rows` rows are not part of the table. The header, if any, comes next.
+
+    If `captioned`, a row of captions for readers follows the header.
+    """
 
     title_rows: int
     header: list[str] | None
     width: int
+    captioned: bool = False
 
 
 def find_top(rows: Sequence[Row], has_header: bool | None, expected: Collection[str]) -> Top:
     """Judge the first rows of a table, which hold no blank row and no comment."""
     widths = Counter(len(row) for row in rows)
     width = max(widths, key=lambda width: (widths[width], width))
+    if has_header is not False and (names := _stacked_header(rows, expected)) is not None:
+        return Top(names, list(rows[names]), len(rows[names]), _are_captions(rows[names + 1 :]))
     start = None if has_header is False else _named_header(rows, expected)
     if start is None:
         start = _count_title_rows(rows, width)
@@ -51,11 +59,41 @@ def header_in_comments(
     return None
 
 
+def plain_names(row: Row, width: int) -> list[str] | None:
+    """The cells of the last comment as a header, if each is one word and they fit the table."""
+    fits = len(row) == width and all(re.fullmatch(r"[^\W\d][\w.-]*", cell) for cell in row)
+    return list(row) if fits and (width > 2 or is_known(row[0])) else None
+
+
+def _stacked_header(rows: Sequence[Row], expected: Collection[str]) -> int | None:
+    """The row of names under a row that only sorts them into kinds, as Case, Case, Person."""
+    for place, (kinds, row) in enumerate(pairwise(rows[:3]), 1):
+        if len(kinds) != len(row) or any(map(_is_value, (*kinds, *row))):
+            continue
+        repeats = _filled(kinds) > len(set(kinds) - {""})
+        named = [c for c in row if len(c) > 1 and is_known(c, expected) and not _DIGITS.search(c)]
+        if repeats and named and len(set(row) - {""}) == _filled(row) >= _filled(kinds):
+            below = {cell for other in rows[place + 1 :] if other != row for cell in other}
+            if below.isdisjoint(named):
+                return place
+    return None
+
+
+def _are_captions(rows: Sequence[Row]) -> bool:
+    """Is the first row all words, above first cells that all have digits?"""
+    if len(rows) < 2 or any(map(_DIGITS.search, (rows[0][0], *filter(_is_value, rows[0])))):
+        return False
+    return all(rows[0]) and 2 * sum(bool(_DIGITS.search(row[0])) for row in rows) >= len(rows)
+
+
 def _named_header(rows: Sequence[Row], expected: Collection[str]) -> int | None:
     """The row with most of the usual column names, unless those are ids like the others."""
     best, most = None, 0
     for place, row in enumerate(rows[:TITLE_ROWS]):
         known = [cell for cell in row if is_known(cell, expected)]
+        headings = [cell for cell in row if cell not in known and is_heading(cell)]
+        if not most and len(known) + len(headings) > 1 and not any(map(_is_value, row)):
+            known += headings
         if len(known) <= most:
             continue
         body = [other for other in rows[place + 1 :] if other != row]
@@ -81,6 +119,8 @@ def _named_header(rows: Sequence[Row], expected: Collection[str]) -> int | None:
 
 def _is_one_of_them(row: Row, name: str, below: set[str]) -> bool:
     """One usual name may be somebody's id: a lone letter, or Patient beside the others' names."""
+    if name.lower() == "id" and name not in below:
+        return False
     return len(name) == 1 < len(row) - row.count("") or not below.isdisjoint(row)
 
 
@@ -104,8 +144,7 @@ def _stands_out(row: Row, body: Sequence[Row]) -> bool:
     """Is this row of unusual names a header? It is if it has words above numbers."""
     if list(row) == ["", *map(str, range(len(row) - 1))] and len(row) > 2:
         return True
-    if len(body) > 2 and list(row[1 : len(body) + 1]) == [other[0] for other in body]:
-        # A matrix has the same ids along its top and down its side.
+    if _heads_matrix(row, body):
         return True
     if list(row) == ["0", "1"] and len(body) > 1:
         # pandas numbers the columns that have no name.
@@ -113,7 +152,9 @@ def _stands_out(row: Row, body: Sequence[Row]) -> bool:
     if not body or any(map(_is_value, row)):
         return False
     body = [other for other in body if other != row]
-    if {cell for cell in row if cell} & {cell for other in body for cell in other}:
+    shared = {cell for cell in row if cell} & {cell for other in body for cell in other}
+    # Among many names, one may well be a value too.
+    if shared and (3 * len(shared) >= len(row) or not _is_word_above_codes(row, body)):
         return False
     if _reads_as_header(row, body):
         return True
@@ -128,6 +169,39 @@ def _stands_out(row: Row, body: Sequence[Row]) -> bool:
             numbered = all(map(_DIGITS.search, cells))
             contrasts.append(numbered and not _DIGITS.search(name))
     return len(contrasts) > 1 and all(contrasts[:2])
+
+
+def _is_word_above_codes(row: Row, body: Sequence[Row]) -> bool:
+    return not _DIGITS.search(row[0]) and all(_DIGITS.search(other[0]) for other in body)
+
+
+def _heads_matrix(row: Row, body: Sequence[Row]) -> bool:
+    """Is this a row of labels above a square of numbers?"""
+    side = [other[0] for other in body]
+    if len(body) < 3 or len(set(row[1:])) < len(row) - 1:
+        return False
+    if _labels_side(row, body):
+        return True
+    if list(row[1 : len(body) + 1]) == side:
+        # The first row of a symmetric matrix with no labels equals its first column too.
+        if not _is_value(row[0]) or not all(map(str.isdecimal, side)):
+            return not _is_value(row[0])
+        inner, numbers = {cell for other in body for cell in other[1:]}, list(map(int, side))
+        rising = numbers == sorted(numbers)
+        counting = numbers[-1] - numbers[0] == len(side) - 1
+        return inner <= {"0", "1"} or (rising and (counting or len(inner) < len(side)))
+    square = len(body) in (len(row), len(row) - 1) or len(row) >= len(body) >= SAMPLE_ROWS - 1
+    if square and not row[0] and sorted(row[1:]) == sorted(side):
+        return True
+    # pandas numbers the columns, and may leave the rows' numbers out.
+    numbered = list(row) in ([*map(str, range(n, n + len(row)))] for n in (0, 1))
+    return numbered and square and len(body) != len(row) - 1 and len(row) > 3
+
+
+def _labels_side(header: Row, body: Sequence[Row]) -> bool:
+    """R's write.table leaves the corner out of a matrix."""
+    wider = len(body) > 2 and all(len(row) == len(header) + 1 for row in body)
+    return wider and list(header[: len(body)]) == [row[0] for row in body]
 
 
 def _reads_as_header(row: Row, body: Sequence[Row]) -> bool:
@@ -148,6 +222,8 @@ def _has_row_names(header: Row, body: Sequence[Row]) -> bool:
 
     Beside numbers, the first cell could as well be an id, and the last the one with no name.
     """
+    if _labels_side(header, body):
+        return True
     wider = all(len(row) == len(header) + 1 > 1 and row[0].isdecimal() for row in body)
     if not body or not wider or not body[0][-1] or len({row[0] for row in body}) < len(body):
         return False

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from ...errors import InputError, name_some
 from .. import limits
 from ..bytes.source import Source
-from ..cells.arrays import Cells
+from ..cells.arrays import Cells, arrow_reader
 from ..cells.table import Table
 from ..options import ReadOptions
 
@@ -20,7 +20,7 @@ def read_parquet(source: Source, options: ReadOptions) -> Table:
     import pyarrow.parquet as pq
 
     try:
-        file = pq.ParquetFile(pa.BufferReader(source.read()))
+        file = pq.ParquetFile(arrow_reader(source.read()))
         _check_declared_size(file.metadata, source.name)
         flat = [field.name for field in file.schema_arrow if not pa.types.is_nested(field.type)]
         if not flat:

@@ -1,4 +1,4 @@
-"""Read any table: delimited text, a workbook or Parquet."""
+"""Read any table: delimited text, a workbook, Parquet or JSON records."""
 
 import io
 import re
@@ -13,6 +13,7 @@ from ..cells.table import Table
 from ..options import DEFAULTS, ReadOptions
 from .delimited import read_delimited
 from .detection import Format, detect_format
+from .json_files import read_records
 from .parquet import read_parquet
 from .workbooks import read_workbook
 
@@ -31,10 +32,10 @@ def table_from(
     source: Source,
     options: ReadOptions,
     names: Iterable[str],
-    fits: Callable[[Table], bool],
+    fits: Callable[[Table], int],
     sheet_option: str = "sheet",
 ) -> Table:
-    """`fits` picks the sheet where a workbook has several and the user named none."""
+    """`fits` scores the sheets where a workbook has several and the user named none."""
     expected = frozenset(map(key, names))
     match detect_format(source):
         case Format.TEXT:
@@ -44,6 +45,8 @@ def table_from(
             return _unwrapped(table, expected)
         case Format.PARQUET:
             return read_parquet(source, options)
+        case Format.RECORDS:
+            return read_records(source, options)
         case other:
             raise InputError(f"{source.name} is {other.value}, but a table is needed here.")
 

@@ -20,14 +20,14 @@ from .headers import SAMPLE_ROWS, find_top, header_in_comments
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^<>]*?\br="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>')
 _THOUSANDS_POINT = r"[1-9]\d{0,2}\.(\d\d0|\d{3},\d+)"
-_COMMENT = re.compile(r"(#|%|//)(\s|$)")
+_COMMENT = re.compile(r"(#|%|//)(\s|$)|##[^#]")
 
 
 def read_workbook(
     source: Source,
     options: ReadOptions,
     expected: Collection[str],
-    fits: Callable[[Table], bool],
+    fits: Callable[[Table], int],
     sheet_option: str,
 ) -> Table:
     data = source.read(limits.DOCUMENT_BYTES)
@@ -46,7 +46,8 @@ def read_workbook(
         ) from None
     if not sheets:
         raise InputError(f"{source.name} has no rows. Check that it is the right file and sheet.")
-    fitting = [name for name, table in sheets.items() if len(sheets) == 1 or fits(table)]
+    scores = {name: len(sheets) == 1 or fits(table) for name, table in sheets.items()}
+    fitting = [name for name, score in scores.items() if 0 < score == max(scores.values())]
     if len(fitting) != 1:
         raise InputError(
             f"{source.name} has the sheets {name_some(sheets, 12)}. "
@@ -100,7 +101,7 @@ def _table(
     if comments:
         notes.append(f"Skipped {counted(len(comments), 'comment')}.")
     builder = TableBuilder(source.name, top.width)
-    for number in numbers[top.title_rows + (top.header is not None) :]:
+    for number in numbers[top.title_rows + (top.header is not None) + top.captioned :]:
         builder.add(rows[number], number)
     form = f"a workbook, sheet {sheet!r}"
     table = builder.finish()

@@ -8,7 +8,8 @@ from itertools import combinations
 import pytest
 
 from ffalgo.errors import InputError, TooLargeError
-from ffalgo.store.reading import places, read_network
+from ffalgo.model import overlaps
+from ffalgo.store.reading import read_network
 from ffalgo.store.settings import NetworkSettings
 
 DAWN = datetime(2020, 5, 1, tzinfo=UTC)
@@ -101,6 +102,6 @@ def test_mistakes_and_crowds_are_refused(database, monkeypatch):
     visit(database, [(person, "x", 0, 10) for person in "abcd"])
     with pytest.raises(InputError, match="Did you mean 'starttime'"):
         minutes_together(database, {"start": "start_time"})
-    monkeypatch.setattr(places, "MAX_OVERLAPS", 5)
+    monkeypatch.setattr(overlaps, "MAX_OVERLAPS", 5)
     with pytest.raises(TooLargeError, match="overlap 6 times"):
         minutes_together(database)

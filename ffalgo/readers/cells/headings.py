@@ -1,0 +1,100 @@
+"""The usual names of columns in line lists, rosters and visit logs."""
+
+import re
+
+from .names import key
+
+_ID = "(?:id|uuid|uid|no|nr|num|number|code|key|ref)"
+_SOMEBODY = (
+    "(?:case|indexcase|infectee|infected|patient|person|people|subject|participant|individual"
+    "|member|resident|student|pupil|child|employee|staff|worker|visitor|guest|customer|attendee"
+    "|user|agent|inmate|prisoner|respondent|passenger|player|who|badge|animal)"
+)
+_ID_RANKS = (
+    f"(?:{_SOMEBODY}|index|p|sp|pat|part|ind|indiv|epid){_ID}|id{_SOMEBODY}",
+    f"{_SOMEBODY}s?",
+    f"(?:record|study|visual|global|unique)?{_ID}",
+    f"(?:{_SOMEBODY}|full)?name|index",
+)
+_LINKS = {
+    "infector": (
+        "(?:likely|probable|suspected)?(?:infectors?|infectedby|infectedfrom|caughtfrom|exposedby"
+        "|transmittedby|whoinfected|sourcecases?|sourcepatient|contractedfrom.*|contactof|caze"
+        f"|caseidexternalsystem|relationshiprelated(?:person)?){_ID}?"
+    ),
+    "source": (
+        "sources?|infectionsource|sourceofinfection|exposuresource|indexcase|exposedto|parentcase"
+    ),
+    "contact": (
+        "(?:close|known|named)?contacts?(?:list|names?|p)?|contactedwith|contactwith|infectees"
+        "|secondarycases|linkedto|linkedcases?|relatedcases?|epilinks?|links|partners?"
+    ),
+}
+_GROUPS = {
+    "home": "household|hh|hhold|family|home|house|dwelling|haushalt|hogar|sphh|h(?=id)",
+    "school": "class|classroom|school|klasse",
+    "work": "workplace|work(?=id)|office|team|crew",
+    "place": (
+        "group|ward|room|bay|place|location|venue|site|event|meeting|gathering|session|course"
+        "|facility|dorm|dormitory|cabin|flight|bus|shelter|l(?=id)|loc|ort|raum"
+    ),
+}
+_ARRIVAL = (
+    "(?:check|sign|clock)?(?:ed)?in|arriv(?:al|ed?)|entry|enter(?:ed)?|admi(?:ssion|t|tted)"
+    "|from|start(?:ed)?|begin|visit(?:ed)?|event|attend(?:ed|ance)"
+)
+_DEPARTURE = (
+    "(?:check|sign|clock)?(?:ed)?out|depart(?:ure|ed)?|exit(?:ed)?|left|leave|discharged?"
+    "|to|until|end(?:ed)?"
+)
+_WHEN = "(?:date|time|datetime|timestamp|day|dt)"
+
+
+def is_heading(name: str) -> bool:
+    """Is this one of the usual names? With a number it may be an id, as contact2 and ward3."""
+    if not name or any(map(str.isdigit, name)):
+        return False
+    return id_rank(name) is not None or bool(link_of(name) or group_of(name))
+
+
+def id_rank(name: str) -> int | None:
+    """How surely this heads people's ids: 0 for case_id, then case, id and name."""
+    word = key(name)
+    return next((rank for rank, names in enumerate(_ID_RANKS) if re.fullmatch(names, word)), None)
+
+
+def is_crowd(name: str) -> bool:
+    """Could a cell under this name list several people?"""
+    return re.fullmatch(f"{_SOMEBODY}s|people", key(name)) is not None
+
+
+def stem(name: str) -> str:
+    """What "contact", "Contact 2" and "contact_3_id" share."""
+    return re.sub(r"\d+(?:st|nd|rd|th)?|ids?$", "", key(name))
+
+
+def link_of(name: str) -> str | None:
+    """Whom a column names: infector, contact, or source where it may also name a setting."""
+    word = stem(name)
+    found = (k for k, names in _LINKS.items() if re.fullmatch(f"(?:{names})(?:case|uu|u)?", word))
+    return next(found, None)
+
+
+def group_of(name: str) -> str | None:
+    """The setting that a column of groups is for: home, school, work, or any other place."""
+    word, ending = key(name), f"(?:{_ID}|name)?"
+    found = (k for k, names in _GROUPS.items() if re.fullmatch(f"(?:id)?(?:{names}){ending}", word))
+    return next(found, None)
+
+
+def is_arrival(name: str) -> bool:
+    return _is_moment(name, _ARRIVAL)
+
+
+def is_departure(name: str) -> bool:
+    return _is_moment(name, _DEPARTURE)
+
+
+def _is_moment(name: str, verbs: str) -> bool:
+    pattern = f"(?:visit|stay)?(?:{_WHEN}(?:of)?)?(?:{verbs})(?:{_WHEN}|at|on)?"
+    return re.fullmatch(pattern, key(name)) is not None and key(name) not in ("event", "visit")

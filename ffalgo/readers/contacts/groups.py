@@ -1,0 +1,238 @@
+"""Rosters and visit logs. People are in contact if they share a group, or overlap at a place."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...errors import InputError, name_some
+from .. import limits
+from ..cells import headings
+from ..cells.arrays import Cells, composed, first_of, matching, missing, to_cells
+from ..cells.ids import among, mean_nobody
+from ..cells.table import Table
+from ..columns.assignment import Roles, column_name
+from ..columns.dates import with_date_order, with_plain_dates
+from ..columns.spans import read_lengths, read_starts
+from ..columns.times import CLOCK, DAY, look_like_dates
+from ..options import SECONDS_IN
+from ..window import parse_duration
+from ..wording import counted, flag, quoted, shell_word
+from .contacts import Contacts
+from .links import read_links
+from .pairs import Positions, Values
+from .people import describe_people
+from .plausibility import check_groups
+from .rows import check_filled
+
+_ZONE = r"(:\d\d(?:\.\d+)?) ?(?:Z|[-+]\d\d:?\d\d)$"
+
+
+class _Stays(NamedTuple):
+    """When each row's person was there.
+
+    `unit` is the seconds in one step of these times. With none, only the day or the turn is known.
+    """
+
+    starts: Values
+    ends: Values
+    timed: bool = False
+    dated: bool = False
+    unit: float | None = None
+
+
+def read_groups(table: Table, roles: Roles) -> Contacts:
+    # This loads Numba, which other tables do not need.
+    from ...model.overlaps import Visits, find_overlaps
+
+    if roles.given & {"network", "count"}:
+        raise InputError(
+            f"{flag('columns')}: groups have no count and no network. To keep people or groups "
+            "apart by another column, write person=A+B or group=A+B."
+        )
+    table = with_date_order(table)
+    rows, ids, people = _read_people(table, roles)
+    limits.check(table.name, len(ids), limits.PEOPLE, "people")
+    stays = _read_stays(table, roles)
+    entries, groups, labels = _read_memberships(table, roles, rows)
+    visits = Visits(people[entries], groups, stays.starts[rows[entries]], stays.ends[rows[entries]])
+    check_groups(table, roles, ids, visits, labels, rows, people)
+    least = parse_duration(table.options.min_overlap or 0)
+    crowded = labels[int(np.bincount(groups, minlength=1).argmax())].as_py() if len(groups) else ""
+    column = column_name(table, (roles.of("group") or [0])[0])
+    met = find_overlaps(
+        visits,
+        least / stays.unit if stays.unit else 0,
+        name=table.name,
+        advice=f"Leave crowded places out, as with --where {shell_word(f'{column}!={crowded}')}"
+        + (", or give --min-overlap." if stays.unit else "."),
+    )
+    # One order for each pair, so that two meetings never pass for one that is listed twice.
+    tails, heads = np.minimum(met.tails, met.heads), np.maximum(met.tails, met.heads)
+    properties = _describe(table, roles, rows, people, ids, stays.timed)
+    until = met.starts + met.lengths if stays.timed else np.full(len(tails), np.inf)
+    contacts = Contacts(
+        id_cells=ids,
+        tails=tails,
+        heads=heads,
+        times=met.starts if stays.timed else None,
+        dated=stays.dated,
+        durations=met.lengths * stays.unit if stays.unit else None,
+        counts=None,
+        properties=pd.DataFrame(index=pd.RangeIndex(len(tails))),
+        people=properties,
+        listed=np.full(len(ids), not properties.empty),
+        directed=False,
+        notes=(),
+        held_until=until if stays.dated or stays.unit or not stays.timed else None,
+    )
+    _note_groups(table, visits.visitors, groups, labels)
+    return contacts.both_ways() if table.options.directed else contacts
+
+
+def _read_people(table: Table, roles: Roles) -> tuple[np.ndarray, Cells, Positions]:
+    """The row of each mention of somebody, the distinct ids, and each mention's id."""
+    columns = roles.of("person")
+    listing = len(columns) > 1 or bool(table.header and headings.is_crowd(table.header[columns[0]]))
+    if listing:
+        found = [read_links(table, column, to_cells([])) for column in columns]
+        rows = np.concatenate([links.rows for links in found])
+        cells = pa.concat_arrays([links.ids for links in found])
+    else:
+        check_filled(table, columns)
+        cells = table.columns[columns[0]]
+        # A number among the codes is meant for the groups: somebody may well be number 0.
+        nobody = among(cells, [code for code in table.options.nobody_codes if not code.isdecimal()])
+        rows, cells = np.flatnonzero(~nobody), cells.filter(~nobody)
+    header = table.header and [table.header[columns[0]]]
+    ids, (people,) = replace(
+        table, columns=[cells], lines=table.lines[rows], header=header
+    ).coded_ids([0])
+    return rows, ids, people
+
+
+def _read_memberships(
+    table: Table, roles: Roles, rows: np.ndarray
+) -> tuple[np.ndarray, Positions, Cells]:
+    """Which mention is in which group, and the groups' names. Columns share no group."""
+    if not roles.of("group"):
+        labels = to_cells([f"{table.row_word} {line}" for line in table.lines])
+        return np.arange(len(rows)), rows.astype(np.int32), labels
+    entries, groups = [], []
+    labels = to_cells([])
+    for column in roles.of("group"):
+        names, codes = _read_group_names(table, column)
+        none = (mean_nobody(names) | among(names, table.options.nobody_codes))[codes[rows]]
+        if none.any():
+            table.notes.append(
+                f"In {table.title(column)}, found {counted(none.sum(), 'row')} with no group, "
+                f"from {table.row_word} {table.lines[rows[first_of(none)]]}."
+            )
+        entries.append(np.flatnonzero(~none))
+        groups.append(codes[rows[~none]] + len(labels))
+        labels = pa.concat_arrays([labels, names])
+    return np.concatenate(entries), np.concatenate(groups), labels
+
+
+def _read_group_names(table: Table, column: int) -> tuple[Cells, Positions]:
+    typed = table.columns[column].dictionary_encode()
+    whole = pc.replace_substring_regex(composed(typed.dictionary), r"^(-?\d+)[.,]0+$", r"\1")
+    plain = whole.dictionary_encode()
+    loose = pc.replace_substring(pc.utf8_lower(plain.dictionary), " ", "").dictionary_encode()
+    codes = loose.indices.to_numpy()
+    if (twice := np.bincount(codes) > 1).any():
+        twins = name_some(plain.dictionary.filter(codes == first_of(twice)).to_pylist())
+        table.notes.append(f"In {table.title(column)}, {twins} are kept as different groups.")
+    return plain.dictionary, plain.indices.to_numpy()[typed.indices.to_numpy()]
+
+
+def _read_stays(table: Table, roles: Roles) -> _Stays:
+    if "time" not in roles.columns:
+        if "end" in roles.columns:
+            raise InputError(f"{flag('columns')} names an end, so it must also name a time.")
+        table.notes.append("Everyone in a group is in contact with everyone else in it.")
+        free = roles.free_names(table)
+        if unused := [c for c in free if look_like_dates(table.columns[c])][:1]:
+            table.notes.append(
+                f"The dates in {table.title(unused[0])} play no part. If they are the days of "
+                f"visits, give --columns {shell_word('time=' + column_name(table, unused[0]))}."
+            )
+        return _Stays(np.zeros(table.num_rows), np.ones(table.num_rows))
+    column = roles.columns["time"]
+    has_length = roles.of("end", "duration") or table.options.seconds_per_row
+    if not has_length:
+        # The day is the one on the visitor's clock.
+        cells = pc.replace_substring_regex(table.columns[column], _ZONE, r"\1")
+        table = replace(
+            table, columns=[*table.columns[:column], cells, *table.columns[column + 1 :]]
+        )
+    times = read_starts(table, roles)
+    assert times is not None
+    starts = times.seconds
+    days_only = times.dated and not np.nan_to_num(starts % DAY).any()
+    if has_length and not (days_only and "end" not in roles.columns):
+        lengths = read_lengths(table, roles, times, None)
+        assert lengths is not None
+        is_plain = not times.dated and not times.is_clock
+        unit = SECONDS_IN[table.options.duration_unit or "seconds"] if is_plain else 1.0
+        ends = starts + lengths / unit + DAY * (_ends_on_day(table, roles) if times.dated else 0)
+        stays = _Stays(starts, ends, True, times.dated, unit)
+        table.notes.append("People are in contact while their visits to a place overlap.")
+    elif times.is_clock:
+        stays = _Stays(starts * 0, starts * 0 + DAY, True)
+        table.notes.append("With no dates or ends, all who came to a place are in contact.")
+    elif times.dated:
+        stays = _Stays(starts - starts % DAY, starts - starts % DAY + DAY, True, True)
+        table.notes.append(
+            "People are in contact if they were at a place on the same day. For true overlaps, "
+            "give each visit a time of day and an end."
+        )
+    else:
+        turn = np.diff(np.unique(starts[~np.isnan(starts)])).min(initial=1)
+        stays = _Stays(starts, starts + turn / 2, True)
+        table.notes.append("People are in contact if they were at a place at the same time.")
+    if (unusable := ~(stays.starts <= stays.ends)).any():
+        table.notes.append(
+            f"Left out {counted(unusable.sum(), 'visit')} for lacking a start or an end, or ending "
+            f"first, from {table.row_word} {table.lines[first_of(unusable)]}. If a stay goes on, "
+            "give it today's date as its end."
+        )
+    return stays
+
+
+def _ends_on_day(table: Table, roles: Roles) -> np.ndarray:
+    """A visit that ends on a date lasts through that day."""
+    if "end" not in roles.columns or roles.of("end clock", "duration"):
+        return np.zeros(table.num_rows, np.bool_)
+    cells = table.columns[roles.columns["end"]]
+    # Workbooks and databases write a date as its midnight.
+    if (matching(cells, r".*[T ]00:00(:00(\.0+)?)?Z?") | missing(cells)).all():
+        return np.ones(table.num_rows, np.bool_)
+    return ~matching(cells, rf".*{CLOCK}.*|\d{{9,}}|\d+[.,]\d+|.*\d ?[aApP][mM]")
+
+
+def _describe(
+    table: Table, roles: Roles, rows: np.ndarray, people: Positions, ids: Cells, timed: bool
+) -> pd.DataFrame:
+    titles = roles.free_names(table)
+    if len(np.unique(rows)) < len(rows):
+        titles = {}
+    elif table.header and not timed:
+        titles = {column: table.header[column] for column in roles.of("group")} | titles
+    own = replace(
+        table, columns=[column.take(rows) for column in table.columns], lines=table.lines[rows]
+    )
+    return describe_people(with_plain_dates(own, titles), titles, people, ids, keep_first=False)
+
+
+def _note_groups(table: Table, people: Positions, groups: Positions, labels: Cells) -> None:
+    sizes = np.bincount(np.unique(groups.astype(np.int64) << 32 | people) >> 32, minlength=1)
+    if sizes.any():
+        largest = quoted(labels[int(sizes.argmax())].as_py())
+        table.notes.append(
+            f"Found {counted(int(np.count_nonzero(sizes)), 'group')}. The largest, {largest}, has "
+            f"{counted(sizes.max(), 'person', 'people')}."
+        )

@@ -29,6 +29,8 @@ from .queries import escape
 
 Scalar: TypeAlias = bool | int | float | str
 
+MOST_SHOWN = 12
+
 
 class Settings(BaseModel):
     """A table of a scenario. A key that it does not have is an error with a suggestion."""
@@ -216,6 +218,19 @@ class NetworkSettings(Settings):
     last_days: Days | None = None
     places: PlaceSettings | None = None
     query: str | None = None
+    # People's properties to show beside an id, and the one to group the day's list by.
+    show: Annotated[list[Name], Field(max_length=MOST_SHOWN)] = []
+    group_by: Name | None = None
+
+    @field_validator("show", mode="before")
+    @classmethod
+    def _one_or_several(cls, given: Any) -> Any:
+        return [] if given == [] else as_list(_names(given))
+
+    @property
+    def shown(self) -> list[str]:
+        """The properties that go with an id in a list."""
+        return list(dict.fromkeys([*self.show, *([self.group_by] if self.group_by else [])]))
 
     @property
     def relationships(self) -> list[str]:

@@ -19,7 +19,7 @@ from ..settings import NetworkSettings, Numbers, OutbreakSettings
 from .contacts import read_contacts
 from .links import Links
 from .people import People, read_people, select_people
-from .scanner import Scanner, scan
+from .scanner import Scanner, Values, scan
 from .selections import numbers, select
 
 _ROLES = ("sources", "targets", "immune", "ineligible", "vaccinated")
@@ -46,6 +46,8 @@ class Selected:
     all_pairs: Network | None = None
     # Sources who have had a dose, and are not among the `vaccinated`.
     vaccinated_cases: list[Hashable] = field(default_factory=list)
+    # The values of `show` and `group_by`, a row a person. None where one is not set.
+    shown: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def __repr__(self) -> str:
         return f"<Selected: {len(self.sources):,} sources in {self.network!r}>"
@@ -90,6 +92,8 @@ def read_selection(
         graph = _network(people, links, network, node_properties)
         of_network = _network_digest(graph, links)
         chosen = [outbreak.targets is None, *(roles[role] for role in _ROLES), weights, chances]
+        shown = _shown(people, network)
+        chosen += [values.tolist() for values in shown.values()]
         all_pairs = None
         if any_length is not None:
             all_pairs = _network(people, any_length, network, ())
@@ -110,6 +114,7 @@ def read_selection(
             left_out=list(dict.fromkeys(scanner.left_out)),
             all_pairs=all_pairs,
             vaccinated_cases=graph.ids_at(roles["vaccinated_cases"]),
+            shown=pd.DataFrame(shown, dtype=object),
         )
 
     return scan(database, read)
@@ -149,6 +154,15 @@ def _network(
     if not network.num_edges:
         people.scanner.notes.append("No contact is selected, so nothing can spread.")
     return network
+
+
+def _shown(people: People, settings: NetworkSettings) -> dict[str, Values]:
+    columns = {name: people.values(name) for name in settings.shown}
+    for name, values in columns.items():
+        if pd.isna(values).all():
+            key = "show" if name in settings.show else "group_by"
+            raise people.scanner.no_property(name, "person", f"network.{key}")
+    return columns
 
 
 def _roles(people: People, id_property: str, outbreak: OutbreakSettings) -> dict[str, Ints]:

@@ -149,3 +149,15 @@ def test_settings_survive_json():
     network = NetworkSettings(places={"min_overlap": "5m"}, since=date(2024, 1, 1), min_duration=9)
     for settings in (outbreak, network):
         assert type(settings).model_validate(settings.model_dump(mode="json")) == settings
+
+
+def test_the_properties_to_show_are_read_and_checked(choose):
+    plain, listed = choose(), choose(network={"show": ["status", "tested"], "group_by": "priority"})
+    assert list(listed.shown.columns) == ["status", "tested", "priority"]
+    assert listed.shown.iloc[0].tolist() == ["Sick", "2024-03-01", None]
+    assert listed.fingerprint != plain.fingerprint
+    assert listed.network_fingerprint == plain.network_fingerprint
+    with pytest.raises(InputError, match=r"network\.show: no person .* Did you mean 'status'"):
+        choose(network={"show": "statos"})
+    with pytest.raises(InputError, match=r"network\.group_by: no person has the property 'ward'"):
+        choose(network={"group_by": "ward"})

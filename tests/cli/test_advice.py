@@ -62,6 +62,27 @@ DOUBTED = {
         "spans two columns",
         (3, 2),
     ),
+    "groups under an unknown name": (
+        "pid,tent\n1,1\n2,1\n3,1\n4,2\n5,2\n6,3\n",
+        "",
+        "seems to hold groups",
+        (6, 4),
+    ),
+    "groups with no header": ("1,1\n2,1\n3,1\n4,2\n5,2\n6,3\n", "", "seems to hold groups", (6, 4)),
+    "dates under unknown names": (
+        "id,ward,Adate,Ddate\na,W,2024-03-01,2024-03-02\nb,W,2024-03-02,2024-03-09\n"
+        "c,W,2024-03-05,2024-03-06\n",
+        "",
+        "whatever the dates",
+        (3, 2),
+    ),
+    "weekdays": ("id,room,day\na,R,Mon\nb,R,Mon\nc,R,Tue\n", "", "whatever the day", (3, 1)),
+    "shifts": (
+        "id,ward,shift,date\na,W,early,2024-03-01\nb,W,early,2024-03-01\nc,W,late,2024-03-01\n",
+        "",
+        "whatever the shift",
+        (3, 1),
+    ),
     "numbers within homes": ("hh,member\nA,1\nA,2\nB,1\nB,2\n", "", "within each", (4, 2)),
     "0 for no class": (
         "id,class\na,1\nb,1\n" + "".join(f"{i},0\n" for i in range(6)),
@@ -73,6 +94,12 @@ DOUBTED = {
 }
 REFUSED = {
     "ids in two columns": ("h1,m1,h2,m2\nA,1,B,1\nA,2,B,1\n", "", "Which two", (3, 2)),
+    "a column for each event": (
+        "id,wedding,funeral\na,1,0\nb,1,1\nc,0,1\nd,0,1\ne,0,0\n",
+        "",
+        "who was at one event",
+        (5, 4),
+    ),
     "several kinds of group": (
         "id,ward,team\na,N,1\nb,N,2\nc,S,1\n",
         "",
@@ -149,6 +176,9 @@ def test_many_rows_of_a_handful_of_people(read, rows):
         ("from,to\nPatient 1,Nurse 1\nPatient 2,Nurse 1\n", (3, 2)),
         ("case,contact\nC1,K1\nC2,K2\nC3,\n", (5, 2)),
         ("from,to\n-1,-2\n-2,-3\n-2,4\n", (4, 3)),
+        ("uuid,source_case_id\nCONT-1,CASE-1\nCONT-2,CASE-1\n", (3, 2)),
+        ("1,0\n2,0\n3,1\n4,1\n5,2\n6,2\n", (7, 6)),
+        ("index_case,contact_name,age\nK1,Bo,3\nK1,Cy,4\nK2,Bo,3\n", (4, 3)),
         ("infector,infectee\n0,1\n0,2\n", (3, 2)),
         ("x,y,Freq\n" + "".join(f"{a},{b},1\n" for a in "abc" for b in "abc"), (3, 3)),
     ],

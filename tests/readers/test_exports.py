@@ -117,7 +117,10 @@ def test_epihiper_describes_its_tables_in_json(files):
 def test_go_data_relationships(files):
     records = [{"id": "r", "sourcePerson": {"id": "a"}, "targetPerson": {"id": b}} for b in "bc"]
     table = "ID,Source UID,Target UID\nr,a,b\ns,a,c\n"
-    for content in (json.dumps(records, indent=1), "\n".join(map(json.dumps, records)), table):
+    flat = "ID,Source,Source ID,Target,Target ID\nr,,a,,b\ns,,a,,c\n"
+    flagged = [{"persons": [{"id": b, "target": True}, {"id": "a", "source": True}]} for b in "bc"]
+    lines = "\n".join(map(json.dumps, records))
+    for content in (json.dumps(records, indent=1), lines, table, flat, json.dumps(flagged)):
         assert pairs(files.read(content)) == links("a-b a-c")
 
 
@@ -141,6 +144,13 @@ def test_node_link_json(files, name, indent):
 def test_links_may_give_places_in_the_list_of_nodes(files):
     graph = {"nodes": [{"name": "Ann"}, {"name": "Bo"}], "links": [{"source": 1, "target": 0}]}
     assert pairs(files.read(json.dumps(graph))) == links("Ann-Bo")
+
+
+def test_links_may_be_wrapped_or_hold_whole_nodes(files):
+    nodes = [{"id": "a"}, {"id": "b"}]
+    simulated = {"nodes": nodes, "links": [{"source": nodes[0], "target": nodes[1]}]}
+    for graph in (simulated, nx.cytoscape_data(nx.Graph([("a", "b")]))):
+        assert pairs(files.read(json.dumps(graph))) == links("a-b")
 
 
 def test_nodes_that_only_spaces_tell_apart_are_named(files):

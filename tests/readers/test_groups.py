@@ -61,6 +61,7 @@ def test_a_group_may_span_two_columns(files):
 def test_a_row_may_list_a_whole_group(files):
     met = links("a-b a-c b-c c-d")
     assert pairs(files.read("event,attendees\nlunch,a; b; c\ndinner,c; d\n")) == met
+    assert pairs(files.read("event,guest 1,guest 2,guest 3\nlunch,a,b,c\ndinner,c,d,\n")) == met
     columns = "person=1,person=2,person=3"
     assert pairs(files.read("person1,person2,person3\na,b,c\nc,d,\n", columns=columns)) == met
 
@@ -115,11 +116,40 @@ def test_overlaps_equal_a_count_of_shared_minutes(files, header, spell):
 
 
 def test_stays_by_date_take_in_their_last_day(files):
-    contacts = files.read(STAYS + "5,A,2024-03-01,\n")
+    contacts = files.read(STAYS.replace("discharged", "left") + "5,A,2024-03-01,\n")
     assert (pairs(contacts), values(contacts, "duration")) == (links("1-3 3-8"), [259_200, 86_400])
     assert "Left out 1 visit for lacking a start or an end" in report(contacts)
     assert pairs(files.read(STAYS, min_overlap="2 days")) == links("1-3")
     assert pairs(files.read(STAYS, min_overlap="2 days", directed=True)) == links("1-3 3-1")
+
+
+def test_a_patient_with_no_discharge_is_still_there(files):
+    contacts = files.read(STAYS + "5,A,2024-03-11,\n6,A,2024-03-20,\n")
+    assert pairs(contacts) == links("1-3 3-5 3-8 5-6 5-8")
+    assert "2 stays with no discharge" in report(contacts)
+
+
+@pytest.mark.parametrize(
+    ("text", "met"),
+    [
+        ("sp_id,sp_hh_id,sp_school_id,sp_work_id\na,1,4,\nb,1,,5\nc,2,4,\nd,3,,5\n", "a-b a-c b-d"),
+        ("Student ID,Section ID,Course Name\na,1,Maths\nb,1,Maths\nc,2,Maths\n", "a-b"),
+        ("sourcedId,classSourcedId,userSourcedId\ne1,1,a\ne2,1,b\ne3,2,b\ne4,2,c\n", "a-b b-c"),
+        ("MRN,PREV_CAREUNIT,CURR_CAREUNIT\na,,ICU\nb,CCU,ICU\nc,CCU,ED\n", "a-b"),
+    ],
+)
+def test_rosters_of_schools_hospitals_and_models(files, text, met):
+    assert pairs(files.read(text)) == links(met)
+
+
+def test_those_who_answer_no_are_no_group(files):
+    text = "id,lunch\na,Y\nb,yes\nc,N\nd,N\n"
+    assert pairs(files.read(text, columns="person=id,group=lunch")) == links("a-b")
+
+
+def test_a_household_named_on_its_first_row_only_is_asked_about(files):
+    with pytest.raises(InputError, match="fill it in on each"):
+        files.read("household,id\n1,a\n,b\n,c\n2,d\n,e\n")
 
 
 def test_a_window_keeps_its_part_of_a_stay(files):
@@ -147,7 +177,12 @@ def test_households_and_visits_add_up(both):
     contacts = read_contacts(both)
     assert (pairs(contacts), len(contacts.ids)) == (links("1-2 1-3 3-4 3-5 3-8 4-5"), 9)
     assert properties(contacts, "household_id") == {"1": 2, "2": 2, "3": 1, "4": 1, "5": 1}
-    assert contacts.to_network().log.dated
+    log = contacts.to_network().log
+    ends = (contacts.ids[end] for end in log.ends())
+    days = {
+        "-".join(sorted(pair)): time / 86400 for *pair, time in zip(*ends, log.times, strict=True)
+    }
+    assert (log.dated, days["1-3"], days["3-8"]) == (True, 19790, 19794)
 
 
 def test_households_outlast_any_window_and_least_duration(both):

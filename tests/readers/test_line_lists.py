@@ -28,6 +28,9 @@ LISTS = {
         "A1,,web,\nA2,A1,web,news\nA3,A2,,\nA4,,,\n"
     ),
     "contacts": "case,contacts\nA1,A2\nA2,A3\nA4,none\n",
+    "friends": "student,friend1,friend2\nA1,A2,\nA2,A1,A3\nA4,,\n",
+    "a row for each contact": "Contact ID,Name,Linked Case ID\nA2,Bo,A1\nA3,Cy,A2\nA4,Di,\n",
+    "contacts and their sources": "contact_id,source_case_id,age\nA2,A1,3\nA3,A2,4\nA4,,5\n",
     "both": "id,infector,contacts\nA1,,\nA2,A1,A3\nA3,,\nA4,,\n",
     "EpiHiper's output": "tick,pid,state,contact_pid\n0,A1,E,-1\n1,A1,I,-1\n2,A2,E,A1\n"
     "3,A3,E,A2\n3,A4,E,-1\n",
@@ -153,6 +156,21 @@ def test_the_date_of_exposure_dates_the_contact(files):
     text = "id,infector,date_infection\nA1,,unknown\nA2,A1,1970-01-03\nA3,A1;A2,1970-01-05\n"
     log = files.read(text).to_network().log
     assert (log.dated, sorted(log.times / 86400)) == (True, [2, 4, 4])
+
+
+def test_each_column_of_contacts_may_have_its_own_date(files):
+    text = "case_id,contact1,contact1_date,contact2,date of contact 2,contact3\n"
+    text += "A1,B1,1970-01-03,B2,1970-01-05,B3\nA2,B1,1970-01-08,,,\nA3,,,,,\n"
+    contacts = files.read(text)
+    log = contacts.to_network().log
+    met = zip(*(contacts.ids[end] for end in log.ends()), log.times / 86400, strict=True)
+    days = {"-".join(sorted(pair)): day for *pair, day in met if day >= 0}
+    assert (log.dated, days) == (True, {"A1-B1": 2, "A1-B2": 4, "A2-B1": 7})
+
+
+def test_a_fact_about_a_case_is_no_contact(files):
+    with pytest.raises(InputError, match="Which two columns"):
+        files.read("case_id,onset_day\n1,3\n2,4\n3,4\n4,7\n")
 
 
 def test_outbreaks_that_reuse_ids_can_be_kept_apart(files):

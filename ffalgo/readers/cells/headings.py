@@ -4,14 +4,14 @@ import re
 
 from .names import key
 
-_ID = "(?:id|uuid|uid|no|nr|num|number|code|key|ref)"
+_ID = "(?:id|sourcedid|uuid|uid|no|nr|num|number|code|key|ref)"
 _SOMEBODY = (
     "(?:case|indexcase|infectee|infected|patient|person|people|subject|participant|individual"
     "|member|resident|student|pupil|child|employee|staff|worker|visitor|guest|customer|attendee"
     "|user|agent|inmate|prisoner|respondent|passenger|player|who|badge|animal)"
 )
 _ID_RANKS = (
-    f"(?:{_SOMEBODY}|index|p|sp|pat|part|ind|indiv|epid){_ID}|id{_SOMEBODY}",
+    f"(?:{_SOMEBODY}|index|p|sp|pat|part|ind|indiv|epid){_ID}|id{_SOMEBODY}|mrn",
     f"{_SOMEBODY}s?",
     f"(?:record|study|visual|global|unique)?{_ID}",
     f"(?:{_SOMEBODY}|full)?name|index",
@@ -28,15 +28,17 @@ _LINKS = {
     "contact": (
         "(?:close|known|named)?contacts?(?:list|names?|p)?|contactedwith|contactwith|infectees"
         "|secondarycases|linkedto|linkedcases?|relatedcases?|epilinks?|links|partners?"
+        "|friends?|neighbou?rs?"
     ),
 }
 _GROUPS = {
-    "home": "household|hh|hhold|family|home|house|dwelling|haushalt|hogar|sphh|h(?=id)",
-    "school": "class|classroom|school|klasse",
+    "home": "household|hh|hhold|family|home|house|dwelling|haushalt|hogar|h(?=id)",
+    "school": "class|classroom|homeroom|section|school|klasse",
     "work": "workplace|work(?=id)|office|team|crew",
     "place": (
         "group|ward|room|bay|place|location|venue|site|event|meeting|gathering|session|course"
         "|facility|dorm|dormitory|cabin|flight|bus|shelter|l(?=id)|loc|ort|raum"
+        "|cluster|unit|careunit|wing|cohort|hotel|restaurant"
     ),
 }
 _ARRIVAL = (
@@ -46,6 +48,9 @@ _ARRIVAL = (
 _DEPARTURE = (
     "(?:check|sign|clock)?(?:ed)?out|depart(?:ure|ed)?|exit(?:ed)?|left|leave|discharged?"
     "|to|until|end(?:ed)?"
+)
+_FACTS = (
+    "onset|birth|born|dob|report(?!er)|test(?!er)|confirm|sympt|vacc(?!inator)|diagnos|death|died"
 )
 _WHEN = "(?:date|time|datetime|timestamp|day|dt)"
 
@@ -82,9 +87,14 @@ def link_of(name: str) -> str | None:
 
 def group_of(name: str) -> str | None:
     """The setting that a column of groups is for: home, school, work, or any other place."""
-    word, ending = key(name), f"(?:{_ID}|name)?"
-    found = (k for k, names in _GROUPS.items() if re.fullmatch(f"(?:id)?(?:{names}){ending}", word))
+    word, start, end = key(name), "(?:id|sp|curr|current)?", f"(?:{_ID}|name)?"
+    found = (k for k, names in _GROUPS.items() if re.fullmatch(f"{start}(?:{names}){end}", word))
     return next(found, None)
+
+
+def is_about_person(name: str) -> bool:
+    """Does this head a fact about one person, such as their onset, and so no contact or visit?"""
+    return re.search(_FACTS, key(name)) is not None
 
 
 def is_arrival(name: str) -> bool:

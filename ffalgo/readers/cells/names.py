@@ -50,6 +50,7 @@ ENDS = (
     *((noun + a, noun + b) for noun in _NOUNS for a, b in _END_WORDS[:2] if noun),
     *((noun + a, noun + b) for noun in _NOUNS for a, b in ("12", "ab", "ij") if noun or a != "1"),
     *((f"{noun}{a}id", f"{noun}{b}id") for noun in _NOUNS for a, b in ("12", "ab") if noun),
+    ("infectorcase", "infecteecase"),
     ("aid", "bid"),
     ("n1", "n2"),
     ("startid", "endid"),
@@ -75,11 +76,14 @@ END_TIMES = ("end", "endtime", "enddatetime", "endedat", "stop", "stoptime", "fi
 LINK_TIMES = (
     *("lastcontactdate", "lastcontact", "datelastcontact", "datecontact", "dateexposure"),
     *("lastexposure", "lastexposuredate", "dateoflastexposure", "relationshipcontactdate"),
+    "relationshipdateoflastcontact",
     *("infectiondate", "dateinfection", "dateofinfection", "dateinfected", "infectedon"),
 )
 STRENGTHS = ("weight", "probability", "p", "chance", "risk", "transmission")
 COUNTS = ("count", "contactcount", "ncontacts", "numcontacts", "numberofcontacts", "freq")
-NETWORKS = tuple(w + s for w in ("tree", "network", "graph", "outbreak") for s in ("id", ""))
+NETWORKS = tuple(
+    w + s for w in ("tree", "chain", "network", "graph", "outbreak") for s in ("id", "")
+)
 IDS = (
     *("id", "personid", "nodeid", "userid", "uuid", "pid", "participantid", "patientid", "caseid"),
     *("studentid", "employeeid", "identifier", "ids", "person", "people", "node", "user"),

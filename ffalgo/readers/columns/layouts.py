@@ -25,20 +25,22 @@ _LIST = r"(?s).*\w[\s'\"]*([,;|\n]| and | & ).*\w.*"
 
 def find_line_list(table: Table, roles: Roles) -> bool:
     """Complete `roles` if the header has a case and its infector or contacts."""
+    if not roles.of("case", "infector", "contact"):
+        _find_list_of_contacts(table, roles)
     free = roles.free_names(table)
     given = roles.of("infector", "contact")
     sure = [column for column, name in free.items() if headings.link_of(name) == "infector"]
     maybe = [column for column, name in free.items() if headings.link_of(name) == "source"]
     contacts = [column for column, name in free.items() if headings.link_of(name) == "contact"]
     links = given or sure or maybe + contacts
-    others = {column: name for column, name in free.items() if column not in links}
+    others = {column: name for column, name in free.items() if column not in sure + contacts}
     cases = roles.of("case") or _id_columns(table, others)
     if not links or not cases:
         return False
     # Of row numbers and case numbers, the links name the right ones.
-    case = max(cases, key=lambda column: sum(_shared(table, link, column) for link in links))
+    case = max(cases, key=lambda c: sum(_shared(table, link, c) for link in links if link != c))
     if not given:
-        infectors = sure or [column for column in maybe if _mentions_cases(table, column, case)]
+        infectors = sure or [c for c in maybe if c != case and _mentions_cases(table, c, case)]
         best = sorted(infectors, key=lambda column: -_shared(table, column, case))[:1]
         contacts = [c for c in contacts if c != case and _holds_ids(table, c, case, bool(best))]
         if not best and not contacts:
@@ -51,6 +53,36 @@ def find_line_list(table: Table, roles: Roles) -> bool:
     roles.add("case", case)
     _add_numbered_links(table, roles)
     return True
+
+
+def _find_list_of_contacts(table: Table, roles: Roles) -> None:
+    """Tracers keep a row for each contact, with the contact's own id and the case they met."""
+    free = {column: names.key(name) for column, name in roles.free_names(table).items()}
+    own = [c for c, name in free.items() if re.fullmatch("contact(id|uuid|uid|code)", name)]
+    met = [c for c, name in free.items() if "case" in name and headings.link_of(name)]
+    others = (headings.id_rank(name) for c, name in free.items() if c not in own + met)
+    if own and met and not {0, 1, 2}.intersection(others):
+        roles.add("case", own[0])
+        roles.add("infector", met[0])
+
+
+def dates_of_links(table: Table, roles: Roles) -> dict[int, int]:
+    """The columns that date one column of links each, as contact_2_date does contact_2."""
+    free = roles.free_names(table)
+    found = {}
+    for link in roles.of("infector", "contact") if table.header else ():
+        assert table.header is not None
+        own = re.sub("(id|name)$", "", names.key(table.header[link]))
+        for column, name in free.items():
+            if re.sub("date(of)?", "", names.key(name)) == own and "date" in names.key(name):
+                found[link] = column
+    return {link: c for link, c in found.items() if look_like_dates(table.columns[c])}
+
+
+def attendance_columns(table: Table, columns: list[int]) -> list[int]:
+    """Those that only say who was there. Alone, a column of 0 and 1 may number two groups."""
+    marks = f"{_YES_OR_NO}|x" + "|0|1" * (len(columns) > 1)
+    return [c for c in columns if matching(table.columns[c].unique(), marks).all()]
 
 
 def recast_as_line_list(table: Table, roles: Roles) -> None:
@@ -73,12 +105,16 @@ def find_groups(table: Table, roles: Roles) -> bool:
     kinds = {column: kind for column, name in free.items() if (kind := headings.group_of(name))}
     kinds = {c: kind for c, kind in kinds.items() if not matching(_top(table, c), _YES_OR_NO).all()}
     people = roles.of("person") or _person_column(table, free, set(kinds.values()))
-    if len(people) > 1 and not roles.of("group"):
+    if len(people) > 1 and not roles.of("group") and roles.of("person"):
         return True
     if not people or not (kinds or roles.of("group")):
         return False
     if not roles.of("group"):
-        if not roles.of("person") and _names_other_people(table, free, people[0], set(kinds)):
+        if (
+            len(people) == 1
+            and not roles.of("person")
+            and _names_other_people(table, free, people[0], set(kinds))
+        ):
             return False
         for column in _distinct_groups(table, kinds, people[0]):
             roles.add("group", column)
@@ -198,6 +234,10 @@ def _add_numbered_links(table: Table, roles: Roles) -> None:
 
 def _person_column(table: Table, free: dict[int, str], kinds: set[str]) -> list[int]:
     columns = _id_columns(table, free)
+    if not columns and kinds:
+        # A row may have a group's members side by side.
+        numbered = [c for c, name in free.items() if headings.id_rank(headings.stem(name)) == 1]
+        return numbered if len(numbered) > 2 else []
     if len(columns) < 2:
         return columns
     if "home" in kinds:

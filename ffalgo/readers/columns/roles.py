@@ -10,18 +10,25 @@ import pyarrow.compute as pc
 
 from ...errors import InputError, suggest
 from ..cells import headings, names
-from ..cells.arrays import as_mask, to_cells
+from ..cells.arrays import as_mask, filled_sample, to_cells
 from ..cells.numbers import look_numeric
 from ..cells.table import Table
 from ..options import Columns
 from ..wording import flag, shell_word
-from .assignment import LAYOUTS, Roles, column_name
-from .layouts import find_groups, find_line_list, recast_as_line_list, twin_columns
+from .assignment import LAYOUTS, Roles, column_name, columns_option
+from .layouts import (
+    attendance_columns,
+    find_groups,
+    find_line_list,
+    recast_as_line_list,
+    twin_columns,
+)
 from .measures import find_measures, is_clock
 from .times import look_like_dates
 
 ROLES = ("source", "target", "time", "end", "duration", "count", "network")
 SKIPS = ("skip", "-", "_", "")
+_MOST_EVENTS = 50
 _ALIASES = {"place": "group", "start": "time"}
 
 
@@ -220,7 +227,9 @@ def _usual_ends(table: Table, roles: Roles) -> list[tuple[int, int]]:
         (table.find(a), every.index(b) if headings.link_of(b) else table.find(b)) for a, b in named
     )
     found = dict.fromkeys((a, b) for a, b in pairs if a is not None and b is not None)
-    return [pair for pair in found if all(map(roles.is_free, pair))]
+    free = [pair for pair in found if all(map(roles.is_free, pair))]
+    # A flattened export has an empty column Source before Source ID.
+    return [pair for pair in free if len(filled_sample(table.columns[pair[0]]))] or free
 
 
 def _find_layout(table: Table, roles: Roles) -> None:
@@ -240,6 +249,8 @@ def _find_layout(table: Table, roles: Roles) -> None:
     titles = [table.header[column] for column in people] if table.header else []
     not_people = {*names.ATTRIBUTES, *names.TIMES, *names.COUNTS, "weight", "duration"}
     if len(people) != 2 or len(dates) > 1 or not_people.intersection(map(names.key, titles)):
+        raise _unclear_ends(table)
+    if sum(map(headings.is_about_person, titles)) == 1 and any(map(names.is_person, titles)):
         raise _unclear_ends(table)
     if _are_ids_and_groups(table, people) or _are_people_and_things(table, people, titles):
         raise _unclear_ends(table)
@@ -291,6 +302,10 @@ def _unclear_ends(table: Table) -> InputError:
             ends = shell_word(f"source={a}+{c},target={b}+{d}")
             spanning = f" If each id spans two columns, give --columns {ends}."
             break
+    events = list(range(1, table.width))
+    if 1 < len(events) <= _MOST_EVENTS and attendance_columns(table, events) == events:
+        option = columns_option(table, ("person", 0), *(("group", column) for column in events))
+        spanning = f" If each column marks who was at one event, give {option}."
     return InputError(
         f"Which two columns of {table.name} are the people in contact? It begins:\n"
         f"{table.preview()}\nSay so with {flag('columns')}, like {example}.{spanning} If each row "

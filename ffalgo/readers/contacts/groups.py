@@ -16,8 +16,9 @@ from ..cells.ids import among, mean_nobody
 from ..cells.table import Table
 from ..columns.assignment import Roles, column_name
 from ..columns.dates import with_date_order, with_plain_dates
+from ..columns.layouts import attendance_columns
 from ..columns.spans import read_lengths, read_starts
-from ..columns.times import CLOCK, DAY, look_like_dates
+from ..columns.times import CLOCK, DAY
 from ..options import SECONDS_IN
 from ..window import parse_duration
 from ..wording import counted, flag, quoted, shell_word
@@ -28,6 +29,7 @@ from .people import describe_people
 from .plausibility import check_groups
 from .rows import check_filled
 
+_ABSENT = "(?i)|n|no|false|0"
 _ZONE = r"(:\d\d(?:\.\d+)?) ?(?:Z|[-+]\d\d:?\d\d)$"
 
 
@@ -123,10 +125,15 @@ def _read_memberships(
         return np.arange(len(rows)), rows.astype(np.int32), labels
     entries, groups = [], []
     labels = to_cells([])
+    events = attendance_columns(table, roles.of("group"))
     for column in roles.of("group"):
         names, codes = _read_group_names(table, column)
         none = (mean_nobody(names) | among(names, table.options.nobody_codes))[codes[rows]]
-        if none.any():
+        if column in events and not (absent := matching(names, _ABSENT)).all():
+            none, codes = absent[codes[rows]], np.zeros_like(codes)
+            names = to_cells([column_name(table, column)])
+            table.notes.append(f"Took {table.title(column)} as marking who was in one group.")
+        elif none.any():
             table.notes.append(
                 f"In {table.title(column)}, found {counted(none.sum(), 'row')} with no group, "
                 f"from {table.row_word} {table.lines[rows[first_of(none)]]}."
@@ -154,12 +161,6 @@ def _read_stays(table: Table, roles: Roles) -> _Stays:
         if "end" in roles.columns:
             raise InputError(f"{flag('columns')} names an end, so it must also name a time.")
         table.notes.append("Everyone in a group is in contact with everyone else in it.")
-        free = roles.free_names(table)
-        if unused := [c for c in free if look_like_dates(table.columns[c])][:1]:
-            table.notes.append(
-                f"The dates in {table.title(unused[0])} play no part. If they are the days of "
-                f"visits, give --columns {shell_word('time=' + column_name(table, unused[0]))}."
-            )
         return _Stays(np.zeros(table.num_rows), np.ones(table.num_rows))
     column = roles.columns["time"]
     has_length = roles.of("end", "duration") or table.options.seconds_per_row
@@ -179,7 +180,9 @@ def _read_stays(table: Table, roles: Roles) -> _Stays:
         is_plain = not times.dated and not times.is_clock
         unit = SECONDS_IN[table.options.duration_unit or "seconds"] if is_plain else 1.0
         ends = starts + lengths / unit + DAY * (_ends_on_day(table, roles) if times.dated else 0)
-        stays = _Stays(starts, ends, True, times.dated, unit)
+        stays = _Stays(
+            starts, _with_open_stays(table, roles, starts, ends), True, times.dated, unit
+        )
         table.notes.append("People are in contact while their visits to a place overlap.")
     elif times.is_clock:
         stays = _Stays(starts * 0, starts * 0 + DAY, True)
@@ -203,6 +206,21 @@ def _read_stays(table: Table, roles: Roles) -> _Stays:
     return stays
 
 
+def _with_open_stays(table: Table, roles: Roles, starts: Values, ends: Values) -> Values:
+    """A patient with no discharge is still there. A visitor who never signed out is not."""
+    column = roles.columns.get("end")
+    if column is None or not table.header or "disch" not in table.header[column].lower():
+        return ends
+    if not (staying := np.isnan(ends) & ~np.isnan(starts)).any():
+        return ends
+    table.notes.append(
+        f"Took {counted(staying.sum(), 'stay')} with no discharge as going on to the file's last "
+        f"day, from {table.row_word} {table.lines[first_of(staying)]}."
+    )
+    last = np.nanmax(starts)
+    return np.where(staying, np.nanmax(ends, initial=last - last % DAY + DAY), ends)
+
+
 def _ends_on_day(table: Table, roles: Roles) -> np.ndarray:
     """A visit that ends on a date lasts through that day."""
     if "end" not in roles.columns or roles.of("end clock", "duration"):
@@ -217,7 +235,8 @@ def _ends_on_day(table: Table, roles: Roles) -> np.ndarray:
 def _describe(
     table: Table, roles: Roles, rows: np.ndarray, people: Positions, ids: Cells, timed: bool
 ) -> pd.DataFrame:
-    titles = roles.free_names(table)
+    # In a log, a column called id numbers the visits.
+    titles = {c: name for c, name in roles.free_names(table).items() if name != "id" or not timed}
     if len(np.unique(rows)) < len(rows):
         titles = {}
     elif table.header and not timed:

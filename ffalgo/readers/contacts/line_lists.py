@@ -9,12 +9,13 @@ import pyarrow.compute as pc
 
 from ...errors import InputError
 from ..cells import names
-from ..cells.arrays import filled_sample, first_of, matching
+from ..cells.arrays import filled_sample, first_of, matching, to_cells
 from ..cells.ids import among
 from ..cells.numbers import look_numeric
 from ..cells.table import Table
 from ..columns.assignment import Roles, column_name
 from ..columns.dates import with_date_order, with_plain_dates
+from ..columns.layouts import dates_of_links
 from ..wording import counted, quoted, shell_word
 from .contacts import Contacts
 from .links import read_links
@@ -30,9 +31,12 @@ def read_line_list(table: Table, roles: Roles) -> Contacts:
     _check_uncut_rows(table)
     titles = roles.free_names(table) | _time_title(table, roles)
     table = with_plain_dates(with_date_order(table), titles)
-    rows, kinds, pairs = _as_pairs(table, roles)
+    dates = {} if roles.of("time") else dates_of_links(table, roles)
+    rows, kinds, pairs = _as_pairs(table, roles, dates)
     lone = kinds < 0
     pair_roles = _pair_roles(table, roles, is_plain=len(rows) == table.num_rows and not lone.any())
+    if dates:
+        pair_roles.add("time", table.width + 2)
     contacts = read_pairs(pairs, pair_roles)
     cases = np.where(kinds > 0, contacts.heads, contacts.tails)
     links = np.where(kinds > 0, contacts.tails, contacts.heads)
@@ -80,8 +84,10 @@ def _time_title(table: Table, roles: Roles) -> dict[int, str]:
     return {column: table.header[column] for column in roles.of("time") if table.header}
 
 
-def _as_pairs(table: Table, roles: Roles) -> tuple[np.ndarray, np.ndarray, Table]:
-    """A table with a row for each link, and two more columns for its source and its target.
+def _as_pairs(
+    table: Table, roles: Roles, dates: dict[int, int]
+) -> tuple[np.ndarray, np.ndarray, Table]:
+    """A table with a row for each link, and more columns for its source, target and own date.
 
     A case with no link is at both ends of one row. Also returns each new row's old one, and
     whether its link is an infector (1), a contact (0) or nobody (-1).
@@ -95,10 +101,10 @@ def _as_pairs(table: Table, roles: Roles) -> tuple[np.ndarray, np.ndarray, Table
             f"{table.place(row)}: the case itself is nobody. Leave it out with --where {rows_out}."
         )
     distinct = cases.unique()
+    columns = roles.of("infector", "contact")
     found = [
-        (*read_links(table, column, distinct), int(role == "infector"))
-        for role, column in roles.taken()
-        if role in ("infector", "contact")
+        (*read_links(table, column, distinct), int(column in roles.of("infector")))
+        for column in columns
     ]
     linked = np.zeros(table.num_rows, np.bool_)
     for rows, _, _ in found:
@@ -110,8 +116,16 @@ def _as_pairs(table: Table, roles: Roles) -> tuple[np.ndarray, np.ndarray, Table
     kinds = np.concatenate([np.full(len(ids), kind, np.int8) for _, ids, kind in found])[order]
     own = cases.take(rows)
     ends = [pc.if_else(kinds > 0, links, own), pc.if_else(kinds > 0, own, links)]
-    first_link = roles.of("infector", "contact")[0]
-    titles = [first_link, roles.columns["case"]][:: 1 if roles.of("infector") else -1]
+    titles = [columns[0], roles.columns["case"]][:: 1 if roles.of("infector") else -1]
+    if dates:
+        days = [
+            table.columns[dates[column]].take(named)
+            if column in dates
+            else to_cells([""] * len(named))
+            for column, (named, _, _) in zip([*columns, -1], found, strict=True)
+        ]
+        ends.append(pa.concat_arrays(days).take(order))
+        titles.append(min(dates.values()))
     return (
         rows,
         kinds,

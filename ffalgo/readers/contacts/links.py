@@ -88,11 +88,13 @@ def _matched(
 ) -> tuple[NDArray[np.int64], Cells]:
     texts: list[str] = parts.to_pylist()
     found = list(map(_CaseFinder(cases.to_pylist(), texts).cases_in, texts))
-    changed = [(text, ids) for text, ids in zip(texts, found, strict=True) if ids != [text]]
+    changed = [
+        (text, ids) for text, ids in dict(zip(texts, found, strict=True)).items() if ids != [text]
+    ]
     if read := [f"{quoted(text)} as {name_some(ids)}" for text, ids in changed if ids]:
         more = f", and {counted(len(read) - 3, 'more value')} likewise" * (len(read) > 3)
         table.notes.append(f"In {table.title(column)}, read {', '.join(read[:3])}{more}.")
-    if lost := list(dict.fromkeys(text for text, ids in changed if not ids)):
+    if lost := [text for text, ids in changed if not ids]:
         table.notes.append(f"In {table.title(column)}, no case is named by {name_some(lost)}.")
     ids = to_cells([person for people in found for person in people])
     return np.repeat(parents, np.fromiter(map(len, found), np.int64)), ids

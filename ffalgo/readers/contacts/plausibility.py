@@ -13,12 +13,13 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from ...errors import InputError, name_some
-from ..cells import headings
+from ..cells import headings, names
 from ..cells.arrays import Cells, as_mask, first_of, matching, to_cells
-from ..cells.ids import UNKNOWN, among, pattern_of
+from ..cells.ids import UNKNOWN, among, mean_nobody, pattern_of
 from ..cells.table import Table
 from ..columns.assignment import Roles, column_name, columns_option
 from ..columns.layouts import twin_columns
+from ..columns.times import look_like_dates
 from ..wording import counted, flag, quoted, shell_word
 from .contacts import Contacts
 from .links import NUMBERED
@@ -74,13 +75,15 @@ def check_line_list(
 
     def doubts() -> Iterator[str]:
         if not table.options.match_ids:
-            yield from _prefixes(table, ids, listed, named, bool(roles.of("infector")))
+            yield from _prefixes(table, ids, listed, named)
         for code, kind in _odd_ids(ids):
             seen = f"{quoted(ids[code].as_py())} looks like {kind}."
             if listed[code]:
                 yield f"In {table.name}, the case {seen} Give each case a row of its own."
             else:
                 yield f"{table.place(first_of(links == code))}: {seen} {_MATCH}"
+        if not roles.given & {"infector", "contact"} and len(roles.of("infector", "contact")) == 1:
+            yield from _groups_as_people(table, *roles.of("case", "infector", "contact"))
         yield from _not_cases(table, ids, listed, infecting)
         yield from _codes(table, ids, (links[kinds >= 0],))
 
@@ -106,6 +109,8 @@ def check_groups(
             )
         yield from _numbers_within_homes(table, roles, rows, people)
         yield from _codes(table, ids, (people,))
+        yield from _merged_cells(table, roles)
+        yield from _unused_times(table, roles)
         yield from _crowds(table, roles, visits, labels)
 
     _raise_first(table, doubts())
@@ -120,17 +125,37 @@ def _raise_first(table: Table, doubts: Iterable[str]) -> None:
 
 
 def _groups_as_people(table: Table, source: int, target: int) -> Iterator[str]:
-    for person, group in ((source, target), (target, source)) if table.header else ():
-        assert table.header is not None
-        if (
-            headings.group_of(table.header[group])
-            and headings.id_rank(table.header[person]) is not None
-        ):
+    for person, group in ((source, target), (target, source)):
+        if _holds_groups(table, person, group):
             yield (
                 f"{table.name}: {table.title(group)} seems to hold groups, but was read as people. "
                 "To put those who share one in contact, choose the columns with "
                 f"{columns_option(table, ('person', person), ('group', group))} instead."
             )
+
+
+def _holds_groups(table: Table, person: int, group: int) -> bool:
+    """By its name, or because each id has one row and few values recur beside them."""
+    if table.header:
+        name = table.header[group]
+        if headings.id_rank(table.header[person]) is None or headings.link_of(name):
+            return False
+        if headings.group_of(name) or names.is_person(name) or headings.id_rank(name) is not None:
+            return bool(headings.group_of(name))
+    people, groups = (table.columns[column][:_SAMPLE] for column in (person, group))
+    values = groups.filter(~mean_nobody(groups)).unique()
+    if (
+        len(people) < 6
+        or len(people.unique()) < len(people)
+        or not 1 < len(values) <= len(people) / 1.5
+    ):
+        return False
+    # Where both count from 1, somebody is soon in the group with their own number.
+    own = as_mask(pc.equal(people, groups)).any()
+    counting = any(among(values, [str(n + i) for i in range(len(values))]).all() for n in (0, 1))
+    return bool(own and counting) or (
+        bool(table.header) and not among(values, table.columns[person]).any()
+    )
 
 
 def _half_ids(table: Table, source: int, target: int, selves: Mask) -> Iterator[str]:
@@ -227,9 +252,7 @@ def _codes(table: Table, ids: Cells, ends: tuple[Positions, ...]) -> Iterator[st
         )
 
 
-def _prefixes(
-    table: Table, ids: Cells, listed: Mask, named: Mask, infectors: bool
-) -> Iterator[str]:
+def _prefixes(table: Table, ids: Cells, listed: Mask, named: Mask) -> Iterator[str]:
     """Cases 1 and 2 with the infectors P1 and P2: every chain would be cut."""
     met, strangers = np.count_nonzero(listed & named), ids.filter(named & ~listed)
     if len(strangers) <= met:
@@ -243,8 +266,8 @@ def _prefixes(
     for number, link in by_number(strangers).items():
         if case := cases.get(number):
             short, long = sorted((m["prefix"].casefold() for m in (case, link)), key=len)
-            # Contacts may be numbered apart from the cases, as C1 beside K1. Infectors are cases.
-            if infectors or long.endswith(short):
+            # Contacts may be numbered apart from the cases, as C1 beside K1.
+            if long.endswith(short):
                 twins.append((link[0], case[0]))
     if len(twins) > met:
         yield (
@@ -291,14 +314,57 @@ def _numbers_within_homes(
                 )
 
 
+def _merged_cells(table: Table, roles: Roles) -> Iterator[str]:
+    """A sheet may name a household only beside its first member."""
+    for group in roles.of("group") if len(roles.of("group")) == 1 else ():
+        cells = table.columns[group][:_SAMPLE]
+        named = cells.filter(pc.not_equal(cells, ""))
+        if cells[0].as_py() and 1 < len(named.unique()) == len(named) <= len(cells) / 1.5:
+            yield (
+                f"In {table.name}, no two rows share a value in {table.title(group)}, and many "
+                "have none. If a value holds for the rows below it too, fill it in on each."
+            )
+
+
+def _unused_times(table: Table, roles: Roles) -> Iterator[str]:
+    """Without its times, a log would join all who ever came to a place."""
+    header, groups = table.header, roles.of("group")
+    at_home = header and any(headings.group_of(header[c]) == "home" for c in groups)
+    if not header or not groups or at_home or roles.of("end", "duration"):
+        return
+    free = {c: names.key(name) for c, name in roles.free_names(table).items()}
+    dates = [
+        c
+        for c in free
+        if not headings.is_about_person(free[c]) and look_like_dates(table.columns[c])
+    ]
+    kinds = ("shift", "period", "slot", *(() if roles.of("time") else ("day", "weekday")))
+    turns = [c for c in free if free[c] in kinds and len(table.columns[c].unique()) > 1]
+    if dates and not roles.of("time"):
+        option = columns_option(table, *zip(("time", "end"), dates, strict=False))
+        yield (
+            f"In {table.name}, all who share a group would be in contact, whatever the dates in "
+            f"{table.title(dates[0])}. If those tell when people were there, add {option}."
+        )
+    elif turns:
+        person, group, turn = (
+            column_name(table, c) for c in (roles.of("person")[0], groups[0], turns[0])
+        )
+        yield (
+            f"In {table.name}, all who share a group would be in contact, whatever the {turn}. If "
+            f"it matters, choose the columns with --columns "
+            f"{shell_word(f'person={person},group={group}+{turn}')} instead."
+        )
+
+
 def _crowds(table: Table, roles: Roles, visits: "Visits", labels: Cells) -> Iterator[str]:
     """A code for no group, or a column such as a town, puts strangers in contact."""
-    sizes = np.bincount(visits.places, minlength=2)
-    second, largest = np.argsort(sizes)[-2:]
-    if sizes[largest] < 5:
+    sizes = np.bincount(visits.places, minlength=len(labels))
+    if sizes.max(initial=0) < 5:
         return
-    label = labels[int(largest)].as_py()
-    if re.fullmatch("0|9{2,}", label) and sizes[largest] >= 3 * sizes[second] > 0:
+    largest, codes = int(sizes.argmax()), matching(labels, "0|9{2,}|[xX]")
+    label = labels[largest].as_py()
+    if codes[largest] and sizes[largest] >= 3 * sizes[~codes].max(initial=0) > 0:
         yield (
             f"In {table.name}, {quoted(label)} is by far the largest group. If it means none, "
             f"give {_nobody(table, [label])}."

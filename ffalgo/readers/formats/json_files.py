@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 from ...errors import InputError
@@ -18,9 +19,12 @@ _ENDS = (("source", "target"), ("from", "to"))
 def read_node_link(source: Source, options: ReadOptions) -> GraphFile:
     graph = GraphBuilder(source.name)
     content, *more = _documents(source, options, graph.notes)
-    nodes, links = content.get("nodes"), content.get("edges", content.get("links"))
+    # Cytoscape wraps the lists in `elements`, and each of their items in `data`.
+    lists = content["elements"] if isinstance(content.get("elements"), dict) else content
+    nodes, links = lists.get("nodes"), lists.get("edges", lists.get("links"))
     if more or not _are_records(nodes) or not _are_records(links):
         raise _unknown_shape(source)
+    nodes, links = ([_unwrapped(item) for item in items] for items in (nodes, links))
     directed = content.get("directed") is True
     ids = []
     for place, node in enumerate(nodes):
@@ -72,6 +76,14 @@ def _documents(source: Source, options: ReadOptions, notes: list[str]) -> list[A
         ) from None
 
 
+def _unwrapped(item: dict[str, Any]) -> dict[str, Any]:
+    """A node or a link with plain values. D3 replaces a link's ends by the nodes themselves."""
+    if isinstance(item.get("data"), dict):
+        item = item["data"] | {name: value for name, value in item.items() if name != "data"}
+    nested = (end for end in _ENDS[0] if isinstance(item.get(end), dict))
+    return item | {end: item[end].get("id", item[end].get("name")) for end in nested}
+
+
 def _are_records(items: object) -> bool:
     return isinstance(items, list) and all(isinstance(item, dict) for item in items)
 
@@ -83,6 +95,11 @@ def _cells(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]
         elif isinstance(value, list):
             if not any(isinstance(item, dict | list) for item in value):
                 yield _text(prefix + name), ";".join(map(_text, value))
+            elif _are_records(value):
+                # Go.Data lists a relationship's two people, and flags each as one end.
+                for item, end in product(value, _ENDS[0]):
+                    if item.get(end) is True:
+                        yield f"{end}.id", _text(item.get("id", ""))
         elif value is not None:
             yield _text(prefix + name), _text(value)
 

@@ -14,6 +14,7 @@ from .. import limits
 from ..bytes.source import Source
 from ..cells import names
 from ..cells.arrays import Cells, matching, missing, to_cells
+from ..cells.headings import is_heading
 from ..cells.numbers import look_numeric
 from ..cells.table import Table
 from ..options import ReadOptions
@@ -21,7 +22,7 @@ from .graphs import GraphFile
 
 _TRUTH = "(?i)true|false"
 # What R, pandas and MATLAB call the rows and columns that have no name.
-_COUNTER = re.compile(r"(?:V|X|Var|Column ?|\[,?)?(\d+)(?:,?\])?")
+_COUNTER = re.compile(r"(?:V|X|Var|Column ?)?(\d+)")
 # Below this size, a table of contacts may be square by chance.
 _SURELY_SQUARE = 10
 
@@ -48,9 +49,7 @@ def as_matrix(table: Table) -> GraphFile | None:
         return None
     if side is None and top and (top[0] == "0" or not _only_count(top)):
         side = top
-    if side is None or side[0].startswith("["):
-        return _graph(table, _numbered(table, size), weights)
-    return _graph(table, to_cells(side), weights)
+    return _graph(table, _numbered(table, size) if side is None else to_cells(side), weights)
 
 
 def read_numpy(source: Source, options: ReadOptions) -> GraphFile:
@@ -77,7 +76,7 @@ def _could_be_matrix(
         return False
     # Letters and names like P1 head matrices as well as lists of pairs, but words like from do not.
     words = [name for name in top or [] if len(name) > 2 and not name[-1].isdigit()]
-    if sum(map(names.is_known, words)) > 1:
+    if sum(map(names.is_known, words)) > 1 or (top and not side and is_heading(top[0])):
         return False
     if any(labels and len(set(labels) - {""}) < len(labels) for labels in (top, side)):
         return False

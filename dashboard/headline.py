@@ -5,6 +5,8 @@ from datetime import UTC, datetime, timedelta
 import streamlit as st
 from markupsafe import Markup
 
+from ffalgo.flows.run.figures import PROVEN_FOR, budget_in_words, outbreak_range
+
 from . import markup
 from .data import Row, Run
 from .wording import STATUSES, age, counted, day, moment, number, people
@@ -21,12 +23,38 @@ def show_headline(run: Run) -> None:
         ).format(*card)
         for card in _cards(summary)
     )
+    notes = _notes(summary)
+    paragraphs = markup.NOTHING.join(
+        Markup('<p class="ff-note {}"><strong>{}:</strong> {}</p>').format(*note) for note in notes
+    )
+    # The style sheet shows one of the two: a phone gets the notes folded under their titles.
     st.html(
         Markup(
-            '<p class="ff-lead">{}</p><div class="ff-cards">{}</div>'
-            '<p class="ff-aside ff-assumptions"><strong>The model assumes:</strong> {}</p>'
-        ).format(lead(summary), cards, " ".join(summary["assumptions"]))
+            '<p class="ff-lead">{}</p><div class="ff-cards">{}</div><div class="ff-notes">{}</div>'
+            '<details class="ff-folded {}"><summary>{}</summary>{}</details>'
+        ).format(
+            lead(summary),
+            cards,
+            paragraphs,
+            notes[0][0],
+            " · ".join(title for _, title, _ in notes).replace("The model assumes", "Assumptions"),
+            paragraphs,
+        )
     )
+
+
+def _notes(summary: Row) -> list[tuple[str, str, str]]:
+    """A style, a title and a text for all that must be read with the figures."""
+    fragile = summary["fragile"]
+    old_labels = summary["note"] and [summary["labels_mean"], summary["note"]]
+    notes = [
+        ("warning", "What it is worth", summary["advice"]),
+        ("warning", "Left out", summary["left_out"]),
+        (*(("warning", "Fragile") if fragile else ("", "Weak points")), summary["weak_points"]),
+        ("warning", "Old labels", old_labels),
+        ("", "The model assumes", summary["assumptions"]),
+    ]
+    return [(style, title, " ".join(lines)) for style, title, lines in notes if lines]
 
 
 def lead(summary: Row) -> str:
@@ -79,6 +107,8 @@ def quality(summary: Row) -> tuple[str, str]:
         "over-budget": "This method may use more doses than the budget",
         "unknown": "A plan that saves all the targets may still exist",
     }
+    if status == "optimal":
+        return STATUSES[status], f"{fixed[status]}, {PROVEN_FOR}"
     if status in fixed:
         return STATUSES[status], fixed[status]
     if summary["objective"] == "min-budget":
@@ -91,19 +121,21 @@ def quality(summary: Row) -> tuple[str, str]:
 
 def _cards(summary: Row) -> list[tuple[str, str, str, str]]:
     everyone = f"of {people(summary['people'])}"
+    title, planned, without = "Infected", summary["infected"], summary["infected_without"]
+    details = []
     if summary["estimated"]:
-        title, planned = "Expected infected", summary["mean_infected"]
-        without = summary["mean_infected_without"]
-        low, high = number(summary["interval_low"]), number(summary["interval_high"])
-        detail = f"95% confidence interval {low} to {high}"
-    else:
-        title, planned, without = "Infected", summary["infected"], summary["infected_without"]
-        detail = everyone
-        if summary["targets"] is not None:
-            lost, targets = number(summary["targets_lost"]), counted(summary["targets"], "target")
-            detail = f"including {lost} of the {targets}"
+        title = "Expected infected"
+        details.append(outbreak_range(summary["outbreak_low"], summary["outbreak_high"]))
+    if summary["targets"] is not None:
+        lost, targets = number(summary["targets_lost"]), counted(summary["targets"], "target")
+        details.insert(0, f"including {lost} of the {targets}")
+    if (on_all_pairs := summary["infected_on_all_pairs"]) not in (None, planned):
+        details.append(f"{number(on_all_pairs)} with short contacts counted")
+    detail = "; ".join(details) or everyone
     pace = "a day" if summary["step_days"] == 1 else "a step"
     doses = f"at most {number(summary['budget'])} {pace}" if summary["doses"] else ""
+    if doses and summary["budget_allowed"]:
+        doses += f", of {budget_in_words(summary['budget_allowed'])} allowed"
     if summary["wasted_doses"]:
         doses += f"; about {number(summary['wasted_doses'])} come too late"
     verdict, reason = quality(summary)

@@ -22,6 +22,7 @@ from .view_person import show_person
 from .view_plan import show_plan
 from .view_risk import show_lost, show_risk
 from .view_scenarios import show_scenarios
+from .view_weak_points import show_weak_points
 from .wording import age
 
 WATCH_SECONDS = 10
@@ -114,6 +115,7 @@ def _show_scenario(scenario: Row) -> None:
     show_headline(run)
     views: dict[str, Callable[[Run], None]] = {
         "Plan": show_plan,
+        "Weak points": show_weak_points,
         "Network": show_network,
         "Groups": show_groups,
         "At risk": show_risk if run.estimated else show_lost,

@@ -8,15 +8,17 @@ from ffalgo.output.plotting import BLUE, VERMILION, blank_figure
 
 from . import markup
 from .data import Row, Run, ask
-from .wording import REASONS, STATUSES, counted, moment, number
+from .wording import LIKELIER, PROOFS, REASONS, counted, day, moment, number, percent, result_of
 
 MAX_CHANGES_A_KIND = 100
 
 _CHANGES = {
     "dose added": "Doses added",
+    "dose given": "Doses given",
     "dose dropped": "Doses dropped",
     "dose moved": "Doses moved",
     "new case": "New cases",
+    "no longer a case": "No longer cases",
     "now infected": "Now infected, saved before",
     "now saved": "Now saved, infected before",
     "joined": "Joined the network",
@@ -47,9 +49,7 @@ def show_runs(scenario: str) -> None:
 
 def _show_table(runs: list[Row]) -> None:
     markup.heading("Runs")
-    rows = [
-        {**row, "result": _STATES.get(row["state"]) or STATUSES.get(row["status"])} for row in runs
-    ]
+    rows = [{**row, "result": _STATES.get(row["state"]) or result_of(row)} for row in runs]
     columns = {
         "number": "Run",
         "finished_at": "When",
@@ -62,6 +62,8 @@ def _show_table(runs: list[Row]) -> None:
     }
     current = next((place for place, row in enumerate(runs) if row["current"]), None)
     markup.table("Runs", rows, columns, marked=current)
+    if any(row["status"] == "optimal" for row in runs):
+        markup.aside(PROOFS)
 
 
 def _show_difference(run: Run, runs: dict[int, Row]) -> None:
@@ -94,17 +96,24 @@ def _show_difference(run: Run, runs: dict[int, Row]) -> None:
                 names.append(f"and {counted(more, 'other')}")
             rows.append({"kind": title, "total": found[0]["total"], "names": markup.spaced(names)})
     markup.table("Changes", rows, {"kind": "Change", "total": "People", "names": "Who"})
-    if run.estimated:
-        markup.aside(f"Infected and saved follow the labels. {run.summary['labels_mean']}")
+    if runs[before]["estimated"] or runs[after]["estimated"]:
+        markup.aside(LIKELIER)
 
 
 def _named(run: Run, change: Row) -> str:
     name = markup.person(run.scenario, change["id"])
     before, after = change["dose_step_before"], change["dose_step_after"]
+    moved = f"step {before} → {after}"
+    if change["dose_date_before"] and change["dose_date_after"]:
+        moved = f"{day(change['dose_date_before'])} → {day(change['dose_date_after'])}"
+    risks = [change["risk_before"], change["risk_after"]]
+    turned = None if None in risks else "risk " + " → ".join(map(percent, risks))
     detail = {
         "dose added": f"step {after}",
         "dose dropped": REASONS.get(change["reason_after"], "left").lower(),
-        "dose moved": f"step {before} → {after}",
+        "dose moved": moved,
+        "now infected": turned,
+        "now saved": turned,
     }.get(change["change"])
     return markup.annotated(name, detail) if detail else name
 

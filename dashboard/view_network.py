@@ -13,7 +13,7 @@ from . import markup
 from .data import Row, Run
 from .layout import positions
 from .view_person import show_story
-from .wording import REASONS, counted, number, people, percent, step_name
+from .wording import LIKELIER, REASONS, counted, number, people, percent, step_name
 
 # Each state has a shape of its own, so that colour is never needed. Later ones are drawn on top.
 _LOOKS = {
@@ -65,13 +65,13 @@ def _chosen_figure(run: Run, picture: _Picture) -> Any:
         if st.radio("Show", ["Risk", "Steps"], horizontal=True) == "Risk":
             markup.aside("The darker and larger a person, the likelier they are to be infected.")
             return _risk_figure(picture)
-        markup.aside(run.summary["labels_mean"])
+        markup.aside(LIKELIER)
     last = max(row[key] or 0 for row in picture.rows for key in ("infected_step", "protected_step"))
     step = st.slider("Step", 0, last, last, key=f"step-{run.id}") if last else 0
     markup.paragraph(
         f"At the end of {step_name(step, run.date_of(step))}" if step else "At the start"
     )
-    return _step_figure(picture, step)
+    return _step_figure(picture, step, run.estimated)
 
 
 def _state_at(row: Row, step: int) -> str:
@@ -100,15 +100,16 @@ def _left_out(run: Run, rows: list[Row]) -> str:
     missing, contacts = summary["people"] - len(rows), rows[0]["contacts_left_out"]
     text = f"All {people(len(rows))} are shown."
     if missing:
-        infected = summary["infected"] - sum(row["infected_step"] is not None for row in rows)
+        drawn = (row["risk"] if run.estimated else row["infected_step"] is not None for row in rows)
+        infected = round(summary["infected"] - sum(drawn), 6)
         doses = summary["doses"] - sum(row["dose_step"] is not None for row in rows)
-        worst = " if every contact transmits," if run.estimated else ""
+        expected = " on average" if run.estimated else ""
         text = (
             f"This shows {number(len(rows))} of {people(summary['people'])}: the earliest cases, "
             f"the doses and the saved people nearest to them. Left out: {people(missing)}"
         )
         text += (
-            f", {number(infected) if infected else 'none'} of them infected{worst} and "
+            f", {number(infected) if infected else 'none'} of them infected{expected} and "
             f"{number(doses) if doses else 'none'} given a dose."
         )
     return text + (
@@ -116,7 +117,7 @@ def _left_out(run: Run, rows: list[Row]) -> str:
     )
 
 
-def _step_figure(picture: _Picture, step: int) -> Any:
+def _step_figure(picture: _Picture, step: int, estimated: bool) -> Any:
     states = np.array([_state_at(row, step) for row in picture.rows])
     figure = _contacts_figure(picture)
     caught = np.flatnonzero(
@@ -125,7 +126,9 @@ def _step_figure(picture: _Picture, step: int) -> Any:
     _draw_lines(figure, picture, picture.infectors[caught], caught, "rgba(213,94,0,0.5)", 1.1)
     for state in _LOOKS:
         if (chosen := np.flatnonzero(states == state)).size:
-            _draw_state(figure, picture, state, chosen)
+            likely = estimated and state.lower().endswith("infected")
+            name = f"Likely {state.lower()}" if likely else state
+            _draw_state(figure, picture, state, chosen, name)
     return figure
 
 
@@ -133,22 +136,34 @@ def _risk_figure(picture: _Picture) -> Any:
     reasons = np.array(["dose" if row["dose_step"] else row["reason"] for row in picture.rows])
     figure = _contacts_figure(picture)
     risks = np.array([row["risk"] for row in picture.rows])
-    others = np.flatnonzero(~np.isin(reasons, ("source", "dose")))
-    others = others[np.argsort(risks[others], kind="stable")]
-    marker = {
-        "size": (_marker_size(picture) * (0.8 + 0.8 * risks[others])).tolist(),
-        "color": risks[others].tolist(),
-        "colorscale": [[0, "#FFFFFF"], [0.25, "#FDBE85"], [0.6, VERMILION], [1, "#8F3F00"]],
-        "cmin": 0,
-        "cmax": max(0.05, risks[others].max(initial=0)),
-        "opacity": 1,
-        "colorbar": {"title": "Risk", "tickformat": ".0%", "thickness": 12, "len": 0.6},
-        "line": {"color": "#7B8794", "width": 0.8},
-    }
-    _draw_people(figure, picture, others, marker=marker, name="Risk", showlegend=False)
-    for state, reason in (("Given a dose", "dose"), ("First case", "source")):
-        if (chosen := np.flatnonzero(reasons == reason)).size:
-            _draw_state(figure, picture, state, chosen)
+    by_risk = np.argsort(risks, kind="stable")
+    others = by_risk[~np.isin(reasons[by_risk], ("source", "dose"))]
+    dosed = by_risk[reasons[by_risk] == "dose"]
+
+    def shaded(chosen: Ints, symbol: str, outline: str, width: float) -> dict[str, Any]:
+        return {
+            "symbol": symbol,
+            "size": (_marker_size(picture) * (0.8 + 0.8 * risks[chosen])).tolist(),
+            "color": risks[chosen].tolist(),
+            "coloraxis": "coloraxis",
+            "opacity": 1,
+            "line": {"color": outline, "width": width},
+        }
+
+    plain = shaded(others, "circle", "#7B8794", 0.8)
+    _draw_people(figure, picture, others, marker=plain, name="Risk", showlegend=False)
+    if dosed.size:
+        # A dose is an outline, so that the risk shows through.
+        outlined = shaded(dosed, "square", BLUE, 1.6)
+        _draw_people(figure, picture, dosed, marker=outlined, name=f"Given a dose ({dosed.size:,})")
+    if (cases := np.flatnonzero(reasons == "source")).size:
+        _draw_state(figure, picture, "First case", cases, "First case")
+    figure.layout.coloraxis.update(
+        colorscale=[[0, "#FFFFFF"], [0.25, "#FDBE85"], [0.6, VERMILION], [1, "#8F3F00"]],
+        cmin=0,
+        cmax=max(0.05, risks[reasons != "source"].max(initial=0)),
+        colorbar={"title": "Risk", "tickformat": ".0%", "thickness": 12, "len": 0.6},
+    )
     return figure
 
 
@@ -169,7 +184,7 @@ def _draw_lines(
     figure.add_scatter(x=x, y=y, mode="lines", line=line, hoverinfo="skip", showlegend=False)
 
 
-def _draw_state(figure: Any, picture: _Picture, state: str, chosen: Ints) -> None:
+def _draw_state(figure: Any, picture: _Picture, state: str, chosen: Ints, name: str) -> None:
     symbol, fill, outline, scale = _LOOKS[state]
     marker = {
         "symbol": symbol,
@@ -178,7 +193,7 @@ def _draw_state(figure: Any, picture: _Picture, state: str, chosen: Ints) -> Non
         "line": {"color": outline, "width": 1},
     }
     rank = len(_LOOKS) - list(_LOOKS).index(state)
-    name = f"{state} ({len(chosen):,})"
+    name = f"{name} ({len(chosen):,})"
     _draw_people(figure, picture, chosen, marker=marker, name=name, legendrank=rank)
 
 

@@ -35,17 +35,36 @@ def show_story(run: Run, name: str) -> None:
         return
     *before, own = rows
     if run.estimated:
-        dosed = f", with a dose at step {own['dose_step']}" if own["dose_step"] else ""
-        _lead(f"{own['id']} has a risk of {percent(own['risk'])} under the plan{dosed}.")
-        markup.paragraph(
-            "If every contact transmitted at once and every dose worked: " + _fate(own, before)
-        )
-    else:
-        _lead(_fate(own, before))
+        _show_risk(run, own, before)
+        return
+    _lead(_fate(own, before))
     if own["reason"] == "contact":
         _show_steps(run, rows, "chain")
     elif before:
         _show_steps(run, before, "shields")
+
+
+def _show_risk(run: Run, own: Row, origins: list[Row]) -> None:
+    if own["reason"] == "source":
+        _lead(_fate(own, []))
+        return
+    dosed = f", with a dose at step {own['dose_step']}" if own["dose_step"] else ""
+    _lead(f"{own['id']} has a risk of {percent(own['risk'])} under the plan{dosed}.")
+    timed = own["status"] == "infected" and own["step"]
+    when = f" That is {step_name(own['step'], own['date'])}." if timed else ""
+    markup.paragraph(own["explanation"] + when)
+    if origins:
+        markup.aside("The risk most likely comes from these contacts, the likeliest first.")
+        rows = [
+            {
+                "id": markup.person(run.scenario, row["id"]),
+                "risk": "A case" if row["reason"] == "source" else percent(row["risk"]),
+                "chance": percent(row["chance"]),
+            }
+            for row in origins
+        ]
+        columns = {"id": "Contact", "risk": "Their risk", "chance": "Chance of passing it on"}
+        markup.table("Origins", rows, columns)
 
 
 def _lead(text: str) -> None:

@@ -11,7 +11,7 @@ from ffalgo.output.plotting import STRATEGIES, curve_figure
 
 from . import markup
 from .data import Row, Run
-from .wording import counted, day, number, people, step_name
+from .wording import counted, day, number, step_name
 
 # More would make the page slow. The search and the download cover every dose.
 MAX_STEPS_SHOWN = 100
@@ -25,7 +25,7 @@ def show_plan(run: Run) -> None:
         _show_doses(run)
     with right:
         baselines = run.ask("baselines")
-        markup.heading("What it buys", _range(run) + "The other strategies have the same budget.")
+        markup.heading("What it buys", "The other strategies have the same budget.")
         markup.chart("curve", _curve(run, baselines), 350)
         _show_strategies(run, baselines)
 
@@ -117,18 +117,10 @@ def _change(summary: Row) -> str:
     counts = [summary[f"doses_{kind}"] for kind in ("added", "dropped", "moved")]
     if None in counts:
         return "This is the first run."
-    if not any(counts):
+    given = f"{summary['doses_given']:,} given, " if summary["doses_given"] else ""
+    if not (any(counts) or given):
         return "The doses are those of the run before."
-    return "Since the run before: {:,} added, {:,} dropped, {:,} moved.".format(*counts)
-
-
-def _range(run: Run) -> str:
-    if not (run.estimated and run.summary["sources"]):
-        return ""
-    end = run.ask("curve")[-1]
-    return (
-        f"With the plan, 9 in 10 outbreaks infect {number(end['low'])} to {people(end['high'])}. "
-    )
+    return "Since the run before: {}{:,} added, {:,} dropped, {:,} moved.".format(given, *counts)
 
 
 def _curve(run: Run, baselines: list[Row]) -> Any:
@@ -150,8 +142,6 @@ def _curve(run: Run, baselines: list[Row]) -> Any:
 def _show_strategies(run: Run, baselines: list[Row]) -> None:
     summary = run.summary
     plan = {**summary, "strategy": "The plan"}
-    if run.estimated:
-        plan["infected"] = summary["mean_infected"]
     rows = [
         plan,
         *(

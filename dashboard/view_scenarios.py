@@ -2,7 +2,7 @@
 
 from . import markup
 from .data import Row, Run, ask
-from .wording import STATUSES, age
+from .wording import PROOFS, age, result_of
 
 _AIMS = {
     "max-save": "Save the most",
@@ -20,7 +20,7 @@ def show_scenarios(run: Run) -> None:
             **row,
             "scenario": markup.link(row["scenario"], scenario=row["scenario"]),
             "objective": _AIMS.get(row["objective"]),
-            "status": "An estimate" if row["estimated"] else STATUSES.get(row["status"]),
+            "status": result_of(row),
             "age": row["finished_at"] and age(row["finished_at"]),
             "note": _note(row),
         }
@@ -39,6 +39,8 @@ def show_scenarios(run: Run) -> None:
     }
     own = [place for place, row in enumerate(scenarios) if row["scenario"] == run.scenario]
     markup.table("Scenarios", rows, columns, marked=next(iter(own), None))
+    if any(row["status"] == "optimal" for row in scenarios):
+        markup.aside(PROOFS)
 
 
 def _note(scenario: Row) -> str | None:

@@ -1,6 +1,10 @@
 """Figures, dates and codes in an analyst's words."""
 
+from collections.abc import Mapping
 from datetime import UTC, date, datetime
+from typing import Any
+
+from ffalgo.flows.run.figures import PROVEN_FOR
 
 REASONS = {
     "source": "Infected at the start",
@@ -19,6 +23,15 @@ STATUSES = {
     "unknown": "No full plan found",
     "refused": "Method does not fit",
 }
+PROOFS = f"A plan is proven best only {PROVEN_FOR}."
+LIKELIER = (
+    "A person counts as infected at a risk of a half or more. Expected counts also take in the "
+    "smaller risks."
+)
+
+
+def result_of(run: Mapping[str, Any]) -> str | None:
+    return "An estimate" if run["estimated"] else STATUSES.get(run["status"])
 
 
 def number(value: float) -> str:

@@ -119,3 +119,43 @@ def test_ctrl_c_keeps_the_best_plan_so_far(tmp_path):
     assert process.returncode == 0
     assert "vaccinate" in printed
     assert "The search was interrupted" in printed
+
+
+def test_a_certain_plan_gives_its_weak_points_and_the_model_of_its_proof(cli, village):
+    command = ("plan", *village, "--source", "ann", "--budget", 1, "--iterations", 500)
+    printed = cli(*command).out
+    for words in ("proven best if these are all", "up to 6 with one dose missed", "--efficacy"):
+        assert words in printed
+    result = cli(*command, "--format", "json").json()
+    assert (result["dose_costs"], result["stress"][2]["infected"]) == ([4, 1], 7)
+
+
+def test_an_uncertain_plan_tells_one_story(cli, village):
+    command = ("plan", *village, "--source", "ann", "--budget", 0, "--transmission", 0.66, *QUICK)
+    result, rows = cli(*command).json(), cli(*command, "--per-person").json()
+    assert result["infected"] == pytest.approx(sum(row["risk"] for row in rows))
+    assert (result["outbreak_low"], result["outbreak_high"]) == (1, 7)
+    steps = {row["id"]: row["infected_step"] for row in rows if row["status"] == "infected"}
+    assert steps == {"ann": 0, "bob": 1, "fay": 1}
+
+
+def test_what_a_least_duration_left_out(cli, tmp_path):
+    path = tmp_path / "timed.csv"
+    path.write_text("from,to,minutes\nann,bob,60\nbob,cat,60\ncat,dan,60\nann,cat,1\n")
+    printed = cli("plan", path, "--source", "ann", "--budget", 1, "--min-duration", "15m").out
+    assert "--min-duration kept 3 of 4 pairs." in printed
+    assert "the same doses leave 3 infected, not 1." in printed
+
+
+def test_a_useless_plan_says_so_and_a_useful_one_does_not(cli, tmp_path):
+    path = tmp_path / "crowd.csv"
+    path.write_text("from,to\n" + "".join(f"{a},{b}\n" for a in range(20) for b in range(a)))
+    useless = cli("plan", path, "--source", "0,1,2,3,4", "--budget", 1).out
+    for words in (
+        "no better than dosing at random",
+        "prevents 1 of 15 new infections",
+        "15 people are in contact with the 5 cases, against 1 dose",
+        "--source (now 25% of everyone)",
+    ):
+        assert words in useless
+    assert "contain" not in cli("plan", path, "--source", "0,1,2,3,4", "--budget", 15).out

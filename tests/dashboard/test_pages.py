@@ -142,6 +142,7 @@ def test_groups_stories_history_and_budget(visitor, at_village, db):
         str(run["infected"]) for run in reversed(runs(db))
     ]
     assert ["Now saved, infected before", "3", "bob dan eve"] in visitor.table("Changes")
+    assert ["No longer cases", "1", "eve"] in visitor.table("Changes")
 
     visitor.view("Budget")
     visitor.sees("No sweep yet.")

@@ -8,10 +8,14 @@ import pytest
 
 import ffalgo
 from ffalgo.generators import preferential_attachment
+from ffalgo.model.doses import Doses
+from ffalgo.model.outbreak import Outbreak
+from ffalgo.model.settings import checked
+from ffalgo.spread.sampled.rules import read_rules
 from ffalgo.store.labels import REASONS
 from ffalgo.store.publishing import parts
 from ffalgo.store.publishing.drawing import MAX_CONTACTS, MAX_PEOPLE, drawing_of
-from ffalgo.store.publishing.outcomes import outcomes_of
+from ffalgo.store.publishing.outcomes import likely_outcomes_of, outcomes_of
 from ffalgo.store.publishing.shields import MAX_SHIELDS, find_shields
 
 
@@ -98,3 +102,43 @@ def test_a_large_network_is_drawn_as_its_outbreak_and_firebreak():
     for person, infector in enumerate(drawing["infectors"]):
         if REASONS[drawing["reasons"][person]] == "contact":
             assert (min(person, infector), max(person, infector)) in pairs
+
+
+def likely(contacts, schedule=(), **options):
+    """The likelier outcomes from person 0, and each person's origins by id."""
+    graph = nx.Graph([(u, v, {"p": chance}) for u, v, chance in contacts])
+    network = ffalgo.Network.from_networkx(graph)
+    uncertainty = {"transmission": "p", **options.pop("uncertainty", {})}
+    risks = ffalgo.evaluate(network, [0], schedule, **uncertainty, **options).risk.to_numpy()
+    rules = read_rules(Outbreak.of(network, [0], **options), checked(uncertainty))
+    outcomes = likely_outcomes_of(network, rules, Doses.from_schedule(network, schedule), risks)
+    origins = [network.ids_at(row[row >= 0]) for row in outcomes.origins.people]
+    return outcomes.to_frame().set_index("id"), dict(zip(network.ids, origins, strict=True))
+
+
+def test_the_step_is_the_usual_one_and_not_the_earliest_possible():
+    chain = [(0, 1, 1), (1, 2, 1), (2, 3, 1), (3, 4, 0.3)]
+    frame, origins = likely([*chain, (0, 3, 0.02)], uncertainty={"incubation": 1})
+    assert frame.infected_step[[0, 1, 2, 3]].tolist() == [0, 2, 4, 6]
+    assert frame.infector.tolist() == [None, 0, 1, 2, None]
+    assert (frame.status[4], frame.reason[4]) == ("saved", "shielded")
+    assert origins == {0: [], 1: [0], 2: [1], 3: [2], 4: [3]}
+
+
+def test_someone_further_down_a_chain_is_no_origin():
+    _, origins = likely([(0, 1, 0.1), (1, 2, 0.95), (2, 3, 0.95)])
+    assert origins == {0: [], 1: [0], 2: [1], 3: [2]}
+
+
+def test_many_small_risks_make_a_likely_infection():
+    frame, origins = likely([(end, middle, 0.3) for end in (0, 99) for middle in range(1, 17)])
+    assert frame.index[frame.status == "infected"].tolist() == [0, 99]
+    assert (frame.infected_step[99], frame.infector[99], len(origins[99])) == (2, None, 3)
+
+
+def test_a_dose_that_probably_fails_saves_nobody():
+    contacts = [(0, 1, 1), (0, 2, 1), (2, 3, 0.2), (0, 4, 1), (4, 5, 1)]
+    people = {"vaccinated": [2], "immune": [4]}
+    frame, _ = likely(contacts, [(1, 1)], uncertainty={"efficacy": 0.3}, **people)
+    reasons = ["source", "contact", "contact", "shielded", "immune", "unreachable"]
+    assert (frame.reason.tolist(), frame.dose_step[1]) == (reasons, 1)

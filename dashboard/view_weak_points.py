@@ -1,0 +1,71 @@
+"""What the plan comes to if things go wrong, and which doses matter most."""
+
+import streamlit as st
+
+from . import markup
+from .data import Row, Run
+from .wording import counted, number
+
+MAX_SHOWN = 200
+
+
+def show_weak_points(run: Run) -> None:
+    if troubles := run.ask("stress"):
+        left, right = st.columns(2, gap="large")
+        with left:
+            _show_troubles(run, troubles)
+        with right:
+            _show_costs(run)
+        return
+    markup.heading("If things go wrong")
+    if run.estimated:
+        markup.paragraph(
+            "This plan is made for outbreaks that differ, and its range is at the top. It allows "
+            "for the troubles that the model assumes, and for no others."
+        )
+    elif run.summary["sources"]:
+        markup.aside(markup.with_commands("This run has no such test. `ffalgo run` makes one."))
+    else:
+        markup.paragraph("With no cases, nothing can.")
+
+
+def _show_troubles(run: Run, troubles: list[Row]) -> None:
+    markup.heading(
+        "If things go wrong",
+        "The same doses, with no new plan. With no doses at all, "
+        f"{number(run.summary['infected_without'])} are infected.",
+    )
+    rows = [
+        {
+            "kind": row["trouble"].capitalize(),
+            "infected": row["infected"],
+            "detail": f"On average; {number(row['low'])} to {number(row['high'])} in 9 of 10 "
+            f"({counted(row['samples'], 'sample')})"
+            if row["samples"]
+            else row["note"] or ("The worst one" if row["trouble"] == "one dose missed" else None),
+        }
+        for row in troubles
+    ]
+    markup.table("Troubles", rows, {"kind": "Trouble", "infected": "Infected", "detail": "Note"})
+
+
+def _show_costs(run: Run) -> None:
+    schedule = run.ask("schedule")
+    tried = [dose for dose in schedule if dose["cost_if_missed"] is not None]
+    if not tried:
+        return
+    tried.sort(key=lambda dose: -dose["cost_if_missed"])
+    sampled = f" The network is large: {len(tried):,} of {len(schedule):,} doses were tried."
+    markup.heading(
+        "Doses not to miss",
+        "How many more are infected if one dose alone is not given."
+        + sampled * (len(tried) < len(schedule)),
+    )
+    markup.table(
+        "Costs",
+        [{**dose, "id": markup.person(run.scenario, dose["id"])} for dose in tried[:MAX_SHOWN]],
+        {"id": "Person", "step": "Step", "date": "Day", "cost_if_missed": "More infected"},
+    )
+    if len(tried) > MAX_SHOWN:
+        markup.aside(f"These are the first {MAX_SHOWN}. The download has them all.")
+    markup.download(f"{run.scenario}-costs", lambda: tried, ["step", "id", "cost_if_missed"])

@@ -1,0 +1,266 @@
+"""One story: the command line, every saved query, people's properties and every view agree.
+
+A kind of run is one more entry in KINDS. All share the servers, the town and the browser.
+"""
+
+import os
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from ffalgo.dashboard.wording import number, percent
+from ffalgo.generators import town
+from ffalgo.store.importing import import_network
+from ffalgo.store.results import run_query, saved_queries
+from tests.flows.village import write_scenario
+
+from . import stored
+from .browser import dashboard
+from .test_pages import closed_port
+
+PEOPLE = 150
+# What each kind adds to [plan], and its other tables.
+KINDS = {
+    "certain": ("", ""),
+    "uncertain": ("", "[uncertainty]\ntransmission = 0.4\nefficacy = 0.9\nsamples = 1000"),
+}
+
+
+@pytest.fixture(scope="module")
+def db(browser, neo4j_server, prefect_api):
+    with stored.empty_database(neo4j_server) as database:
+        import_network(database, town(PEOPLE), label="Townie", relationship="MEETS")
+        database.write(
+            "MATCH (a)-[c:MEETS]->(b) "
+            "SET c.duration = CASE (a.age + b.age) % 3 WHEN 0 THEN 20.0 ELSE 3600.0 END"
+        )
+        yield database
+
+
+@pytest.fixture(scope="module")
+def url(db):
+    with dashboard("--port", str(closed_port())) as address:
+        yield address
+
+
+class Story:
+    """A scenario's second run: as the command printed it, and as it stands on people."""
+
+    def __init__(self, kind, db, cli, folder):
+        self.kind, self.db, self.asked = kind, db, set()
+        plan, tables = KINDS[kind]
+        rest = f'{stored.TOWN}\nmin_duration = "15m"\n{tables}'
+        for budget in (0, 3):
+            self.before = self._people()
+            settings = f"budget = {budget}\nstart_date = {stored.TODAY}\n{plan}"
+            path = write_scenario(folder, kind, 'sources = { status = "sick" }', settings, rest)
+            self.report = cli("run", path, "--format", "json").json()
+        self.printed = cli("run", path).out
+        self.people = self._people()
+        self.estimated = self.report["uncertain"]
+        self.infected = {id for id, own in self.people.items() if own["status"] == "infected"}
+        self.doses = [(dose["step"], dose["id"]) for dose in self.report["schedule"]]
+
+    def _people(self):
+        rows = self.db.read("MATCH (p:Townie) RETURN properties(p) AS all")
+        names = ("status", "reason", "dose_step", "infected_step", "infected_date", "risk")
+        return {
+            row["all"]["id"]: {name: row["all"].get(f"ff_{self.kind}_{name}") for name in names}
+            | {"group": row["all"]["group"]}
+            for row in rows
+        }
+
+    def expected(self, people):
+        owns = [self.people[id] for id in people]
+        return sum(own["risk"] if self.estimated else own["status"] == "infected" for own in owns)
+
+    def ask(self, query, **parameters):
+        self.asked.add(query)
+        about = {} if query == "scenarios" else {"scenario": self.kind}
+        return run_query(self.db, query, **about, **parameters)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_everything_tells_the_same_story(kind, db, url, visitor, cli, tmp_path):
+    story = Story(kind, db, cli, tmp_path)
+    check_people(story)
+    check_the_printed_report(story)
+    check_counts_in_queries(story)
+    check_people_in_queries(story)
+    assert story.asked == set(saved_queries())
+    check_views(story, visitor, url)
+
+
+def check_people(story):
+    report = story.report
+    assert report["sources"] < len(story.infected) < PEOPLE
+    assert story.expected(story.people) == pytest.approx(report["infected"])
+    assert report["infected"] + report["saved"] == pytest.approx(PEOPLE)
+    assert report["infected_without"] - report["infected"] == pytest.approx(report["averted"])
+    for id, own in story.people.items():
+        infected = id in story.infected
+        assert infected == (own["reason"] in ("source", "contact"))
+        assert infected == (own["infected_step"] is not None) == (own["infected_date"] is not None)
+        assert infected == (own["risk"] >= 0.5) if story.estimated else own["risk"] is None
+    dosed = [(own["dose_step"], id) for id, own in story.people.items() if own["dose_step"]]
+    assert sorted(dosed) == story.doses != []
+
+
+def check_the_printed_report(story):
+    report, form = story.report, ",.1f" if story.estimated else ","
+    phrases = [
+        f"with the plan: {report['infected']:{form}} of {PEOPLE}",
+        f"Without it: {report['infected_without']:{form}}",
+        "(the budget is 3)",
+        f"{report['contacts']:,} of ",
+        f"the same doses leave {report['infected_on_all_pairs']:{form}} infected",
+        f"outbreaks infect {report['outbreak_low']} to {report['outbreak_high']}"
+        if story.estimated
+        else f"up to {report['stress'][1]['infected']:,.0f} with one dose missed",
+    ]
+    assert [phrase for phrase in phrases if phrase not in story.printed] == []
+    assert report["infected_on_all_pairs"] > report["infected"]
+
+
+def check_counts_in_queries(story):
+    report, ask = story.report, story.ask
+    (summary,) = ask("summary")
+    # With no targets set, the summary leaves theirs empty and the report counts everyone.
+    for name in summary.keys() & report.keys() - {"start_date", "targets", "targets_lost"}:
+        assert summary[name] == pytest.approx(report[name]), name
+    (beside,) = (row for row in ask("scenarios") if row["scenario"] == story.kind)
+    (nothing,) = (row for row in ask("baselines") if row["strategy"] == "none")
+    end = ask("curve")[-1]
+    for row in (end, beside, ask("history")[0]):
+        assert row["infected"] == pytest.approx(report["infected"])
+    for count in (end["infected_without"], beside["infected_without"], nothing["infected"]):
+        assert count == pytest.approx(report["infected_without"])
+    assert (end["low"], end["high"]) == (summary["outbreak_low"], summary["outbreak_high"])
+
+    assert "group" in [row["property"] for row in ask("group_properties")]
+    for row in ask("groups", property="group"):
+        members = [id for id, own in story.people.items() if own["group"] == row["group"]]
+        assert row["infected"] == pytest.approx(story.expected(members))
+        assert row["saved"] == pytest.approx(len(members) - row["infected"])
+
+    schedule, troubles = ask("schedule"), [row["infected"] for row in ask("stress")]
+    assert [(row["step"], row["id"]) for row in schedule] == story.doses
+    assert troubles == [row["infected"] for row in report.get("stress", [])]
+    if not story.estimated:
+        worst = max(row["cost_if_missed"] for row in schedule)
+        assert troubles[:2] == [report["infected"], report["infected"] + worst]
+    assert ask("sweep") == ask("records") == []
+    assert ask("recorded")[0]["cases"] == ask("forecasts")[0]["cases"] == 0
+
+
+def check_people_in_queries(story):
+    people, ask = story.people, story.ask
+    assert {row["id"]: row["step"] for row in ask("targets_lost")} == {
+        id: people[id]["infected_step"] for id in story.infected
+    }
+    assert {row["id"]: row["risk"] for row in ask("most_at_risk")} == {
+        id: own["risk"] for id, own in people.items() if own["risk"] and own["reason"] != "source"
+    }
+    drawing = ask("drawing")
+    for row in drawing:
+        for name in ("reason", "infected_step", "dose_step", "risk"):
+            assert row[name] == people[row["id"]][name]
+        assert row["infector"] in (None, *story.infected)
+    contacts = {frozenset((row["id"], other)) for row in drawing for other in row["contacts"]}
+    for id in people:
+        *before, own = rows = ask("why", person=id)
+        assert own["id"] == id
+        for row in rows:
+            for name in ("status", "reason", "risk"):
+                assert row[name] == people[row["id"]][name]
+            assert row["status"] == "saved" or row["step"] == people[row["id"]]["infected_step"]
+        if story.estimated:
+            assert all(row["risk"] and {id, row["id"]} in contacts for row in before)
+            assert before or own["status"] == "saved" or own["reason"] == "source"
+    turned = {row["id"] for row in ask("changes") if row["change"] == "now saved"}
+    were_infected = {id for id, own in story.before.items() if own["status"] == "infected"}
+    assert turned == were_infected - story.infected != set()
+
+
+def check_views(story, visitor, url):
+    report, people, page = story.report, story.people, visitor.page
+    infected, without = number(report["infected"]), number(report["infected_without"])
+
+    def next_view(name):
+        if folder := os.environ.get("FFALGO_SCREENSHOTS"):
+            page.wait_for_timeout(1000)
+            page.screenshot(path=Path(folder) / f"{story.kind} before {name}.png")
+        visitor.view(name)
+
+    visitor.open(url, scenario=story.kind)
+    assert visitor.cards()[:3] == [infected, without, str(len(story.doses))]
+    visitor.sees(*report["left_out"], *report.get("weak_points", []), "of 3 allowed")
+    if story.estimated:
+        visitor.sees(f"9 in 10 outbreaks infect {report['outbreak_low']} to")
+    assert visitor.table("Strategies")[0][:2] == ["The plan", infected]
+    assert visitor.traces("curve")["With the plan"]["y"][-1] == pytest.approx(report["infected"])
+    assert [(int(row[0]), id) for row in visitor.table("Doses") for id in row[-1].split()] == (
+        story.doses
+    )
+
+    next_view("Weak points")
+    visitor.sees("The same doses, with no new plan." if "stress" in report else "and for no others")
+    if "stress" in report:
+        shown = [row[1] for row in visitor.table("Troubles")]
+        assert shown == [number(row["infected"]) for row in report["stress"]]
+        costs = dict(zip((id for _, id in story.doses), report["dose_costs"], strict=True))
+        assert {row[0]: int(row[-1]) for row in visitor.table("Costs")} == costs
+
+    next_view("Network")
+    if story.estimated:
+        visitor.traces("network")
+        shades = page.locator(".st-key-network .js-plotly-plot").evaluate(
+            "p => p._fullData.filter(t => t.marker?.coloraxis).flatMap(t => [...t.marker.color])"
+        )
+        assert sum(shades) + report["sources"] == pytest.approx(report["infected"])
+        next_view("Network")
+        page.get_by_text("Steps", exact=True).click()
+    visitor.sees("At the end of step")
+    expect(page.locator(".legendtext", has_text="not infected")).to_be_visible()
+    drawn = {name.lower(): len(trace["x"]) for name, trace in visitor.traces("network").items()}
+    ill = [name for name in drawn if "case" in name or ("infected" in name and "not" not in name)]
+    assert sum(map(drawn.get, ill)) == len(story.infected)
+
+    next_view("Groups")
+    visitor.choose("Group by", "group")
+    visitor.sees("school")
+    for group, _, count, *_ in visitor.table("Groups"):
+        assert count == number(story.expected(id for id in people if people[id]["group"] == group))
+
+    next_view("At risk")
+    if story.estimated:
+        listed = {row[0]: row[1] for row in visitor.table("At risk")}
+        assert listed == {row["id"]: percent(row["risk"]) for row in story.ask("most_at_risk")}
+    else:
+        assert {row[0] for row in visitor.table("Lost")} == story.infected
+
+    next_view("Person")
+    person = max(story.infected, key=lambda id: (people[id]["infected_step"], id))
+    visitor.type("Person's id", person)
+    risk = f"has a risk of {percent(people[person]['risk'])}" if story.estimated else "is infected"
+    visitor.sees(f"{person} {risk}", f"step {people[person]['infected_step']} (")
+
+    next_view("History")
+    assert [row[3] for row in visitor.table("Runs")] == [infected, without]
+    totals = {row[0]: int(row[1]) for row in visitor.table("Changes")}
+    assert totals["Doses added"] == len(story.doses)
+
+    next_view("Scenarios")
+    assert [story.kind, infected, without] in [
+        [row[0], *row[3:5]] for row in visitor.table("Scenarios")
+    ]
+
+    next_view("Budget")
+    visitor.sees("No sweep yet.")
+
+    page.set_viewport_size({"width": 390, "height": 700})
+    visitor.open(url, scenario=story.kind)
+    assert page.get_by_role("table", name="Doses").bounding_box()["y"] < 650
+    expect(page.locator(".ff-folded summary")).to_contain_text("Left out")
+    next_view("Plan")

@@ -18,15 +18,10 @@ from .cells.ids import among, unknown_ids
 from .cells.names import key
 from .cells.table import Table
 from .columns.assignment import Roles
+from .columns.ends import has_usual_ends
 from .columns.filters import conditions, filter_rows
-from .columns.roles import (
-    ROLES,
-    column_words,
-    find_roles,
-    has_usual_ends,
-    header_names,
-    likeness_to_contacts,
-)
+from .columns.given import ROLES, column_words, header_names
+from .columns.roles import find_roles, likeness_to_contacts
 from .columns.sharing import share_columns, share_options
 from .contacts.adding import add_up
 from .contacts.contacts import Contacts

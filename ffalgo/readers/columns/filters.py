@@ -11,7 +11,7 @@ from ..cells.arrays import as_mask, to_cells
 from ..cells.table import Table
 from ..options import Where
 from ..wording import counted, flag
-from .roles import named_column
+from .given import named_column
 
 _WHOLE = r"^(-?\d+)[.,]0{1,2}$"
 

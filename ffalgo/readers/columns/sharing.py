@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..cells.table import Table
 from ..options import Columns, Where
 from .filters import where_parts
-from .roles import column_words, has_column
+from .given import column_words, has_column
 
 
 def share_options(tables: Sequence[Table]) -> list[Table]:

@@ -1,7 +1,6 @@
 """Rosters and visit logs. People are in contact if they share a group, or overlap at a place."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,39 +10,23 @@ import pyarrow.compute as pc
 from ...errors import InputError, name_some
 from .. import limits
 from ..cells import headings
-from ..cells.arrays import Cells, composed, first_of, matching, missing, to_cells
+from ..cells.arrays import Cells, composed, first_of, matching, to_cells
 from ..cells.ids import among, mean_nobody
 from ..cells.table import Table
 from ..columns.assignment import Roles, column_name
 from ..columns.dates import with_date_order, with_plain_dates
-from ..columns.layouts import attendance_columns
-from ..columns.spans import read_lengths, read_starts
-from ..columns.times import CLOCK, DAY
-from ..options import SECONDS_IN
+from ..columns.groups import attendance_columns
 from ..window import parse_duration
 from ..wording import counted, flag, quoted, shell_word
 from .contacts import Contacts
 from .links import read_links
-from .pairs import Positions, Values
+from .pairs import Positions
 from .people import describe_people
 from .plausibility import check_groups
 from .rows import check_filled
+from .stays import read_stays
 
 _ABSENT = "(?i)|n|no|false|0"
-_ZONE = r"(:\d\d(?:\.\d+)?) ?(?:Z|[-+]\d\d:?\d\d)$"
-
-
-class _Stays(NamedTuple):
-    """When each row's person was there.
-
-    `unit` is the seconds in one step of these times. With none, only the day or the turn is known.
-    """
-
-    starts: Values
-    ends: Values
-    timed: bool = False
-    dated: bool = False
-    unit: float | None = None
 
 
 def read_groups(table: Table, roles: Roles) -> Contacts:
@@ -58,7 +41,7 @@ def read_groups(table: Table, roles: Roles) -> Contacts:
     table = with_date_order(table)
     rows, ids, people = _read_people(table, roles)
     limits.check(table.name, len(ids), limits.PEOPLE, "people")
-    stays = _read_stays(table, roles)
+    stays = read_stays(table, roles)
     entries, groups, labels = _read_memberships(table, roles, rows)
     visits = Visits(people[entries], groups, stays.starts[rows[entries]], stays.ends[rows[entries]])
     check_groups(table, roles, ids, visits, labels, rows, people)
@@ -154,82 +137,6 @@ def _read_group_names(table: Table, column: int) -> tuple[Cells, Positions]:
         twins = name_some(plain.dictionary.filter(codes == first_of(twice)).to_pylist())
         table.notes.append(f"In {table.title(column)}, {twins} are kept as different groups.")
     return plain.dictionary, plain.indices.to_numpy()[typed.indices.to_numpy()]
-
-
-def _read_stays(table: Table, roles: Roles) -> _Stays:
-    if "time" not in roles.columns:
-        if "end" in roles.columns:
-            raise InputError(f"{flag('columns')} names an end, so it must also name a time.")
-        table.notes.append("Everyone in a group is in contact with everyone else in it.")
-        return _Stays(np.zeros(table.num_rows), np.ones(table.num_rows))
-    column = roles.columns["time"]
-    has_length = roles.of("end", "duration") or table.options.seconds_per_row
-    if not has_length:
-        # The day is the one on the visitor's clock.
-        cells = pc.replace_substring_regex(table.columns[column], _ZONE, r"\1")
-        table = replace(
-            table, columns=[*table.columns[:column], cells, *table.columns[column + 1 :]]
-        )
-    times = read_starts(table, roles)
-    assert times is not None
-    starts = times.seconds
-    days_only = times.dated and not np.nan_to_num(starts % DAY).any()
-    if has_length and not (days_only and "end" not in roles.columns):
-        lengths = read_lengths(table, roles, times, None)
-        assert lengths is not None
-        is_plain = not times.dated and not times.is_clock
-        unit = SECONDS_IN[table.options.duration_unit or "seconds"] if is_plain else 1.0
-        ends = starts + lengths / unit + DAY * (_ends_on_day(table, roles) if times.dated else 0)
-        stays = _Stays(
-            starts, _with_open_stays(table, roles, starts, ends), True, times.dated, unit
-        )
-        table.notes.append("People are in contact while their visits to a place overlap.")
-    elif times.is_clock:
-        stays = _Stays(starts * 0, starts * 0 + DAY, True)
-        table.notes.append("With no dates or ends, all who came to a place are in contact.")
-    elif times.dated:
-        stays = _Stays(starts - starts % DAY, starts - starts % DAY + DAY, True, True)
-        table.notes.append(
-            "People are in contact if they were at a place on the same day. For true overlaps, "
-            "give each visit a time of day and an end."
-        )
-    else:
-        turn = np.diff(np.unique(starts[~np.isnan(starts)])).min(initial=1)
-        stays = _Stays(starts, starts + turn / 2, True)
-        table.notes.append("People are in contact if they were at a place at the same time.")
-    if (unusable := ~(stays.starts <= stays.ends)).any():
-        table.notes.append(
-            f"Left out {counted(unusable.sum(), 'visit')} for lacking a start or an end, or ending "
-            f"first, from {table.row_word} {table.lines[first_of(unusable)]}. If a stay goes on, "
-            "give it today's date as its end."
-        )
-    return stays
-
-
-def _with_open_stays(table: Table, roles: Roles, starts: Values, ends: Values) -> Values:
-    """A patient with no discharge is still there. A visitor who never signed out is not."""
-    column = roles.columns.get("end")
-    if column is None or not table.header or "disch" not in table.header[column].lower():
-        return ends
-    if not (staying := np.isnan(ends) & ~np.isnan(starts)).any():
-        return ends
-    table.notes.append(
-        f"Took {counted(staying.sum(), 'stay')} with no discharge as going on to the file's last "
-        f"day, from {table.row_word} {table.lines[first_of(staying)]}."
-    )
-    last = np.nanmax(starts)
-    return np.where(staying, np.nanmax(ends, initial=last - last % DAY + DAY), ends)
-
-
-def _ends_on_day(table: Table, roles: Roles) -> np.ndarray:
-    """A visit that ends on a date lasts through that day."""
-    if "end" not in roles.columns or roles.of("end clock", "duration"):
-        return np.zeros(table.num_rows, np.bool_)
-    cells = table.columns[roles.columns["end"]]
-    # Workbooks and databases write a date as its midnight.
-    if (matching(cells, r".*[T ]00:00(:00(\.0+)?)?Z?") | missing(cells)).all():
-        return np.ones(table.num_rows, np.bool_)
-    return ~matching(cells, rf".*{CLOCK}.*|\d{{9,}}|\d+[.,]\d+|.*\d ?[aApP][mM]")
 
 
 def _describe(

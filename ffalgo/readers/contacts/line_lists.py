@@ -15,7 +15,7 @@ from ..cells.numbers import look_numeric
 from ..cells.table import Table
 from ..columns.assignment import Roles, column_name
 from ..columns.dates import with_date_order, with_plain_dates
-from ..columns.layouts import dates_of_links
+from ..columns.line_lists import dates_of_links
 from ..wording import counted, quoted, shell_word
 from .contacts import Contacts
 from .links import read_links

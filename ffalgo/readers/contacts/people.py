@@ -14,9 +14,9 @@ from ..cells import names
 from ..cells.arrays import Cells, as_mask, first_of, missing
 from ..cells.ids import among
 from ..cells.table import Table
+from ..columns.given import SKIPS, named_column, with_joined_columns
 from ..columns.id_column import find_id_column
 from ..columns.properties import distinct_names, person_property, text_property
-from ..columns.roles import SKIPS, named_column, with_joined_columns
 from ..options import Columns
 from ..wording import counted, flag, quoted
 from .contacts import Contacts

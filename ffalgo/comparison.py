@@ -10,7 +10,7 @@ from .model.network import Graph
 from .model.plan import Plan
 from .model.settings import Ids, Options, Weights, checked
 from .planning import pose
-from .solvers.driver import beside_baselines, plan_for
+from .solvers.driver import plan_for, planner_for
 
 
 def compare(
@@ -36,4 +36,6 @@ def compare(
         objective = "min_burn" if plan.objective == "min_burn" else objective
     options = checked(options)
     problem = pose(objective, graph, sources, budget, targets, weights, options)
-    return beside_baselines(problem, options, plan or plan_for(problem, options, started))
+    plan = plan or plan_for(problem, options, started)
+    table: pd.DataFrame = planner_for(problem, options).compare(plan)
+    return table

@@ -1,15 +1,19 @@
 """Playing a schedule against sampled outbreaks."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Any, Unpack
 
 from .errors import InputError, name_some
-from .model.budget import Budget
+from .model.arrays import NEVER
+from .model.budget import Budget, check_stock
 from .model.doses import Doses
 from .model.evaluation import Evaluation
 from .model.network import Graph, as_network
 from .model.outbreak import Outbreak
-from .model.settings import Ids, Schedule, UncertaintyOptions, checked
+from .model.problem import Problem
+from .model.settings import Dates, Ids, Schedule, UncertaintyOptions, checked, dates_given
+from .solvers.driver import planner_for
 from .spread.sampled.rules import read_rules
 from .spread.sampled.sampler import DEFAULT_SAMPLES, Sampler
 from .spread.sampled.tally import evaluation_of
@@ -25,6 +29,12 @@ def evaluate(
     immune: Ids | None = None,
     vaccinated: Ids | None = None,
     ineligible: Ids | None = None,
+    onset: Dates | None = None,
+    dosed_on: Dates | None = None,
+    start_date: date | str | None = None,
+    step_days: int | None = None,
+    adaptive: bool | None = None,
+    stock: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
     **uncertainty: Unpack[UncertaintyOptions],
@@ -47,26 +57,35 @@ def evaluate(
         vaccine_speed: The chance that the vaccine crosses a contact in one step. It replaces
             `model`: 0 is "non-spreading" and 1 is "spreading".
         samples: How many outbreaks to sample; by default 2,000.
-        budget: If given, a schedule that exceeds it is an error.
+        budget, stock: If given, a schedule that exceeds them is an error.
+        adaptive: Only step 1 is given as scheduled. Then the team plans again at every step,
+            within `budget`.
+
+    For `onset` and the other keywords with dates, see `Options`.
 
     >>> import networkx as nx
     >>> evaluate(nx.path_graph(5), [0], [(2, 2)], transmission=0.5).quantiles[0.95]
     2
     """
-    uncertainty = checked(uncertainty, UncertaintyOptions)
-    given: Any = checked({"model": model, "seed": seed, "threads": threads})
-    seed, threads = given.get("seed"), given.get("threads")
-    samples = uncertainty.get("samples") or DEFAULT_SAMPLES
-    on_edges = isinstance(uncertainty.get("transmission"), str | Mapping)
-    network = as_network(graph, edge_properties=None if on_edges else ())
-    outbreak = Outbreak.of(
-        network, sources, model=model, immune=immune, vaccinated=vaccinated, ineligible=ineligible
-    )
-    doses = Doses.from_schedule(network, schedule)
+    options: Any = checked(uncertainty, UncertaintyOptions)
+    people = {"immune": immune, "vaccinated": vaccinated, "ineligible": ineligible}
+    dates = {"onset": onset, "dosed_on": dosed_on, "start_date": start_date, "step_days": step_days}
+    rest = {"model": model, "adaptive": adaptive, "stock": stock, "seed": seed, "threads": threads}
+    options |= checked(people | dates | rest)
+    if adaptive and budget is None:
+        raise InputError("adaptive needs a budget: the doses that the team gives at later steps.")
+    on_edges = isinstance(options.get("transmission"), str | Mapping) or "r0" in options
+    network = as_network(graph, edge_properties=None if on_edges or dates_given(options) else ())
+    allowed = NEVER if budget is None else budget
+    problem = Problem.of("min_burn", network, sources, allowed, None, None, options)
+    outbreak, doses = problem.outbreak, Doses.from_schedule(network, schedule)
     _check_doses(outbreak, doses, budget)
-    (tally,) = Sampler(read_rules(outbreak, uncertainty), seed or 0, threads).tally(
-        [doses], samples
-    )
+    check_stock(len(doses), stock)
+    if dates_given(options):
+        evaluation: Evaluation = planner_for(problem, options).evaluate(doses)
+        return evaluation
+    sampler = Sampler(read_rules(outbreak, options), options.get("seed", 0), options.get("threads"))
+    (tally,) = sampler.tally([doses], options.get("samples", DEFAULT_SAMPLES))
     return evaluation_of(tally, outbreak)
 
 

@@ -28,13 +28,14 @@ class Method:
 
 
 _SAVING = ("max_save", "min_burn")
+_SEARCHES = ("auto", "local-search")
 _NONE = "none"
 _DEFAULT_SECONDS = 10.0
 
 
-def _sampled(name: str, solver: str) -> Method:
+def _sampled(name: str, solver: str, planner: str = "sampled") -> Method:
     guarantee = "none: the value is an estimate from sampled outbreaks"
-    return Method(name, _SAVING, "anything", solver, guarantee, "sampled", _DEFAULT_SECONDS)
+    return Method(name, _SAVING, "anything", solver, guarantee, planner, _DEFAULT_SECONDS)
 
 
 METHODS = (
@@ -118,6 +119,12 @@ METHODS = (
     _sampled("local-search", "sampled.search:local_search"),
     _sampled("greedy", "sampled.search:greedy"),
     *(_sampled(name, "sampled.search:baseline") for name in BASELINES),
+    *(_sampled(name, "adaptive.fixed:best_of_several", "dated") for name in _SEARCHES),
+    _sampled("greedy", "adaptive.fixed:by_score", "dated"),
+    *(_sampled(name, "adaptive.fixed:baseline", "dated") for name in BASELINES),
+    *(_sampled(name, "adaptive.planner:with_rollouts", "adaptive") for name in _SEARCHES),
+    _sampled("greedy", "adaptive.planner:by_score", "adaptive"),
+    *(_sampled(name, "adaptive.planner:baseline", "adaptive") for name in BASELINES),
 )
 
 

@@ -19,6 +19,8 @@ class Evaluation:
         holds the middle 90% of outbreaks. A plan's also has `without`, the mean with no doses.
     risk: by id, the chance of being infected.
     wasted_doses: the mean number of doses planned for someone who was already infected.
+    mean_step: with dates, by id, the mean step of infection in the outbreaks that reach the
+        person. An infection before step 1 counts as step 0.
     """
 
     mean_infected: float
@@ -29,6 +31,7 @@ class Evaluation:
     risk: "pd.Series[float]"
     wasted_doses: float
     samples: int
+    mean_step: "pd.Series[float] | None" = None
 
     def to_frame(self) -> pd.DataFrame:
         """One row a person: id, risk."""

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from numbers import Integral, Real
 from typing import Any, Literal
 
 from ..errors import InputError, TooLargeError, suggest
+from .dates import as_date
 
 MAX_STEPS = 1000
 MAX_SAMPLES = 100_000_000
@@ -25,7 +28,7 @@ class Kind:
     typed: type = str
     parse: Callable[[str, str], Any] | None = None
     choices: Sequence[str] = ()
-    by_person: Literal["ids", "numbers"] | None = None
+    by_person: Literal["ids", "numbers", "dates"] | None = None
 
 
 def whole_number(value: object, setting: str, least: int) -> int:
@@ -62,6 +65,39 @@ def _chance(value: object, name: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
         raise InputError(f"{name} must be a number from 0 to 1, not {value!r}.")
     return float(value)
+
+
+def _share(value: object, name: str) -> float:
+    if _chance(value, name) == 1:
+        raise InputError(f"{name} must be below 1, or the network would show nothing.")
+    return _chance(value, name)
+
+
+def _positive(value: object, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
+        raise InputError(f"{name} must be a number above 0, not {value!r}.")
+    return float(value)
+
+
+def _day(value: object, name: str) -> date:
+    if isinstance(value, str) and value.strip().lower() == "today":
+        return date.today()
+    with suppress(ValueError):
+        if day := as_date(value):
+            return day
+    raise InputError(f'{name} must be a date such as 2026-03-31, or "today", not {value!r}.')
+
+
+def _days_a_step(value: object, name: str) -> int:
+    if (days := whole_number(value, name, 1)) > 366:
+        raise InputError(f"{name} can be at most 366, not {days:,}.")
+    return days
+
+
+def _dates_by_person(value: object, name: str) -> object:
+    if not (isinstance(value, str) or hasattr(value, "items")):
+        raise InputError(f"{name} must map ids to dates, or name the property that holds them.")
+    return value
 
 
 def _seconds(value: object, name: str) -> float:
@@ -140,3 +176,8 @@ TRANSMISSION = Kind(_transmission, parse=_number_or_name)
 DELAY = Kind(_delay, parse=_steps_or_chances)
 PEOPLE = Kind(lambda value, _: value, list[str], by_person="ids")
 CHANCE_BY_PERSON = Kind(_chance_by_person, parse=_number_or_name, by_person="numbers")
+SHARE = Kind(_share, float)
+POSITIVE = Kind(_positive, float)
+DAY = Kind(_day)
+DAYS_A_STEP = Kind(_days_a_step, int)
+DATES = Kind(_dates_by_person, by_person="dates")

@@ -13,7 +13,8 @@ from scipy import sparse
 from ..errors import InputError, TooLargeError, name_some, suggest
 from .adjacency import Adjacency, compress, find_arcs, reverse
 from .arrays import Floats, Ints
-from .contact_log import ContactLog
+from .contact_log import ContactLog, DailyContacts
+from .dates import TIME_UNITS
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -51,7 +52,9 @@ class Network:
         self.node_data = _checked_table(node_data, len(self.ids), "node_data")
         self.edge_data = _checked_table(edge_data, len(ends[0]), "edge_data")
         self._ends = ends if len(self.edge_data.columns) else None
-        self.log = log
+        self._daily: dict[float, DailyContacts | None] = {}
+        if log is not None:
+            self.log = log
 
     @classmethod
     def from_networkx(
@@ -146,6 +149,20 @@ class Network:
         """For each person, those who can infect them."""
         return reverse(self.arcs) if self.directed else self.arcs
 
+    @cached_property
+    def log(self) -> ContactLog | None:
+        """When each pair met: as given, or from the dates in `edge_data`."""
+        return None if self._ends is None else ContactLog.of_rows(*self._ends, self.edge_data)
+
+    def daily(self, time_unit: str | None) -> DailyContacts | None:
+        """The log by day. Times that are plain numbers need their unit."""
+        if self.log is None or not (self.log.dated or time_unit):
+            return None
+        unit = 1 if self.log.dated else TIME_UNITS[time_unit or ""]
+        if unit not in self._daily:
+            self._daily[unit] = self.log.by_day(self.arcs, self.directed, unit)
+        return self._daily[unit]
+
     def ids_at(self, positions: Ints) -> list[Hashable]:
         return self.ids.take(positions).tolist()
 
@@ -178,6 +195,9 @@ class Network:
                 f"Its ids look like {name_some(self.ids[:3].tolist())}."
             )
         return found
+
+    def node_column(self, name: str) -> "pd.Series[Any]":
+        return _column(self.node_data, name, "node")
 
     def node_values(self, name: str) -> Floats:
         """A numeric node property by position; NaN where it is missing or not a number."""
@@ -271,10 +291,13 @@ def _checked_table(table: pd.DataFrame | None, rows: int, name: str) -> pd.DataF
     return table.reset_index(drop=True)
 
 
-def _numbers(table: pd.DataFrame, name: str, kind: str) -> Floats:
+def _column(table: pd.DataFrame, name: str, kind: str) -> "pd.Series[Any]":
     if name not in table.columns:
         hint = suggest(name, map(str, table.columns))
         raise InputError(f"The network has no {kind} property {name!r}. {hint}")
-    return pd.to_numeric(table[name], errors="coerce").to_numpy(
-        np.float64, copy=True, na_value=np.nan
-    )
+    return table[name]
+
+
+def _numbers(table: pd.DataFrame, name: str, kind: str) -> Floats:
+    numbers = pd.to_numeric(_column(table, name, kind), errors="coerce")
+    return numbers.to_numpy(np.float64, copy=True, na_value=np.nan)

@@ -1,16 +1,19 @@
 """Every setting, declared once. Its keyword, scenario key and command-line option follow."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from datetime import date
 from functools import cache
 from typing import Annotated, Any, NamedTuple, TypeAlias, TypedDict, TypeVar, cast, get_type_hints
 
 from ..errors import InputError, MethodError, suggest
 from ..methods import MODELS, method_names
 from . import kinds
+from .dates import TIME_UNITS
 from .kinds import Kind
 
 Ids: TypeAlias = Iterable[Any]
 Schedule: TypeAlias = Iterable[tuple[Hashable, int]]
+Dates: TypeAlias = Mapping[Any, Any] | str
 Weights: TypeAlias = Mapping[Any, float] | str
 
 
@@ -36,6 +39,14 @@ class PeopleOptions(TypedDict, total=False):
     immune: Annotated[Ids | None, Setting(kinds.PEOPLE, "Never infected, and pass nothing on.")]
     ineligible: Annotated[Ids | None, Setting(kinds.PEOPLE, "Cannot be given a dose.")]
     vaccinated: Annotated[Ids | None, Setting(kinds.PEOPLE, "Have had their dose.")]
+    onset: Annotated[
+        Dates | None,
+        Setting(kinds.DATES, "The people's column with each source's first contagious day."),
+    ]
+    dosed_on: Annotated[
+        Dates | None,
+        Setting(kinds.DATES, "The people's column with the day of each earlier dose."),
+    ]
 
 
 class PlanOptions(TypedDict, total=False):
@@ -47,6 +58,14 @@ class PlanOptions(TypedDict, total=False):
     method: Annotated[
         str, Setting(kinds.one_of(method_names(), MethodError), "The algorithm.", "auto")
     ]
+    adaptive: Annotated[
+        bool | None,
+        Setting(kinds.SWITCH, "Choose today's doses for a team that will plan again tomorrow."),
+    ]
+    start_date: Annotated[
+        date | str | None, Setting(kinds.DAY, "The date of step 1. By default, today.")
+    ]
+    step_days: Annotated[int | None, Setting(kinds.DAYS_A_STEP, "Days in a step. By default, 1.")]
     stock: Annotated[int | None, Setting(kinds.count(0), "Doses in all. By default, no limit.")]
     frontier_only: Annotated[bool, Setting(kinds.SWITCH, "Dose only contacts of cases.", False)]
     time_limit: Annotated[
@@ -71,6 +90,14 @@ class UncertaintyOptions(TypedDict, total=False):
             kinds.TRANSMISSION, "The chance that a contact transmits, or the column that holds it."
         ),
     ]
+    r0: Annotated[
+        float | None,
+        Setting(kinds.POSITIVE, "In place of a chance: how many an early case infects."),
+    ]
+    time_unit: Annotated[
+        str | None,
+        Setting(kinds.one_of(list(TIME_UNITS)), "The unit of contacts' times that are not dates."),
+    ]
     infectious_steps: Annotated[
         int | None, Setting(kinds.steps(1), "Steps that a case stays contagious.")
     ]
@@ -87,6 +114,23 @@ class UncertaintyOptions(TypedDict, total=False):
         Setting(kinds.DELAY, "Steps until a case is contagious, or chances of 0, 1, …: 0.2,0.8."),
     ]
     protection_delay: Annotated[int | None, Setting(kinds.steps(0), "Steps until a dose protects.")]
+    report_delay: Annotated[
+        int | None, Setting(kinds.steps(0), "Steps from onset until a case is known.")
+    ]
+    reported: Annotated[
+        float | None, Setting(kinds.CHANCE, "The share of cases that ever become known.")
+    ]
+    uptake: Annotated[
+        float | None, Setting(kinds.CHANCE, "The chance that an offered dose is accepted.")
+    ]
+    unseen_contacts: Annotated[
+        float | None,
+        Setting(
+            kinds.SHARE,
+            "The share of contact that the network does not show. An adaptive plan measures it "
+            "from a dated log by default.",
+        ),
+    ]
     vaccine_speed: Annotated[float | None, Setting(kinds.CHANCE, "From 0, non-spreading, to 1.")]
     samples: Annotated[int | None, Setting(kinds.SAMPLES, "How many outbreaks to sample.")]
 
@@ -101,6 +145,9 @@ class Options(PeopleOptions, PlanOptions, UncertaintyOptions, total=False):
     warm_start: Schedule | None
     progress: Callable[[Progress], object] | None
 
+
+# These need outbreaks that are played from the situation as it is, one by one.
+DATED = ("adaptive", "onset", "dosed_on", "report_delay", "reported", "uptake", "unseen_contacts")
 
 _Given = TypeVar("_Given", bound=Mapping[str, Any])
 
@@ -126,7 +173,17 @@ def checked(options: _Given, allowed: type = Options) -> _Given:
 
 
 def uncertainty_given(options: Mapping[str, Any]) -> list[str]:
-    return [name for name in settings_of(UncertaintyOptions) if options.get(name) is not None]
+    """The settings that make the outbreak a sampled one."""
+    return _given(options, dict.fromkeys([*settings_of(UncertaintyOptions), *DATED]))
+
+
+def dates_given(options: Mapping[str, Any]) -> list[str]:
+    return _given(options, DATED)
+
+
+def _given(options: Mapping[str, Any], names: Iterable[str]) -> list[str]:
+    values = {name: options.get(name) for name in names}
+    return [name for name, value in values.items() if value is not None and value is not False]
 
 
 def _is_setting(hint: object) -> bool:

@@ -9,12 +9,10 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any, NamedTuple
 
-import pandas as pd
-
 from ..model.clock import Clock
 from ..model.plan import Plan, Stopped
 from ..model.problem import Problem
-from ..model.settings import Options, Progress, uncertainty_given
+from ..model.settings import Options, Progress, dates_given, uncertainty_given
 from .fit import choose_method
 from .planner import Planner
 from .search import Search
@@ -34,6 +32,13 @@ class PlannerKind(NamedTuple):
 # The first that applies is used.
 PLANNERS = (
     PlannerKind(
+        "adaptive",
+        lambda options: options.get("adaptive"),
+        "adaptive.planner:AdaptivePlanner",
+        "day by day",
+    ),
+    PlannerKind("dated", dates_given, "adaptive.fixed:FixedPlanner", "under uncertainty"),
+    PlannerKind(
         "sampled", uncertainty_given, "sampled.planner:SampledPlanner", "under uncertainty"
     ),
     PlannerKind("certain", lambda _: True, "certain:CertainPlanner", "for a certain outbreak"),
@@ -45,7 +50,7 @@ def plan_for(problem: Problem, options: Options, started: float) -> Plan:
     method = choose_method(problem, options.get("method", "auto"), kind.name, kind.purpose)
     limit = options.get("time_limit") or (math.inf if options.get("iterations") else method.seconds)
     clock = Clock.lasting(limit - (time.perf_counter() - started))
-    planner: Planner = _load(kind.planner)(problem, options)
+    planner: Planner = planner_for(problem, options)
     search = planner.begin(method, clock)
     stopped: Stopped = "finished"
     try:
@@ -62,9 +67,8 @@ def plan_for(problem: Problem, options: Options, started: float) -> Plan:
     return replace(plan, seconds=time.perf_counter() - started)
 
 
-def beside_baselines(problem: Problem, options: Options, plan: Plan) -> pd.DataFrame:
-    planner: Planner = _load(_kind_for(options).planner)(problem, options)
-    return planner.compare(plan)
+def planner_for(problem: Problem, options: Options) -> Any:
+    return _load(_kind_for(options).planner)(problem, options)
 
 
 def _kind_for(options: Options) -> PlannerKind:

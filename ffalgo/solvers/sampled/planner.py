@@ -16,11 +16,13 @@ from ...model.outcome import Outcome
 from ...model.plan import Plan, Stopped
 from ...model.problem import Problem
 from ...model.settings import Options
+from ...spread.assumptions import assumptions_of
 from ...spread.certain import play
 from ...spread.sampled.random_bits import CHOOSING
 from ...spread.sampled.rules import read_rules, with_model_of
 from ...spread.sampled.sampler import DEFAULT_SAMPLES, Sampler
 from ...spread.sampled.tally import evaluation_of
+from ...spread.transmission import Transmission
 from ..planner import Planner
 from ..search import Entry, Search
 from ..steady import earlier_doses, settled_doses, today_of
@@ -47,13 +49,9 @@ class SampledPlanner(Planner):
     """It has samples to plan on, `training`, and others to report from, `sampler`."""
 
     def __init__(self, problem: Problem, options: Options) -> None:
-        if problem.frontier_only:
-            raise InputError(
-                "frontier_only cannot be used with uncertainty: who has an infected contact "
-                "differs between sampled outbreaks, and the schedule is fixed in advance. "
-                "Leave it out."
-            )
-        rules = read_rules(problem.outbreak, options)
+        refuse_frontier_only(problem)
+        self.transmission = Transmission.of(problem.network, options, by_day=False)
+        rules = read_rules(problem.outbreak, options, self.transmission)
         problem = replace(problem, outbreak=with_model_of(rules, problem.outbreak))
         super().__init__(problem, options)
         seed, eligible = options.get("seed") or 0, problem.outbreak.eligible
@@ -98,14 +96,14 @@ class SampledPlanner(Planner):
         verdict, tallies, reserves = None, None, Doses.of()
         if stopped != "interrupted":
             with suppress(KeyboardInterrupt):
-                verdict = self._verdict(clock)
+                verdict = self.verdict(clock)
                 doses = verdict.doses
                 reserves = reserves_for(self.training, doses)
                 # Samples that the caller asked for are all drawn. The default gives way to time.
                 last = Clock() if samples else clock.share(0.8)
                 tallies = sampler.tally([doses, Doses.of()], samples or DEFAULT_SAMPLES, clock=last)
         # Past its deadline, the verdict does no more than weigh a change to `warm_start`.
-        doses, source, gain = verdict or self._verdict(Clock.lasting(0))
+        doses, source, gain = verdict or self.verdict(Clock.lasting(0))
         if tallies is None:
             stopped, last = "interrupted", Clock.lasting(_SECONDS_AFTER_INTERRUPT)
             tallies = sampler.tally([doses, Doses.of()], samples or DEFAULT_SAMPLES, clock=last)
@@ -129,9 +127,10 @@ class SampledPlanner(Planner):
             evaluation=evaluation_of(planned, outbreak, without),
             reserves=reserves.to_schedule(problem.network),
             gain_over_warm_start=gain,
+            assumptions=assumptions_of(self.transmission, self.options),
         )
 
-    def _verdict(self, clock: Clock) -> Verdict:
+    def verdict(self, clock: Clock) -> Verdict:
         search, holding, training = self._search, self._holding, self.training
         if self._settled is not None:
             return Verdict(self._settled, "warm-start")
@@ -158,6 +157,15 @@ class SampledPlanner(Planner):
         tallies = self.sampler.tally([*strategies.values()], samples)
         doses = {name: len(schedule) for name, schedule in strategies.items()}
         return comparison_of(problem, dict(zip(strategies, tallies, strict=True)), doses)
+
+
+def refuse_frontier_only(problem: Problem) -> None:
+    if problem.frontier_only:
+        raise InputError(
+            "frontier_only cannot be used with uncertainty: who has an infected contact "
+            "differs between sampled outbreaks, and the schedule is fixed in advance. "
+            "Leave it out."
+        )
 
 
 def _seconds_to_close(training: Training, sampler: Sampler, samples: int) -> float:

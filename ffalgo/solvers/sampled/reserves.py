@@ -17,6 +17,10 @@ _WORK, _MOST_DRAWS = 400_000, 12
 _TIE_BREAK = 1e-4
 
 
+def reserves_wanted(doses: int) -> int:
+    return min(max(doses // _DOSES_A_RESERVE, _FEWEST), _MOST)
+
+
 def reserves_for(training: Training, doses: Doses) -> Doses:
     """A few people for each step that has doses, best first. One person can be at several steps.
 
@@ -33,7 +37,7 @@ def reserves_for(training: Training, doses: Doses) -> Doses:
         worth = gains[min(step, last)] - as_planned + _TIE_BREAK * gains[1]
         worth[doses.nodes[doses.steps <= step]] = 0
         people = np.flatnonzero(worth > 0)
-        wanted = min(max(listed // _DOSES_A_RESERVE, _FEWEST), _MOST)
+        wanted = reserves_wanted(listed)
         if len(people) > wanted:
             people = people[worth[people] >= np.partition(worth[people], -wanted)[-wanted]]
         nodes.append(people[np.argsort(-worth[people], kind="stable")[:wanted]])

@@ -20,7 +20,7 @@ CONTACT, VACCINE, DOSE, INCUBATION = range(4)
 # What the samples are for. Each purpose has outbreaks of its own.
 FRESH, TRAINING, CHOOSING, SCORING = range(4)
 
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
 def thresholds(chances: ArrayLike) -> Ints:
@@ -31,22 +31,27 @@ def thresholds(chances: ArrayLike) -> Ints:
 def word_keys(seed: int, purpose: int, first: int, count: int) -> Bits:
     """The keys of `count` words of samples, from word number `first`."""
     root = np.random.SeedSequence([seed, purpose]).generate_state(1, np.uint64)
-    keys: Bits = root + np.arange(first, first + count, dtype=np.uint64) * _GOLDEN
+    keys: Bits = root + np.arange(first, first + count, dtype=np.uint64) * GOLDEN
     return keys
 
 
 @lean_kernel
-def _mix(state: np.uint64) -> np.uint64:
+def mix(state: np.uint64) -> np.uint64:
     """The output function of SplitMix64."""
     state = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     state = (state ^ (state >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return state ^ (state >> np.uint64(31))
 
 
+def mix_all(keys: Bits) -> Bits:
+    """`mix` for a whole array, uncompiled."""
+    return mix.py_func(keys)  # type: ignore[attr-defined, no-any-return]
+
+
 @lean_kernel
 def stream(key: np.uint64, question: int, turn: int) -> np.uint64:
     """The start of a row of coins, one for each contact or each person."""
-    return _mix(_mix(key) + np.uint64(4 * turn + question) * _GOLDEN)
+    return mix(mix(key) + np.uint64(4 * turn + question) * GOLDEN)
 
 
 @lean_kernel
@@ -59,7 +64,7 @@ def _round(
     round settles half of them, and no sample's result depends on which others are asked.
     """
     digit = np.uint64(-((threshold >> place) & 1))
-    differs = unsettled & (_mix(start + np.uint64(index * _PRECISION + place) * _GOLDEN) ^ digit)
+    differs = unsettled & (mix(start + np.uint64(index * _PRECISION + place) * GOLDEN) ^ digit)
     return differs & digit, unsettled ^ differs
 
 

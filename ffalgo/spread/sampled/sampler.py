@@ -60,13 +60,7 @@ class Sampler:
 
         blocks = self._blocks(samples, max(words, 1) * WORD, purpose, clock or Clock())
         for count, plays in in_order(play, blocks, self.workers):
-            results = []
-            for tally, (played, weighed) in zip(tallies, plays, strict=True):
-                sizes = tally.add(played, count)
-                results.append((sizes, sizes.astype(np.float64) if weighed is None else weighed))
-                tally.lost.add(results[-1][1])
-                tally.infected_behind.add(sizes - results[0][0])
-                tally.lost_behind.add(results[-1][1] - results[0][1])
+            add_paired(tallies, plays, count)
         return tallies
 
     def _blocks(self, samples: int, each: int, purpose: int, clock: Clock) -> Iterator[Block]:
@@ -84,10 +78,26 @@ class Sampler:
         return lost
 
 
+def add_paired(
+    tallies: Sequence[Tally], plays: Sequence[tuple[Played, Floats | None]], samples: int
+) -> None:
+    """Count in one block as each strategy played it, with its losses if people are weighted."""
+    results = []
+    for tally, (played, weighed) in zip(tallies, plays, strict=True):
+        sizes = tally.add(played, samples)
+        results.append((sizes, sizes.astype(np.float64) if weighed is None else weighed))
+        tally.lost.add(results[-1][1])
+        tally.infected_behind.add(sizes - results[0][0])
+        tally.lost_behind.add(results[-1][1] - results[0][1])
+
+
 def in_order(
     job: Callable[[_Item], _Result], items: Iterable[_Item], threads: int
 ) -> Iterator[_Result]:
     """Like `Executor.map`, but only a few results ahead, so that memory stays flat."""
+    if threads == 1:
+        yield from map(job, items)
+        return
     pool = ThreadPoolExecutor(threads)
     running: deque[Future[_Result]] = deque()
     try:

@@ -19,10 +19,11 @@ _EXACT_COUNTS = 200
 
 
 class Mean:
-    """A mean and its sampling error."""
+    """A mean and its sampling error. `inflation` scales the variance of dependent samples."""
 
     def __init__(self) -> None:
         self.count = 0
+        self.inflation = 1.0
         self._origin = self._sum = self._squares = 0.0
 
     def add(self, values: Floats | Ints) -> None:
@@ -42,7 +43,7 @@ class Mean:
         if self.count < 2:
             return math.inf
         spread = max(self._squares - self._sum**2 / self.count, 0.0)
-        return math.sqrt(spread / (self.count - 1) / self.count)
+        return math.sqrt(self.inflation * spread / (self.count - 1) / self.count)
 
     @property
     def interval(self) -> tuple[float, float]:

@@ -1,0 +1,1 @@
+"""Planning from the situation as it is: with dates, hidden cases and unseen contacts."""

@@ -1,0 +1,203 @@
+"""From the situation as it is to a plan, and to the forecast of a team that acts on it."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...methods import BASELINES, Method
+from ...model.arrays import Ints
+from ...model.clock import Clock
+from ...model.doses import Doses
+from ...model.evaluation import Evaluation
+from ...model.outcome import Outcome
+from ...model.plan import Plan, Stopped
+from ...model.problem import Problem
+from ...model.settings import Options
+from ...spread.assumptions import assumptions_of
+from ...spread.certain import play
+from ...spread.dated.sampler import DatedSampler, DatedTally, Scene, unseen_share
+from ...spread.dated.team import Team
+from ...spread.sampled.sampler import DEFAULT_SAMPLES
+from ...spread.transmission import Transmission
+from ..planner import Planner
+from ..sampled.comparison import comparison_of
+from ..sampled.planner import refuse_frontier_only
+from ..sampled.reserves import reserves_wanted
+from ..search import Search
+from ..steady import settled_doses, today_of
+from .reasons import reasons_for
+from .rules import in_order_today, in_turn, team_following
+from .scores import PROVISIONAL_STEPS, Scores, highest
+from .today import best_in_rollouts, held, swaps, worth_trying
+
+_SECONDS_AFTER_INTERRUPT = 1.0
+# People times outbreaks that rollouts may play, for each second of the time limit.
+_WORK_A_SECOND = 500_000
+
+
+class DatedPlanner(Planner):
+    """Its solvers set `doses`, and say in `source` what chose them."""
+
+    dose_steps = PROVISIONAL_STEPS
+
+    def __init__(self, problem: Problem, options: Options) -> None:
+        refuse_frontier_only(problem)
+        super().__init__(problem, options)
+        self.transmission = Transmission.of(problem.network, options, by_day=True)
+        self.scene = Scene.of(problem.outbreak, self.transmission, options)
+        self.seed = options.get("seed") or 0
+        self.sampler = DatedSampler(self.scene, problem.weights, self.seed, options.get("threads"))
+        self.doses, self.source = Doses.of(), "none"
+
+    @cached_property
+    def scores(self) -> Scores:
+        return Scores.of(self.scene, self.problem.weights, self.dose_steps)
+
+    @abstractmethod
+    def team_for(self, doses: Doses, source: str) -> Team:
+        """What a team does that is handed this schedule."""
+
+    @abstractmethod
+    def team_of_baseline(self, name: str) -> Team: ...
+
+    def begin(self, method: Method, clock: Clock) -> Search:
+        self.method, self.limit = method.name, self.options.get("time_limit") or method.seconds
+        self.search = Search(self.problem, clock.share(0.6), method=method.name, seed=self.seed)
+        self.earlier = today_of(self.problem, self.options)
+        return self.search
+
+    def run(self, solver: Callable[[Any], None]) -> None:
+        if (settled := settled_doses(self.problem, self.options)) is None:
+            solver(self)
+        else:
+            self.doses, self.source = settled, "warm-start"
+
+    def conclude(self, method: Method, clock: Clock, stopped: Stopped) -> Plan:
+        problem, outbreak, doses = self.problem, self.problem.outbreak, self.doses
+        teams = [self.team_for(doses, self.source), Team.giving(Doses.of(), problem.budget)]
+        if self.earlier is not None and self.earlier.dropped(doses):
+            kept = self.earlier.before(doses, problem.budget).within(problem.budget)
+            teams.append(self.team_for(kept, self.source))
+        samples, tallies = self.options.get("samples"), None
+        if stopped != "interrupted":
+            with suppress(KeyboardInterrupt):
+                reserves, reasons = self._reserves_and_reasons()
+                # Samples that the caller asked for are all drawn. The default gives way to time.
+                last = Clock() if samples else clock.share(0.75)
+                tallies = self.sampler.tally(teams, samples or DEFAULT_SAMPLES, clock=last)
+        if tallies is None:
+            stopped, last = "interrupted", Clock.lasting(_SECONDS_AFTER_INTERRUPT)
+            reserves, reasons = Doses.of(), {}
+            tallies = self.sampler.tally(teams, samples or DEFAULT_SAMPLES, clock=last)
+        planned, without, *if_kept = tallies
+        return Plan(
+            objective=problem.objective,
+            model=outbreak.model,
+            schedule=doses.to_schedule(problem.network),
+            value=problem.mean_value_of(planned.lost.value),
+            bound=problem.value_of(problem.sunk),
+            status="feasible",
+            budget=doses.busiest_step,
+            averted=without.infected_behind.value,
+            method=self.source if method.name == "auto" else method.name,
+            guarantee=method.guarantee,
+            seconds=0.0,
+            stopped=stopped,
+            outcome=Outcome(outbreak, doses, play(outbreak, doses)),
+            unchecked=Outcome(outbreak, Doses.of(), outbreak.unchecked),
+            evaluation=self.sampler.evaluation(planned, outbreak, without),
+            reserves=reserves.to_schedule(problem.network),
+            reasons=reasons,
+            gain_over_warm_start=_gain(if_kept),
+            assumptions=assumptions_of(
+                self.transmission, self.options, *unseen_share(self.transmission, self.options)
+            ),
+        )
+
+    def evaluate(self, doses: Doses) -> Evaluation:
+        samples = self.options.get("samples") or DEFAULT_SAMPLES
+        (tally,) = self.sampler.tally([self.team_for(doses, "given")], samples)
+        return self.sampler.evaluation(tally, self.problem.outbreak)
+
+    def compare(self, plan: Plan) -> pd.DataFrame:
+        doses = Doses.from_schedule(self.problem.network, plan.schedule)
+        teams = {"plan": self.team_for(doses, plan.method)}
+        teams |= {name: self.team_of_baseline(name) for name in BASELINES}
+        reported = DEFAULT_SAMPLES if plan.evaluation is None else plan.evaluation.samples
+        played = self.sampler.tally([*teams.values()], self.options.get("samples") or reported)
+        tallies = dict(zip(teams, played, strict=True))
+        given = {name: tally.doses / tally.infected.count for name, tally in tallies.items()}
+        return comparison_of(self.problem, tallies, given)
+
+    def _reserves_and_reasons(self) -> tuple[Doses, dict[Hashable, str]]:
+        doses, free = self.doses, self.scene.situation.eligible.copy()
+        nodes, steps = [doses.nodes[:0]], [doses.steps[:0]]
+        for step, count in zip(*np.unique(doses.steps, return_counts=True), strict=True):
+            free[doses.nodes[doses.steps == step]] = False
+            scores = self.scores.at(min(step, self.dose_steps))
+            nodes.append(highest(scores, free, reserves_wanted(count)))
+            steps.append(np.full(len(nodes[-1]), step, np.int32))
+        reserves = Doses(np.concatenate(nodes), np.concatenate(steps))
+        today = np.append(doses.nodes[doses.steps == 1], reserves.nodes[reserves.steps == 1])
+        weighted = bool((self.problem.weights != 1).any())
+        return reserves, reasons_for(today, self.scores, self.problem.network, weighted)
+
+
+def _gain(if_kept: list[DatedTally]) -> float | None:
+    gains = [tally.lost_behind.value for tally in if_kept]
+    return gains[0] if gains and gains[0] > 0 else None
+
+
+class AdaptivePlanner(DatedPlanner):
+    """Only step 1 is given as planned. From step 2 the team chooses again each morning."""
+
+    def team_for(self, doses: Doses, source: str) -> Team:
+        going_on = self.team_of_baseline(source) if source in BASELINES else self._scoring_team
+        return going_on.beginning_with(doses.nodes[doses.steps == 1])
+
+    def team_of_baseline(self, name: str) -> Team:
+        return team_following(name, self.problem, self.scene, self.seed)
+
+    def listed_by_score(self) -> Ints:
+        count = int(self.problem.budget.supply(1)[1])
+        return held(self.scores.at(1), self.scene.situation.eligible, count, self.earlier)
+
+    def take(self, today: Ints, source: str) -> None:
+        self.doses, self.source = self.scores.schedule(self.problem.budget, today), source
+
+    @cached_property
+    def _scoring_team(self) -> Team:
+        return self.scores.team(self.problem.budget)
+
+
+def by_score(planner: AdaptivePlanner) -> None:
+    planner.take(planner.listed_by_score(), "greedy")
+
+
+def with_rollouts(planner: AdaptivePlanner) -> None:
+    by_score(planner)
+    problem, scene = planner.problem, planner.scene
+    listed = planner.doses.nodes[planner.doses.steps == 1]
+    work = _WORK_A_SECOND * planner.limit
+    if not worth_trying(work, problem.network.num_nodes):
+        return
+    lists = [listed, *swaps(listed, planner.scores.at(1), scene.situation.eligible)]
+    lists += [in_order_today(name, problem, scene, 0)[: len(listed)] for name in ("ring", "degree")]
+    if planner.earlier is not None:
+        kept = planner.earlier.before(planner.doses, problem.budget)
+        lists.append(kept.nodes[kept.steps == 1][: len(listed)])
+    team = planner.team_for(planner.doses, "greedy")
+    best = best_in_rollouts(lists, team, planner.sampler, work, planner.search.clock)
+    if best is not listed:
+        planner.take(best, "local-search")
+
+
+def baseline(planner: AdaptivePlanner) -> None:
+    people = in_order_today(planner.method, planner.problem, planner.scene, planner.seed)
+    planner.doses = in_turn(people, planner.problem.budget, PROVISIONAL_STEPS)
+    planner.source = planner.method

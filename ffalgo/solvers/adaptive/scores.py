@@ -1,0 +1,106 @@
+"""The quick score: the risk of infection soon, times what the person would pass on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model.arrays import Floats, Ints, Mask, kernel, positions_of
+from ...model.budget import Budget
+from ...model.doses import Doses
+from ...spread.dated.sampler import Scene
+from ...spread.dated.situation import Course
+from ...spread.dated.team import Team
+from ...spread.dated.world import World
+from .outlook import PATIENCE_HIDDEN, Outlook
+
+PROVISIONAL_STEPS = 7
+# One onward case stands for a little more than itself.
+_ONWARD = 1.2
+# Where people count unequally, those who matter may be several contacts away.
+_GENERATIONS, _FADING = 6, 0.3
+_MOST_AGES = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """`onward` is the weight of those whom each person would infect; `value` adds their own."""
+
+    scene: Scene
+    outlook: Outlook
+    onward: Floats
+    value: Floats
+
+    @classmethod
+    def of(cls, scene: Scene, weights: Floats, steps: int = PROVISIONAL_STEPS) -> "Scores":
+        outlook = Outlook.of(scene, steps)
+        days = scene.course.infectious_steps * scene.world.step_days
+        reached = onward = _passed_on(scene.world, days, outlook.well * weights)
+        value = weights + _ONWARD * onward
+        for _ in range(_GENERATIONS - 1 if np.ptp(weights) else 0):
+            reached = _FADING * _passed_on(scene.world, days, outlook.well * reached)
+            value += _ONWARD * reached
+        return cls(scene, outlook, onward, value)
+
+    def at(self, step: int) -> Floats:
+        scores: Floats = self.outlook.danger[step - 1] * self.value * self.scene.situation.eligible
+        return scores
+
+    def schedule(self, budget: Budget, today: Ints | None = None) -> Doses:
+        """Each step's highest scores, as things stand. `today` replaces those of step 1."""
+        free = self.scene.situation.eligible.copy()
+        lists = []
+        for step, allowed in enumerate(budget.earliest(len(self.outlook.danger))[1:], 1):
+            given = today if step == 1 else None
+            lists.append(highest(self.at(step), free, allowed) if given is None else given)
+            free[lists[-1]] = False
+        steps = np.repeat(np.arange(1, len(lists) + 1, dtype=np.int32), list(map(len, lists)))
+        return Doses(np.concatenate(lists), steps)
+
+    def team(self, budget: Budget) -> Team:
+        """It scores each morning from the known cases' contacts and theirs: near, and quick."""
+        own, onward = _pressures(self.scene.course)
+        order = highest(self.value * self.at(1).astype(bool), self.scene.situation.eligible)
+        following = Team.giving(Doses.of(), budget)._replace(follows_from=1, order=order)
+        return following._replace(value=self.value, own=own, onward=onward)
+
+
+def highest(scores: Floats, free: Mask, count: int | None = None) -> Ints:
+    """The free people with a score above 0, best first; `count` of them at most."""
+    people = positions_of(free & (scores > 0))
+    if count is not None and 0 < count < len(people):
+        people = people[scores[people] >= np.partition(scores[people], -count)[-count]]
+    return people[np.argsort(-scores[people], kind="stable")[:count]]
+
+
+def _pressures(course: Course) -> tuple[Floats, Floats]:
+    """By the steps since a case's onset: the share of their exposure that a dose is in time for,
+    and the same for the exposure by those whom they infect and who are not yet known."""
+    lasts, delay = course.infectious_steps, course.protection_delay
+    incubation = round(float(course.incubation @ np.arange(len(course.incubation))))
+    ages = np.arange(min(2 * lasts + incubation, _MOST_AGES))
+    turns = np.arange(min(lasts, _MOST_AGES))
+    infected_at = turns - ages[:, None] + 1
+    lead = infected_at[:, :, None] + incubation + turns - delay
+    in_time = (PATIENCE_HIDDEN ** lead.clip(0) * (lead >= 0)).sum(axis=2)
+    onward = (in_time * (1 - course.seen_by_now(infected_at))).sum(axis=1) / lasts**2
+    own = (lasts - delay - ages).clip(0) / lasts
+    return own, np.where(onward > 0.02, onward, 0.0)
+
+
+@kernel
+def _along_ties(world: World, weights: Floats) -> Floats:
+    sums = np.zeros(len(weights))
+    for person in range(len(weights)):
+        for arc in range(world.starts[person], world.starts[person + 1]):
+            sums[person] += (world.ties[arc + 1] - world.ties[arc]) * weights[world.heads[arc]]
+    return sums
+
+
+def _passed_on(world: World, days: int, weights: Floats) -> Floats:
+    direct = _along_ties(world, weights)
+    if not world.far:
+        return direct
+    nearby = _along_ties(world, direct / np.maximum(world.strengths, 1e-300))
+    anyone = float(np.mean(weights * world.susceptibility))
+    passed: Floats = direct + days * (world.near * nearby + world.far * anyone)
+    return passed

@@ -1,0 +1,153 @@
+"""One step of infection in one sampled outbreak, before today or from today on.
+
+Nobody but the known cases has been reported. So a past infection that would be known by now is
+ruled out, and the outbreak's weight falls by the chance of it: the weighted outbreaks then follow
+the posterior exactly. A known case's own source is not sought.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.arrays import NEVER, Bits, Floats, Ints, lean_kernel
+from .luck import INCUBATION, REPORTED, WORKS, draw, draw_next, seed_for
+from .situation import Course
+from .world import World, first_above, logged_on
+
+IMMUNE = -NEVER
+
+
+class State(NamedTuple):
+    """One outbreak. `cases[:count[0]]` are infected, with `onset` and the step they are `known`.
+
+    `onset` is NEVER for the well. A dose protects from `protected_from` if the person's luck under
+    `keys[0]` says so. `keys[1]` decides all else in the current step, and `keys[2]` is a stream.
+    `evidence` holds the log of the outbreak's weight, then the step's `seen` and `doubt`: the
+    chance that someone infected now would be known today, and the exposure that they would yet
+    cause under watch, for each of their ties.
+    """
+
+    onset: Ints
+    known: Ints
+    protected_from: Ints
+    cases: Ints
+    count: Ints
+    keys: Bits
+    evidence: Floats
+
+
+@lean_kernel
+def infect(course: Course, state: State, person: int, step: int) -> None:
+    key, seen = state.keys[1], state.evidence[1]
+    # Delays up to `overdue` are as likely as they are to have gone unreported.
+    overdue = -step - course.report_delay if seen else -1
+    left, delay = draw(key, person, INCUBATION) * (1 - seen), 0
+    while delay < len(course.incubation) - 1:
+        left -= course.incubation[delay] * (1 - course.reported if delay <= overdue else 1.0)
+        if left < 0:
+            break
+        delay += 1
+    onset = step + 1 + delay
+    reported = delay > overdue and draw(key, person, REPORTED) < course.reported
+    state.onset[person] = onset
+    state.known[person] = onset + course.report_delay if reported else NEVER
+    state.cases[state.count[0]] = person
+    state.count[0] += 1
+
+
+@lean_kernel
+def _is_open(course: Course, state: State, person: int, step: int) -> bool:
+    if state.onset[person] != NEVER:
+        return False
+    dosed = state.protected_from[person] <= step
+    return not (dosed and draw(state.keys[0], person, WORKS) < course.efficacy)
+
+
+@lean_kernel
+def _reach(
+    world: World,
+    course: Course,
+    state: State,
+    sums: Floats,
+    heads: Ints,
+    first: int,
+    end: int,
+    step: int,
+) -> None:
+    """Try the contacts `heads[first:end]`, whose hazards have the running `sums`."""
+    stream, seen, doubt = state.keys[2:], state.evidence[1], state.evidence[2]
+    while not seen and first < end:
+        # Jump straight to the next contact that transmits.
+        limit = sums[first] - math.log(1 - draw_next(stream))
+        first = end + 1 if limit >= sums[end] else first_above(sums, first + 1, end + 1, limit)
+        if first <= end and _is_open(course, state, heads[first - 1], step):
+            infect(course, state, heads[first - 1], step)
+    for arc in range(first, end if seen else first):
+        person = heads[arc]
+        if sums[arc + 1] > sums[arc] and _is_open(course, state, person, step):
+            escape = math.exp(sums[arc] - sums[arc + 1])
+            # A hidden case would have left traces, so it is drawn less often and weighs more.
+            traces = doubt * _strength(world, person) if seen < 1 else 0.0
+            hidden = (1 - escape) * (1 - seen) * math.exp(-traces)
+            state.evidence[0] += math.log(escape + hidden + 1e-300)
+            if hidden and draw_next(stream) * (escape + hidden) < hidden:
+                state.evidence[0] += traces
+                infect(course, state, person, step)
+
+
+@lean_kernel
+def _strength(world: World, person: int) -> float:
+    # Capped, since a hub's contacts may be out of reach, and then it leaves no trace at all.
+    return min(world.ties[world.starts[person + 1]] - world.ties[world.starts[person]], 3.0)  # type: ignore[no-any-return]
+
+
+@lean_kernel
+def _a_contact(world: World, person: int, stream: Bits) -> int:
+    """Drawn by the strength of the tie; the person themselves if they have none."""
+    first, end = world.starts[person], world.starts[person + 1]
+    limit = world.ties[first] + draw_next(stream) * (world.ties[end] - world.ties[first])
+    arc = first_above(world.ties, first + 1, end + 1, limit) - 1
+    return world.heads[arc] if arc < end else person
+
+
+@lean_kernel
+def _reach_unseen(world: World, course: Course, state: State, case: int, step: int) -> None:
+    stream, seen = state.keys[2:], state.evidence[1]
+    near = world.near * (world.ties[world.starts[case + 1]] - world.ties[world.starts[case]])
+    # This takes everyone whom the case meets by chance to be still well.
+    state.evidence[0] -= (near + world.far) * seen
+    left = (near + world.far) * (1 - seen) + math.log(1 - draw_next(stream))
+    while left > 0:
+        if draw_next(stream) * (near + world.far) < near:
+            person, catches = _a_contact(world, _a_contact(world, case, stream), stream), True
+        else:
+            person = int(draw_next(stream) * len(state.onset))
+            catches = draw_next(stream) < world.susceptibility[person]
+        if catches and _is_open(course, state, person, step):
+            infect(course, state, person, step)
+        left += math.log(1 - draw_next(stream))
+
+
+@lean_kernel
+def spread(world: World, course: Course, state: State, today: int, step: int, active: int) -> int:
+    """Play one step. All before `cases[active]` have recovered; gives that place anew."""
+    for case in state.cases[active : state.count[0]]:
+        age = step - state.onset[case]
+        for part in range(world.step_days if 0 <= age < course.infectious_steps else 0):
+            state.keys[2] = seed_for(state.keys[1], case, age * world.step_days + part)
+            day = today + (step - 1) * world.step_days + part
+            first, end = np.int64(world.starts[case]), np.int64(world.starts[case + 1])
+            logged = world.first_day <= day <= world.last_day
+            sums = world.standing if logged else world.usual
+            if len(sums):
+                _reach(world, course, state, sums, world.heads, first, end, step)  # type: ignore[arg-type]
+            if logged:
+                entry, stop = logged_on(world, case, day)
+                _reach(world, course, state, world.logged, world.log_heads, entry, stop, step)
+            if world.far and (world.unseen_in_log or not logged):
+                _reach_unseen(world, course, state, case, step)
+    over = step + 1 - course.infectious_steps
+    while active < state.count[0] and state.onset[state.cases[active]] <= over:
+        active += 1
+    return active

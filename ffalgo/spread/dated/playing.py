@@ -1,0 +1,154 @@
+"""Whole sampled outbreaks: from the first known onset until today, and on to the end."""
+
+import numpy as np
+
+from ...model.arrays import NEVER, Bits, Floats, Ints, kernel, lean_kernel
+from .infection import IMMUNE, State, infect, spread
+from .luck import WILLING, draw
+from .situation import Course, Situation
+from .team import Desk, Team, choose
+from .world import World
+
+
+def blank_state(situation: Situation) -> State:
+    size = len(situation.immune)
+    return State(
+        np.where(situation.immune, np.int32(IMMUNE), np.int32(NEVER)),
+        np.empty(size, np.int32),
+        situation.protected_from.copy(),
+        np.empty(size, np.int32),
+        np.zeros(1, np.int64),
+        np.zeros(3, np.uint64),
+        np.zeros(3),
+    )
+
+
+def blank_desk(situation: Situation) -> Desk:
+    size = len(situation.immune)
+    return Desk(situation.eligible.copy(), np.zeros(size), np.empty(size, np.int32))
+
+
+@lean_kernel
+def _play_past(
+    world: World, course: Course, situation: Situation, watch: Floats, state: State, key: np.uint64
+) -> int:
+    """Play up to step 0, for which `watch` has each step's `seen` and `doubt`. See `spread`."""
+    for case in state.cases[: state.count[0]]:
+        state.onset[case] = NEVER
+    state.count[0] = 0
+    state.keys[0] = state.keys[1] = key
+    state.evidence[0] = state.evidence[1] = 0
+    for case, onset in zip(situation.cases, situation.onsets):  # noqa: B905
+        infect(course, state, case, np.int64(0))  # type: ignore[arg-type]
+        state.known[case] = 0
+        if onset != NEVER:
+            state.onset[case] = onset
+    active = 0 * len(watch)
+    for place in range(len(watch)):
+        state.evidence[1], state.evidence[2] = watch[place, 0], watch[place, 1]
+        active = spread(world, course, state, situation.today, place + 1 - len(watch), active)
+    state.evidence[1] = 0
+    return active
+
+
+@lean_kernel
+def weigh_pasts(
+    world: World,
+    course: Course,
+    situation: Situation,
+    watch: Floats,
+    state: State,
+    keys: Bits,
+    weights: Floats,
+) -> None:
+    """The log of the weight of the past that each key stands for."""
+    for number in range(len(keys)):
+        _play_past(world, course, situation, watch, state, keys[number])
+        weights[number] = state.evidence[0]
+
+
+@lean_kernel
+def _offer(
+    course: Course, state: State, desk: Desk, person: int, step: int, visits: Ints, totals: Ints
+) -> None:
+    """`totals` counts this outbreak's visits, doses and wasted doses."""
+    desk.open[person] = False
+    visits[totals[0]] = person
+    totals[0] += 1
+    if draw(state.keys[1], person, WILLING) < course.uptake:
+        totals[1] += 1
+        totals[2] += IMMUNE < state.onset[person] < NEVER
+        due = step + course.protection_delay
+        state.protected_from[person] = min(state.protected_from[person], due)
+
+
+@kernel
+def play_futures(
+    world: World,
+    course: Course,
+    situation: Situation,
+    watch: Floats,
+    team: Team,
+    state: State,
+    desk: Desk,
+    pasts: Bits,
+    futures: Bits,
+    weights: Floats,
+) -> tuple[Ints, Ints, Ints, Floats, int, int]:
+    """New cases by step and sample; by person, the infections and the sum of their steps; each
+    sample's loss; and the doses given and wasted in all."""
+    size, samples = len(weights), len(futures)
+    new_cases, lost = np.zeros((32, samples), np.int32), np.zeros(samples)
+    cases, step_sums = np.zeros(size, np.int64), np.zeros(size, np.int64)
+    visits, totals = np.empty(size, np.int32), np.zeros(3, np.int64)
+    last_step = doses = wasted = 0
+    for sample in range(samples):
+        active = _play_past(world, course, situation, watch, state, pasts[sample])
+        state.keys[1] = futures[sample]
+        new_cases[0, sample] = state.count[0]
+        step = planned = recent = passed = totals[0] = totals[1] = totals[2] = 0 * size
+        while active < state.count[0]:
+            step += 1
+            while planned < len(team.nodes) and team.steps[planned] <= step:
+                if totals[1] < team.stock:
+                    _offer(course, state, desk, team.nodes[planned], step, visits, totals)
+                planned += 1
+            if step >= team.follows_from:
+                ripe = step - len(team.own) - course.report_delay
+                while recent < state.count[0] and state.onset[state.cases[recent]] < ripe:
+                    recent += 1
+                for case in state.cases[recent : state.count[0]]:
+                    if state.known[case] <= step:
+                        desk.open[case] = False
+                allowed = team.budget[min(step, len(team.budget)) - 1]
+                wanted = min(allowed, team.stock - totals[1], size)
+                for person in choose(world, team, state, desk, step, recent, wanted):
+                    _offer(course, state, desk, person, step, visits, totals)
+                    wanted -= 1
+                while wanted and passed < len(team.order):
+                    if desk.open[team.order[passed]]:
+                        _offer(course, state, desk, team.order[passed], step, visits, totals)
+                        wanted -= 1
+                    passed += 1
+            before = state.count[0]
+            active = spread(world, course, state, situation.today, step, active)
+            if state.count[0] > before:
+                while step >= len(new_cases):
+                    longer = np.zeros((2 * len(new_cases), samples), np.int32)
+                    for row in range(len(new_cases)):
+                        for column in range(sample + 1):
+                            longer[row, column] = new_cases[row, column]
+                    new_cases = longer
+                new_cases[step, sample] = state.count[0] - before
+                last_step = max(last_step, step)
+                for case in state.cases[before : state.count[0]]:
+                    step_sums[case] += step
+        for case in state.cases[: state.count[0]]:
+            cases[case] += 1
+            lost[sample] += weights[case]
+            desk.open[case] = situation.eligible[case]
+        for person in visits[: totals[0]]:
+            desk.open[person] = situation.eligible[person]
+            state.protected_from[person] = situation.protected_from[person]
+        doses, wasted = doses + totals[1], wasted + totals[2]
+    return new_cases[: last_step + 1], cases, step_sums, lost, doses, wasted

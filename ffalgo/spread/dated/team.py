@@ -1,0 +1,120 @@
+"""How the team in a sampled outbreak gives its doses, from what it knows each morning."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.arrays import NEVER, Floats, Ints, Mask, kernel, lean_kernel, no_positions
+from ...model.budget import Budget
+from ...model.doses import Doses
+from .infection import State
+from .world import World
+
+# The latest cases decide the day's list, so a vast outbreak need not be gone through whole.
+_CASES_A_DOSE, _FEWEST_CASES = 20, 500
+_STRONG_TIE = 0.05
+_FEW_DOSES = 12
+
+
+class Team(NamedTuple):
+    """It offers the doses `nodes` at `steps`, and from step `follows_from` chooses for itself.
+
+    A known case who turned contagious `age` steps ago puts the pressure `own[age]` on each tie,
+    and `onward[age]` on the ties of those. The doses go to the highest pressure times `value`, or
+    for a `ring` to anyone under pressure by `value`, and then down the list `order`.
+    """
+
+    nodes: Ints
+    steps: Ints
+    follows_from: int
+    budget: Ints
+    stock: int
+    order: Ints
+    value: Floats
+    own: Floats
+    onward: Floats
+    ring: bool
+
+    @classmethod
+    def giving(cls, doses: Doses, budget: Budget) -> "Team":
+        """A team that keeps to a schedule."""
+        nothing, by_step = np.empty(0), np.array(budget.by_step)
+        planned = (doses.nodes, doses.steps, NEVER, by_step, budget.stock)
+        return cls(*planned, no_positions(), nothing, nothing, nothing, False)
+
+    def beginning_with(self, people: Ints) -> "Team":
+        today = Doses.of(people, 1)
+        return self._replace(nodes=today.nodes, steps=today.steps, follows_from=2)
+
+
+class Desk(NamedTuple):
+    """Working memory. `open` is false for those who cannot or can no longer be offered a dose."""
+
+    open: Mask
+    pressure: Floats
+    listed: Ints
+
+
+@lean_kernel
+def _press(desk: Desk, person: int, pressure: float, count: int) -> int:
+    if desk.open[person] and pressure > 0:
+        if not desk.pressure[person]:
+            desk.listed[count] = person
+            count += 1
+        desk.pressure[person] += pressure
+    return count
+
+
+@lean_kernel
+def _under_pressure(
+    world: World, team: Team, state: State, desk: Desk, step: int, recent: int, wanted: int
+) -> int:
+    count, cases_left = 0, max(_CASES_A_DOSE * wanted, _FEWEST_CASES)
+    for place in range(state.count[0] - 1, recent - 1, -1):
+        case = state.cases[place]
+        age = max(step - state.onset[case], 0)
+        if state.known[case] > step or age >= len(team.own):
+            continue
+        for arc in range(world.starts[case], world.starts[case + 1]):
+            contact, tie = world.heads[arc], world.ties[arc + 1] - world.ties[arc]
+            count = _press(desk, contact, team.own[age] * tie, count)
+            if tie > _STRONG_TIE and team.onward[age] and desk.open[contact]:
+                for next_arc in range(world.starts[contact], world.starts[contact + 1]):
+                    chain = tie * (world.ties[next_arc + 1] - world.ties[next_arc])
+                    count = _press(desk, world.heads[next_arc], team.onward[age] * chain, count)
+        cases_left -= 1
+        if not cases_left:
+            break
+    return count
+
+
+@kernel
+def choose(
+    world: World, team: Team, state: State, desk: Desk, step: int, recent: int, wanted: int
+) -> Ints:
+    """Up to `wanted` of the people under pressure from the cases after `cases[recent]`."""
+    listed = desk.listed[: _under_pressure(world, team, state, desk, step, recent, wanted)]
+    scores = np.empty(len(listed))
+    for place, person in enumerate(listed):
+        scores[place] = team.value[person] * (1.0 if team.ring else desk.pressure[person])
+        desk.pressure[person] = 0
+    chosen = np.empty(min(wanted, len(listed)), np.int32)
+    if _FEW_DOSES < wanted < len(listed):
+        low, high = 0.0, scores.max()
+        # Bisect for the lowest score that gets a dose, and keep just those from near it up.
+        for _ in range(24):
+            middle, above = (low + high) / 2, 0
+            for score in scores:
+                above += score >= middle
+            low, high = (middle, high) if above >= wanted else (low, middle)
+        count = 0
+        for least in (high, low):
+            for place in range(len(listed)):
+                if scores[place] >= least and count < wanted:
+                    chosen[count], scores[place] = listed[place], -1
+                    count += 1
+        return chosen[:count]
+    for turn in range(len(chosen)):
+        best = turn if wanted >= len(listed) else scores.argmax()
+        chosen[turn], scores[best] = listed[best], -1
+    return chosen

@@ -1,0 +1,159 @@
+"""Who can infect whom on which day, the contacts that the network does not show included."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.arrays import Floats, Ints, lean_kernel
+from ..transmission import CERTAIN_HAZARD, Transmission, hazards_of
+
+# The share of unseen contact that is with a contact's contact; the rest is with anyone.
+_NEARBY = 0.6
+# One day of a log cannot show how much is new the next, and a list of traced contacts, in which
+# each pair stands once, would suggest that all is.
+UNSEEN_IF_UNMEASURED, MOST_UNSEEN = 0.35, 0.5
+# A long contact in a log is seldom as long again, and a short one often longer.
+_DAMPING = 0.7
+
+
+class World(NamedTuple):
+    """Hazards are a day's, as running sums: arc `a` has `usual[a + 1] - usual[a]`.
+
+    On the days from `first_day` to `last_day` the log holds, with `standing` for the contacts that
+    have no time. On all others `usual` does. `ties` is the best guess at the chance that a case
+    infects each contact, over their whole illness. Unseen contact is a hazard of `near` times
+    one's ties, with contacts of contacts, and of `far` with anyone.
+    """
+
+    starts: Ints
+    heads: Ints
+    usual: Floats
+    standing: Floats
+    log_starts: Ints
+    log_days: Ints
+    log_heads: Ints
+    logged: Floats
+    first_day: int
+    last_day: int
+    step_days: int
+    ties: Floats
+    near: float
+    far: float
+    unseen_in_log: bool
+    susceptibility: Floats
+
+    @classmethod
+    def of(cls, transmission: Transmission, unseen: float, measured: bool) -> "World":
+        """Unseen contact comes on top of the network's.
+
+        If it was `measured`, the log is taken to be whole: on other days that share of the same
+        amount of contact is with other people.
+        """
+        network, daily = transmission.network, transmission.daily
+        arcs, size, step_days = network.arcs, network.num_nodes, transmission.step_days
+        steps = transmission.infectious_steps
+        share = np.broadcast_to(transmission.susceptibility, size).copy()
+        ties = np.broadcast_to(1 - (1 - transmission.chances) ** steps, len(arcs.heads))
+        if measured:
+            ties = ties * (1 - unseen)
+        usual = hazards_of(ties) / steps if measured else hazards_of(transmission.chances)
+        usual = np.broadcast_to(usual / step_days, len(arcs.heads))
+        hidden = unseen / (1 - unseen) / (steps * step_days)
+
+        def exposing(hazards: Floats, heads: Ints) -> Floats:
+            return _running(hazards_of(-np.expm1(-hazards) * share[heads]))
+
+        standing, logged = np.empty(0), np.zeros(1)
+        log_starts, log_days, log_heads = (
+            np.zeros(size + 1, np.int32),
+            np.empty(0, np.int64),
+            arcs.heads[:0],
+        )
+        first, last = 1, 0
+        if daily is not None and daily.dated:
+            log_heads, log_days, first, last = (
+                arcs.heads[daily.arcs],
+                daily.days,
+                daily.first,
+                daily.last,
+            )
+            log_starts[1:] = np.bincount(arcs.tails()[daily.arcs], minlength=size).cumsum()
+            logged = exposing(transmission.logged, log_heads)
+            if transmission.standing.any():
+                standing = exposing(transmission.standing, arcs.heads) / step_days
+        return cls(
+            arcs.starts,
+            arcs.heads,
+            _running(usual),
+            standing,
+            log_starts,
+            log_days,
+            log_heads,
+            logged,
+            first,
+            last,
+            step_days,
+            _running(_damped(transmission, ties) if measured else ties),
+            hidden * _NEARBY,
+            hidden * (1 - _NEARBY) * float(ties.sum()) / max(float(share.sum()), 1e-9),
+            not measured,
+            share,
+        )
+
+    @property
+    def strengths(self) -> Floats:
+        """How many of their known contacts each person would infect."""
+        return np.diff(self.ties[self.starts])
+
+
+def measure_unseen(transmission: Transmission) -> float:
+    """The share of a day's contact that is between pairs whom no other day of the log shows."""
+    daily = transmission.daily
+    if daily is None or not transmission.logged.any():
+        return 0.0
+    if daily.days.min() == daily.days.max():
+        share = UNSEEN_IF_UNMEASURED
+    else:
+        once = np.bincount(daily.arcs)[daily.arcs] == 1
+        share = min(transmission.logged[once].sum() / transmission.logged.sum(), MOST_UNSEEN)
+    return float(share * (1 - transmission.standing.sum() / transmission.usual.sum()))
+
+
+def _damped(transmission: Transmission, ties: Floats) -> Floats:
+    """The same total, shifted from single long contacts to pairs who meet day after day."""
+    daily = transmission.daily
+    if daily is None or not transmission.logged.any():
+        return ties
+    days = transmission.infectious_steps * transmission.step_days
+    each_day = (-np.expm1(-days * np.minimum(transmission.logged, CERTAIN_HAZARD))) ** _DAMPING
+    share = transmission.susceptibility
+    guess = np.bincount(daily.arcs, each_day, len(ties)) * (transmission.standing == 0)
+    guess *= share if len(share) == 1 else share[transmission.network.arcs.heads]
+    guess *= ties[guess > 0].sum() / max(guess.sum(), 1e-300)
+    return np.where(guess > 0, guess.clip(max=0.95), ties)
+
+
+def _running(values: Floats) -> Floats:
+    sums = np.zeros(len(values) + 1)
+    np.cumsum(values, out=sums[1:])
+    return sums
+
+
+@lean_kernel
+def first_above(values: Floats | Ints, low: int, high: int, limit: float) -> int:
+    """In sorted `values[low:high]`, the place of the first one above `limit`, or `high`."""
+    while low < high:
+        middle = (low + high) >> 1
+        if values[middle] > limit:
+            high = middle
+        else:
+            low = middle + 1
+    return low
+
+
+@lean_kernel
+def logged_on(world: World, person: int, day: int) -> tuple[int, int]:
+    """The range of the log's entries for one person and day."""
+    end = world.log_starts[person + 1]
+    first = first_above(world.log_days, world.log_starts[person], end, day - 1)
+    return first, first_above(world.log_days, first, end, day)

@@ -1,0 +1,205 @@
+"""How strongly each contact transmits: on the days of a log, and on a usual step.
+
+A hazard h is a chance of 1 − exp(−h). Unlike chances, hazards add up and can be scaled.
+"""
+
+import logging
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+from weakref import WeakSet
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError, name_some
+from ..model.arrays import Floats, positions_of
+from ..model.contact_log import DailyContacts
+from ..model.network import Network
+
+# As a chance this is within 1e-13 of 1, and unlike infinity it can be summed and subtracted.
+CERTAIN_HAZARD = 30.0
+NO_UNIT = (
+    "The contacts' times are plain numbers, so the whole log is taken for one step: each pair's "
+    "total minutes count at every step. If it covers more, give time_unit (--time-unit)."
+)
+
+logger = logging.getLogger(__name__)
+_warned: WeakSet[Network] = WeakSet()
+
+
+@dataclass(frozen=True, eq=False)
+class Transmission:
+    """`standing` is a hazard a step for contacts with no time, by arc or one for all.
+
+    `logged` has a hazard for each entry of `daily`. `per_minute` is the chance, where durations
+    decide; `unit_missing` says that the log's times could not be used.
+    """
+
+    network: Network
+    standing: Floats
+    daily: DailyContacts | None
+    logged: Floats
+    susceptibility: Floats
+    infectious_steps: int
+    step_days: int
+    per_minute: float | None
+    unit_missing: bool
+
+    @classmethod
+    def of(cls, network: Network, options: Mapping[str, Any], by_day: bool) -> "Transmission":
+        """Minutes are always spread over the days of a log; other chances only if `by_day`."""
+        given, r0 = _given(network, options), options.get("r0")
+        by_minute = isinstance(given, dict)
+        daily = network.daily(options.get("time_unit")) if by_day or by_minute else None
+        step_days, total = options.get("step_days", 1), _total_hazards(network, given)
+        standing, logged = total, np.empty(0)
+        if daily is not None:
+            untimed = 1 - np.bincount(daily.arcs, daily.shares, len(network.arcs.heads))
+            untimed[untimed < 1e-12] = 0
+            if isinstance(given, float):
+                standing = total * (untimed > 0)
+                logged = np.full(len(daily.arcs), total[0] / step_days)
+            else:
+                standing, logged = total * untimed, total[daily.arcs] * daily.shares
+        unit_missing = by_minute and daily is None and network.log is not None
+        if unit_missing and network not in _warned:
+            _warned.add(network)
+            logger.warning(NO_UNIT)
+        read = cls(
+            network,
+            standing,
+            daily,
+            logged,
+            _susceptibility(network, options.get("susceptibility", 1.0)),
+            options.get("infectious_steps", 1),
+            step_days,
+            given["per_minute"] if by_minute else None,
+            unit_missing,
+        )
+        return read if r0 is None else read._scaled_to(r0, options.get("unseen_contacts", 0.0))
+
+    @cached_property
+    def usual(self) -> Floats:
+        """The hazard of each arc, or one for all, in a step that the log does not cover."""
+        if self.daily is None:
+            return self.standing
+        in_all = np.bincount(self.daily.arcs, self.logged, len(self.standing))
+        return self.standing + in_all * (self.step_days / self.daily.span)
+
+    @cached_property
+    def chances(self) -> Floats:
+        """`usual` as the chance that it infects."""
+        return self._chances(1.0)
+
+    def r0(self, unseen: float = 0.0, scale: float = 1.0) -> float:
+        """How many a case infects who was infected by a first case, while all others are well."""
+        arcs = self.network.arcs
+        chances = self.chances if scale == 1 else self._chances(scale)
+        ties = np.broadcast_to(1 - (1 - chances) ** self.infectious_steps, len(arcs.heads))
+        if not (total := float(ties.sum())):
+            return 0.0
+        strength = np.diff(np.append(0, ties.cumsum())[arcs.starts])
+        onward = float(np.bincount(arcs.heads, ties, len(strength)) @ strength)
+        # Nobody infects the person whom they caught it from.
+        back = 0.0 if self.network.directed else float(np.square(ties).sum())
+        return max(onward - back, 0.0) / total / (1 - unseen)
+
+    def _chances(self, scale: float) -> Floats:
+        share = self.susceptibility
+        chances: Floats = -np.expm1(-scale * self.usual)
+        return chances * (share if len(share) == 1 else share[self.network.arcs.heads])
+
+    def _scaled_to(self, wanted: float, unseen: float) -> "Transmission":
+        from scipy.optimize import brentq
+
+        def excess(power: float) -> float:
+            return self.r0(unseen, math.exp(power)) - wanted
+
+        if (short := -excess(25)) > 0:
+            raise InputError(
+                f"r0 cannot be {wanted:g}: even if every contact transmits, an early case infects "
+                f"only {wanted - short:.3g} on this network. Lower it, or add missing contacts."
+            )
+        power = brentq(excess, -40, 25, xtol=1e-4) if excess(-40) < 0 else -40
+        scale, per_minute = math.exp(power), self.per_minute
+        return replace(
+            self,
+            standing=scale * self.standing,
+            logged=scale * self.logged,
+            per_minute=None if per_minute is None else 1 - (1 - per_minute) ** scale,
+        )
+
+
+def hazards_of(chances: Any) -> Floats:
+    with np.errstate(divide="ignore"):
+        hazards: Floats = np.minimum(-np.log1p(-np.atleast_1d(chances)), CERTAIN_HAZARD)
+    return hazards
+
+
+def _given(network: Network, options: Mapping[str, Any]) -> Any:
+    if "r0" not in options:
+        return options.get("transmission", 1.0)
+    if isinstance(options.get("transmission"), float):
+        raise InputError("Give either r0 or one chance as transmission, not both.")
+    # Only the proportions matter, as all is scaled afterwards.
+    by_minute = {"per_minute": 0.01, "duration": "duration"}
+    return options.get("transmission", by_minute if "duration" in network.edge_data else 0.1)
+
+
+def _total_hazards(network: Network, given: Any) -> Floats:
+    if isinstance(given, float):
+        return hazards_of(given)
+    if isinstance(given, str):
+        return hazards_of(_on_arcs(network, given, is_chance=True))
+    minutes = _on_arcs(network, given["duration"], is_chance=False) / 60
+    # At a chance of 1, a moment of contact is enough.
+    a_minute = 1e9 if given["per_minute"] == 1 else float(hazards_of(given["per_minute"])[0])
+    return a_minute * minutes
+
+
+def _on_arcs(network: Network, name: str, *, is_chance: bool) -> Floats:
+    if not network.num_edges:
+        return np.ones(1)
+    try:
+        values = network.arc_values(name, "chance" if is_chance else "sum")
+    except InputError as error:
+        first = _contact(network, 0)
+        raise InputError(f"transmission: {first} has no {name!r}, nor has any. {error}") from None
+    wrong = ~(np.isfinite(values) & (values >= 0) & ((values <= 1) | (not is_chance)))
+    if not wrong.any():
+        return values
+    arc = int(wrong.argmax())
+    found = f"no number as {name!r}" if np.isnan(values[arc]) else f"{name!r} = {values[arc]:g}"
+    needed = "a probability from 0 to 1" if is_chance else "a duration in seconds, 0 or more"
+    count = int(wrong.sum()) // (1 if network.directed else 2)
+    others = f" {count:,} contacts are at fault in all." if count > 1 else ""
+    raise InputError(
+        f"transmission: {_contact(network, arc)} has {found}. Give it {needed}.{others}"
+    )
+
+
+def _contact(network: Network, arc: int) -> str:
+    tail = np.searchsorted(network.arcs.starts, arc, side="right") - 1
+    one, other = network.ids_at(np.array([tail, network.arcs.heads[arc]]))
+    if network.directed:
+        return f"the contact from {one!r} to {other!r}"
+    return f"the contact between {one!r} and {other!r}"
+
+
+def _susceptibility(network: Network, given: Any) -> Floats:
+    if isinstance(given, str):
+        values = network.node_values(given)
+    elif hasattr(given, "items"):
+        listed = dict(given.items())
+        numbers = pd.to_numeric(pd.Series(list(listed.values()), dtype=object), errors="coerce")
+        values = np.ones(network.num_nodes)
+        values[network.locate(listed, "susceptibility")] = numbers.astype(np.float64)
+    else:
+        return np.array([given])
+    if len(wrong := positions_of(~((values >= 0) & (values <= 1)))):
+        people = name_some(network.ids_at(wrong))
+        raise InputError(f"susceptibility: {people} must have a probability from 0 to 1.")
+    return values

@@ -141,7 +141,7 @@ class Scenario(Settings):
 
     def options(self) -> dict[str, Any]:
         """The planners' keywords, but for those by person, which are read with the network."""
-        return {
+        given = {
             name: value
             for table in (self.outbreak, self.plan, self.uncertainty)
             for name, value in table
@@ -149,6 +149,7 @@ class Scenario(Settings):
             and (setting := settings_of(Options).get(name))
             and not setting.kind.by_person
         }
+        return given | {"start_date": start} if (start := self.first_date()) else given
 
     def first_date(self) -> date | None:
         """The date of step 1. "today" is in the schedule's time zone, or else this machine's."""

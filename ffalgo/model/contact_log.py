@@ -90,4 +90,4 @@ def _seconds_since_1970(column: "pd.Series[Any]") -> Floats | None:
     moments = pd.to_datetime(days, format="%Y-%m-%d", errors="coerce")
     if moments.isna().all():
         return None
-    return (moments - pd.Timestamp(0)).dt.total_seconds().to_numpy(np.float64)
+    return np.asarray((moments - pd.Timestamp(0)).dt.total_seconds(), np.float64)

@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...model.arrays import NEVER, Floats, Ints, kernel, lean_kernel
 from ...spread.dated.sampler import Scene
@@ -97,12 +98,13 @@ def _carry(
     steps: Ints,
     seen: Floats,
     well: Floats,
-    contagious: Floats,
+    contagious: NDArray[np.float32],
     outlook: Outlook,
 ) -> None:
     """`contagious` is a ring of rows by step: each person's chance of spreading it unbeknown."""
     size, rows = len(well), len(contagious)
     known, hidden, near = np.zeros(size), np.zeros(size), np.zeros(size)
+    ahead = steps[-1] + 1 - len(outlook.danger) - course.protection_delay
     # The chance of being contagious, by the steps since infection.
     profile = np.zeros(rows)
     for delay in range(len(course.incubation)):
@@ -147,7 +149,7 @@ def _carry(
                     contagious[(step + later) % rows, person] += falls * profile[later]
             share = falls / hazard if hazard else 0.0
             known[person], hidden[person] = share * known[person], share * hidden[person]
-        for dose in range(min(lead + 1, len(outlook.danger))):
+        for dose in range(max(lead + 1 - ahead, 0), min(lead + 1, len(outlook.danger))):
             plain, dim = PATIENCE_KNOWN ** (lead - dose), PATIENCE_HIDDEN ** (lead - dose)
             for person in range(size):
                 outlook.danger[dose, person] += plain * known[person] + dim * hidden[person]

@@ -19,7 +19,7 @@ def team_following(name: str, problem: Problem, scene: Scene, seed: int) -> Team
     if name != "ring":
         return team
     contagious = np.ones(scene.course.infectious_steps)
-    contacts = problem.network.arcs.degrees() + 1.0
+    contacts = problem.network.arcs.degrees().astype(np.float64) + 1
     return team._replace(value=contacts, own=contagious, onward=0 * contagious, ring=True)
 
 

@@ -19,7 +19,7 @@ IMMUNE = -NEVER
 
 
 class State(NamedTuple):
-    """One outbreak. `cases[:count[0]]` are infected, with `onset` and the step they are `known`.
+    """One outbreak. `cases[:total[0]]` are infected, with `onset` and the step they are `known`.
 
     `onset` is NEVER for the well. A dose protects from `protected_from` if the person's luck under
     `keys[0]` says so. `keys[1]` decides all else in the current step, and `keys[2]` is a stream.
@@ -32,7 +32,7 @@ class State(NamedTuple):
     known: Ints
     protected_from: Ints
     cases: Ints
-    count: Ints
+    total: Ints
     keys: Bits
     evidence: Floats
 
@@ -52,8 +52,8 @@ def infect(course: Course, state: State, person: int, step: int) -> None:
     reported = delay > overdue and draw(key, person, REPORTED) < course.reported
     state.onset[person] = onset
     state.known[person] = onset + course.report_delay if reported else NEVER
-    state.cases[state.count[0]] = person
-    state.count[0] += 1
+    state.cases[state.total[0]] = person
+    state.total[0] += 1
 
 
 @lean_kernel
@@ -99,7 +99,7 @@ def _reach(
 @lean_kernel
 def _strength(world: World, person: int) -> float:
     # Capped, since a hub's contacts may be out of reach, and then it leaves no trace at all.
-    return min(world.ties[world.starts[person + 1]] - world.ties[world.starts[person]], 3.0)  # type: ignore[no-any-return]
+    return min(world.ties[world.starts[person + 1]] - world.ties[world.starts[person]], 3.0)
 
 
 @lean_kernel
@@ -132,7 +132,7 @@ def _reach_unseen(world: World, course: Course, state: State, case: int, step: i
 @lean_kernel
 def spread(world: World, course: Course, state: State, today: int, step: int, active: int) -> int:
     """Play one step. All before `cases[active]` have recovered; gives that place anew."""
-    for case in state.cases[active : state.count[0]]:
+    for case in state.cases[active : state.total[0]]:
         age = step - state.onset[case]
         for part in range(world.step_days if 0 <= age < course.infectious_steps else 0):
             state.keys[2] = seed_for(state.keys[1], case, age * world.step_days + part)
@@ -148,6 +148,6 @@ def spread(world: World, course: Course, state: State, today: int, step: int, ac
             if world.far and (world.unseen_in_log or not logged):
                 _reach_unseen(world, course, state, case, step)
     over = step + 1 - course.infectious_steps
-    while active < state.count[0] and state.onset[state.cases[active]] <= over:
+    while active < state.total[0] and state.onset[state.cases[active]] <= over:
         active += 1
     return active

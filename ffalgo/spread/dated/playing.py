@@ -33,9 +33,9 @@ def _play_past(
     world: World, course: Course, situation: Situation, watch: Floats, state: State, key: np.uint64
 ) -> int:
     """Play up to step 0, for which `watch` has each step's `seen` and `doubt`. See `spread`."""
-    for case in state.cases[: state.count[0]]:
+    for case in state.cases[: state.total[0]]:
         state.onset[case] = NEVER
-    state.count[0] = 0
+    state.total[0] = 0
     state.keys[0] = state.keys[1] = key
     state.evidence[0] = state.evidence[1] = 0
     for case, onset in zip(situation.cases, situation.onsets):  # noqa: B905
@@ -105,9 +105,9 @@ def play_futures(
     for sample in range(samples):
         active = _play_past(world, course, situation, watch, state, pasts[sample])
         state.keys[1] = futures[sample]
-        new_cases[0, sample] = state.count[0]
+        new_cases[0, sample] = state.total[0]
         step = planned = recent = passed = totals[0] = totals[1] = totals[2] = 0 * size
-        while active < state.count[0]:
+        while active < state.total[0]:
             step += 1
             while planned < len(team.nodes) and team.steps[planned] <= step:
                 if totals[1] < team.stock:
@@ -115,9 +115,9 @@ def play_futures(
                 planned += 1
             if step >= team.follows_from:
                 ripe = step - len(team.own) - course.report_delay
-                while recent < state.count[0] and state.onset[state.cases[recent]] < ripe:
+                while recent < state.total[0] and state.onset[state.cases[recent]] < ripe:
                     recent += 1
-                for case in state.cases[recent : state.count[0]]:
+                for case in state.cases[recent : state.total[0]]:
                     if state.known[case] <= step:
                         desk.open[case] = False
                 allowed = team.budget[min(step, len(team.budget)) - 1]
@@ -130,20 +130,20 @@ def play_futures(
                         _offer(course, state, desk, team.order[passed], step, visits, totals)
                         wanted -= 1
                     passed += 1
-            before = state.count[0]
+            before = state.total[0]
             active = spread(world, course, state, situation.today, step, active)
-            if state.count[0] > before:
+            if state.total[0] > before:
                 while step >= len(new_cases):
                     longer = np.zeros((2 * len(new_cases), samples), np.int32)
                     for row in range(len(new_cases)):
                         for column in range(sample + 1):
                             longer[row, column] = new_cases[row, column]
                     new_cases = longer
-                new_cases[step, sample] = state.count[0] - before
+                new_cases[step, sample] = state.total[0] - before
                 last_step = max(last_step, step)
-                for case in state.cases[before : state.count[0]]:
+                for case in state.cases[before : state.total[0]]:
                     step_sums[case] += step
-        for case in state.cases[: state.count[0]]:
+        for case in state.cases[: state.total[0]]:
             cases[case] += 1
             lost[sample] += weights[case]
             desk.open[case] = situation.eligible[case]

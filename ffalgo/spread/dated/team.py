@@ -70,7 +70,7 @@ def _under_pressure(
     world: World, team: Team, state: State, desk: Desk, step: int, recent: int, wanted: int
 ) -> int:
     count, cases_left = 0, max(_CASES_A_DOSE * wanted, _FEWEST_CASES)
-    for place in range(state.count[0] - 1, recent - 1, -1):
+    for place in range(state.total[0] - 1, recent - 1, -1):
         case = state.cases[place]
         age = max(step - state.onset[case], 0)
         if state.known[case] > step or age >= len(team.own):

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 import typer
 
 from ffalgo.errors import InputError, name_some
+from ffalgo.flows.scenario import is_scenario_file
 from ffalgo.readers.options import ReadOptions
 from ffalgo.readers.wording import counted
 
@@ -140,7 +141,7 @@ def _people_and_today(database: "Database", scenario: str | None) -> tuple["Netw
             stored = f"There are {name_some(names, 20)}." if names else "Give its file."
             raise InputError(f"Say which scenario, with --scenario. {stored}")
         scenario = names[0]
-    if Path(scenario).suffix.lower() == ".toml":
+    if is_scenario_file(scenario):
         loaded = load_scenario(scenario)
         people, zone = loaded.network, loaded.schedule.timezone if loaded.schedule else None
     else:

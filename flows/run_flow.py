@@ -17,17 +17,18 @@ from ffalgo.store.connection import Database, connect
 from ffalgo.store.labels import FORMAT
 from ffalgo.store.lock import Lock, hold_lock
 from ffalgo.store.publishing.writer import Publication, Receipt, publish
-from ffalgo.store.reading import Selected, read_selection
+from ffalgo.store.reading import Selected
 
 from .run.cautions import cautions_of
-from .run.figures import counted, date_of, verdict
-from .run.planning import check_by_replay, earlier_doses, find_plan, question_of
+from .run.figures import date_of, verdict
+from .run.planning import check_by_replay, find_plan, question_of, start_of, warm_start_from
 from .run.record import inputs_fingerprint, run_record
 from .run.report import RunReport
 from .runtime.privacy import discreet, original_of
 from .runtime.steps import database_step, step
 from .scenario.file import load_scenario
 from .scenario.keys import Scenario
+from .scenario.reading import read_selected
 
 log = logging.getLogger(__name__)
 
@@ -52,7 +53,7 @@ def run_scenario(path: str, force: bool = False, dry_run: bool = False) -> RunRe
 def _run(lock: Lock, scenario: Scenario, force: bool) -> RunReport:
     state = read_history(lock.database, scenario)
     selected = read_network(lock.database, scenario)
-    start = scenario.first_date()
+    start = start_of(scenario, selected)
     fingerprint = inputs_fingerprint(scenario, selected, start)
     if state.run and not force and confirm_unchanged(lock, state, fingerprint):
         report = RunReport(scenario.name, "unchanged", state.run["id"], state.run, selected)
@@ -68,7 +69,7 @@ def _run(lock: Lock, scenario: Scenario, force: bool) -> RunReport:
 def _rehearse(database: Database, scenario: Scenario) -> RunReport:
     state = read_history(database, scenario)
     selected = read_network(database, scenario)
-    publication = _prepare(scenario, selected, scenario.first_date(), state.run)
+    publication = _prepare(scenario, selected, start_of(scenario, selected), state.run)
     return RunReport(scenario.name, "dry-run", None, publication.record, selected)
 
 
@@ -108,19 +109,7 @@ def read_history(database: Database, scenario: Scenario) -> history.ScenarioStat
 def read_network(
     database: Database, scenario: Scenario, node_properties: Sequence[str] = ()
 ) -> Selected:
-    selected = read_selection(
-        database,
-        scenario.network,
-        scenario.outbreak,
-        susceptibility=scenario.uncertainty.susceptibility,
-        node_properties=node_properties,
-        edge_properties=scenario.uncertainty.edge_properties(),
-    )
-    people = counted(selected.network.num_nodes, "person", "people")
-    contacts = counted(selected.network.num_edges, "contact")
-    for line in (f"Read {people} and {contacts}.", *selected.notes):
-        log.info("%s", line)
-    return selected
+    return read_selected(database, scenario, node_properties)
 
 
 @database_step
@@ -142,7 +131,8 @@ def plan_doses(
     scenario: Scenario, selected: Selected, start: date | None, previous: Mapping[str, Any] | None
 ) -> "ffalgo.Plan":
     log.info("Planning.")
-    return find_plan(scenario, selected, earlier_doses(previous, start, scenario.plan.step_days))
+    fingerprint = inputs_fingerprint(scenario, selected, start)
+    return find_plan(scenario, selected, warm_start_from(previous, scenario, start, fingerprint))
 
 
 @step

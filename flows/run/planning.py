@@ -6,6 +6,7 @@ from typing import Any
 
 import ffalgo
 from ffalgo.errors import FfalgoError
+from ffalgo.model.doses import Settled
 from ffalgo.planning import solve
 from ffalgo.store.reading import Selected
 
@@ -21,7 +22,14 @@ def planner_options(scenario: Scenario, selected: Selected) -> dict[str, Any]:
     options = scenario.options()
     if selected.susceptibility is not None:
         options["susceptibility"] = selected.susceptibility
+    if "stock" in options:
+        options["stock"] = selected.left_of(options["stock"])
     return {**options, **_protection(selected)}
+
+
+def start_of(scenario: Scenario, selected: Selected) -> date | None:
+    """The date of step 1, where steps have dates."""
+    return selected.today if scenario.plan.start_date else None
 
 
 def question_of(scenario: Scenario, selected: Selected) -> Question:
@@ -46,6 +54,17 @@ def earlier_doses(run: Mapping[str, Any] | None, start: date | None, step_days: 
         lead = (run["start_date"].to_native() - start).days
         steps = [1 + max(0, (lead + (step - 1) * run["step_days"]) // step_days) for step in steps]
     return list(zip(run["dose_ids"], steps, strict=True))
+
+
+def warm_start_from(
+    run: Mapping[str, Any] | None, scenario: Scenario, start: date | None, fingerprint: str
+) -> Doses:
+    """What a new plan stays close to. One that answered this very problem stands as it is."""
+    if run is None:
+        return []
+    earlier = earlier_doses(run, start, scenario.plan.step_days)
+    settled = run["inputs_fingerprint"] == fingerprint and run.get("stopped") != "interrupted"
+    return Settled(earlier) if settled else earlier
 
 
 def find_plan(

@@ -152,8 +152,10 @@ class Scenario(Settings):
         return given | {"start_date": start} if (start := self.first_date()) else given
 
     def first_date(self) -> date | None:
-        """The date of step 1. "today" is in the schedule's time zone, or else this machine's."""
+        """The date of step 1, if the scenario gives one."""
         start: date | str | None = self.plan.start_date
-        if not isinstance(start, str):
-            return start
+        return self.today() if isinstance(start, str) else start
+
+    def today(self) -> date:
+        """In the schedule's time zone, or else in this machine's."""
         return datetime.now(ZoneInfo(self.schedule.timezone) if self.schedule else None).date()

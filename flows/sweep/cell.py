@@ -6,7 +6,6 @@ import pickle
 import signal
 import threading
 from collections.abc import Hashable
-from dataclasses import replace
 from pathlib import Path
 
 from ffalgo.errors import MethodError, TooLargeError
@@ -35,9 +34,7 @@ class Groundwork:
 
     def plan(self, cell: Cell) -> Row:
         name, sources = list(self.source_sets.items())[cell.source_set]
-        cases = set(sources)
-        vaccinated = [person for person in self.selected.vaccinated if person not in cases]
-        selected = replace(self.selected, sources=sources, vaccinated=vaccinated)
+        selected = self.selected.with_sources(sources)
         settings = self.scenario.plan
         changes = {
             "method": cell.method,

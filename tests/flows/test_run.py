@@ -180,7 +180,7 @@ def test_a_failure_is_recorded_and_the_last_plan_stands(run, database):
 def test_only_passing_faults_are_retried(run, monkeypatch, fault, calls):
     from ffalgo.flows import run_flow
 
-    read, seen = run_flow.read_selection, []
+    read, seen = run_flow.read_selected, []
 
     def failing_once(*arguments, **keywords):
         seen.append(fault)
@@ -188,7 +188,7 @@ def test_only_passing_faults_are_retried(run, monkeypatch, fault, calls):
             raise fault("Not now.")
         return read(*arguments, **keywords)
 
-    monkeypatch.setattr(run_flow, "read_selection", failing_once)
+    monkeypatch.setattr(run_flow, "read_selected", failing_once)
     assert run().code == (0 if calls == 2 else 1)
     assert len(seen) == calls
 

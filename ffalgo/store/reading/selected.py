@@ -4,14 +4,15 @@ import hashlib
 import json
 import time
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...errors import InputError, name_some
-from ...model.arrays import Floats, Ints, no_positions
+from ...model.arrays import Floats
 from ...model.network import Network
 from ..connection import Database
 from ..queries import load
@@ -19,10 +20,9 @@ from ..settings import NetworkSettings, Numbers, OutbreakSettings
 from .contacts import read_contacts
 from .links import Links
 from .people import People, read_people, select_people
+from .roles import Days, read_roles
 from .scanner import Scanner, Values, scan
-from .selections import numbers, select
-
-_ROLES = ("sources", "targets", "immune", "ineligible", "vaccinated")
+from .selections import numbers
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,27 @@ class Selected:
     vaccinated_cases: list[Hashable] = field(default_factory=list)
     # The values of `show` and `group_by`, a row a person. None where one is not set.
     shown: pd.DataFrame = field(default_factory=pd.DataFrame)
+    # Those of the `ineligible` whose refusal is recorded.
+    refused: list[Hashable] = field(default_factory=list)
+    recorded_doses: int = 0
+    # The dates that are known of sources and of doses. None is after `today`, the day of step 1.
+    onset: dict[Hashable, date] = field(default_factory=dict)
+    dosed_on: dict[Hashable, date] = field(default_factory=dict)
+    today: date = field(default_factory=date.today)
+
+    def left_of(self, stock: int) -> int:
+        return max(stock - self.recorded_doses, 0)
+
+    def with_sources(self, sources: list[Hashable]) -> "Selected":
+        """A what-if with other cases. Those that it shares with this keep their onset."""
+        cases, dosed = set(sources), [*self.vaccinated, *self.vaccinated_cases]
+        return replace(
+            self,
+            sources=sources,
+            vaccinated=[person for person in dosed if person not in cases],
+            vaccinated_cases=[person for person in dosed if person in cases],
+            onset={person: day for person, day in self.onset.items() if person in cases},
+        )
 
     def __repr__(self) -> str:
         return f"<Selected: {len(self.sources):,} sources in {self.network!r}>"
@@ -76,22 +97,23 @@ def read_selection(
     network: NetworkSettings,
     outbreak: OutbreakSettings,
     *,
+    today: date | None = None,
     susceptibility: float | Numbers | None = None,
     node_properties: Sequence[str] = (),
     edge_properties: Sequence[str] = (),
 ) -> Selected:
-    """The network and who is who in it. The same data always gives the same result."""
-    started = time.perf_counter()
+    """The network and who is who in it on `today`. The same data always gives the same result."""
+    started, day = time.perf_counter(), today or date.today()
 
     def read(scanner: Scanner) -> Selected:
         people = read_people(scanner, network)
-        roles = _roles(people, network.id, outbreak)
+        roles = read_roles(people, network, outbreak, day)
         weights = _weights(people, network.id, outbreak.weights)
         chances = _susceptibility(people, network.id, susceptibility)
         links, any_length = read_contacts(people, network, edge_properties)
         graph = _network(people, links, network, node_properties)
         of_network = _network_digest(graph, links)
-        chosen = [outbreak.targets is None, *(roles[role] for role in _ROLES), weights, chances]
+        chosen = [outbreak.targets is None, *roles.as_parts(), weights, chances]
         shown = _shown(people, network)
         chosen += [values.tolist() for values in shown.values()]
         all_pairs = None
@@ -100,11 +122,11 @@ def read_selection(
             chosen += all_pairs.arcs
         return Selected(
             network=graph,
-            sources=graph.ids_at(roles["sources"]),
-            targets=None if outbreak.targets is None else graph.ids_at(roles["targets"]),
-            immune=graph.ids_at(roles["immune"]),
-            ineligible=graph.ids_at(roles["ineligible"]),
-            vaccinated=graph.ids_at(roles["vaccinated"]),
+            sources=graph.ids_at(roles.sources),
+            targets=None if outbreak.targets is None else graph.ids_at(roles.targets),
+            immune=graph.ids_at(roles.immune),
+            ineligible=graph.ids_at(roles.ineligible),
+            vaccinated=graph.ids_at(roles.vaccinated),
             weights=None if weights is None else _by_id(graph, weights),
             susceptibility=_by_id(graph, chances) if isinstance(chances, np.ndarray) else chances,
             network_fingerprint=of_network,
@@ -113,8 +135,13 @@ def read_selection(
             seconds=time.perf_counter() - started,
             left_out=list(dict.fromkeys(scanner.left_out)),
             all_pairs=all_pairs,
-            vaccinated_cases=graph.ids_at(roles["vaccinated_cases"]),
+            vaccinated_cases=graph.ids_at(roles.vaccinated_cases),
             shown=pd.DataFrame(shown, dtype=object),
+            refused=graph.ids_at(roles.refused),
+            recorded_doses=roles.recorded_doses,
+            onset=_days_by_id(graph, roles.onset),
+            dosed_on=_days_by_id(graph, roles.dosed_on),
+            today=day,
         )
 
     return scan(database, read)
@@ -165,24 +192,6 @@ def _shown(people: People, settings: NetworkSettings) -> dict[str, Values]:
     return columns
 
 
-def _roles(people: People, id_property: str, outbreak: OutbreakSettings) -> dict[str, Ints]:
-    roles = dict.fromkeys(_ROLES, no_positions())
-    for role in _ROLES:
-        if (selection := getattr(outbreak, role)) is not None:
-            roles[role] = select(people, id_property, selection, f"outbreak.{role}").astype(
-                np.int32
-            )
-    if len(both := np.intersect1d(roles["sources"], roles["immune"])):
-        raise InputError(
-            f"outbreak: {name_some(people.ids[both].tolist())} cannot be both a source and "
-            "immune. Change one selection; doses that can fail belong under `vaccinated`."
-        )
-    if len(both := np.intersect1d(roles["sources"], roles["vaccinated"])):
-        roles["vaccinated"] = np.setdiff1d(roles["vaccinated"], both)
-        people.scanner.notes.append(f"Cases with a recorded dose, kept as sources: {len(both):,}.")
-    return {**roles, "vaccinated_cases": both}
-
-
 def _weights(people: People, id_property: str, given: Numbers | None) -> Floats | None:
     if given is None:
         return None
@@ -209,6 +218,10 @@ def _susceptibility(
 def _by_id(network: Network, values: Floats) -> dict[Hashable, float]:
     given = np.flatnonzero(~np.isnan(values))
     return dict(zip(network.ids_at(given), values[given].tolist(), strict=True))
+
+
+def _days_by_id(network: Network, days: Days) -> dict[Hashable, date]:
+    return dict(zip(network.ids_at(np.array(list(days), np.int32)), days.values(), strict=True))
 
 
 def _network_digest(network: Network, links: Links) -> str:

@@ -76,8 +76,12 @@ def read_states(
 
     Some may since have been deleted, or be outside the scenario's `where`.
     """
+    return states_in(read_book(tx, people).facts, until)
+
+
+def states_in(recorded: dict[str, list[Fact]], until: date | None) -> dict[str, PersonState]:
     states = {}
-    for person, facts in sorted(read_book(tx, people).facts.items()):
+    for person, facts in sorted(recorded.items()):
         if known := [fact for fact in facts if until is None or fact[1] <= until]:
             states[person] = PersonState.from_facts(known)
     return states

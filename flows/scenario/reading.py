@@ -1,0 +1,35 @@
+"""Reading from Neo4j what a scenario selects."""
+
+import logging
+from collections.abc import Sequence
+
+from ffalgo.readers.wording import counted
+from ffalgo.store.connection import Database
+from ffalgo.store.reading import Selected, read_selection
+
+from .keys import Scenario
+
+log = logging.getLogger(__name__)
+
+
+def read_selected(
+    database: Database, scenario: Scenario, node_properties: Sequence[str] = ()
+) -> Selected:
+    """The network and who is who in it, with the records. What it logs names nobody."""
+    selected = read_selection(
+        database,
+        scenario.network,
+        scenario.outbreak,
+        today=scenario.first_date() or scenario.today(),
+        susceptibility=scenario.uncertainty.susceptibility,
+        node_properties=node_properties,
+        edge_properties=scenario.uncertainty.edge_properties(),
+    )
+    people = counted(selected.network.num_nodes, "person", "people")
+    contacts = counted(selected.network.num_edges, "contact")
+    for line in (f"Read {people} and {contacts}.", *selected.notes):
+        log.info("%s", line)
+    if (stock := scenario.plan.stock) is not None and selected.recorded_doses:
+        left = counted(selected.left_of(stock), "dose")
+        log.info("Left of the stock of %s after those recorded: %s.", f"{stock:,}", left)
+    return selected

@@ -1,0 +1,49 @@
+"""Records beside a scenario's selections."""
+
+from datetime import date
+
+import pytest
+
+from ffalgo.store.reading import read_selection
+from ffalgo.store.records import store_records
+from ffalgo.store.settings import NetworkSettings, OutbreakSettings
+
+MONDAY, TUESDAY, WEDNESDAY = (date(2024, 3, day) for day in (4, 5, 6))
+
+
+@pytest.fixture
+def select(database):
+    database.write("UNWIND range(1, 7) AS id CREATE (:Person {id: id, north: id < 7})")
+    entries = [
+        (1, "case", TUESDAY),
+        (2, "given", MONDAY),
+        (2, "case", WEDNESDAY),
+        (3, "refused", MONDAY),
+        (4, "refused", MONDAY),
+        (4, "given", WEDNESDAY),
+        (7, "given", MONDAY),
+    ]
+    store_records(database, NetworkSettings(), entries, origin="test")
+
+    def call(today=WEDNESDAY, sources=(6,), **outbreak):
+        network = NetworkSettings(where={"north": True})
+        outbreak = OutbreakSettings(sources=sources, **outbreak)
+        return read_selection(database, network, outbreak, today=today)
+
+    return call
+
+
+def test_records_add_to_the_selections_from_their_dates(select):
+    now = select(ineligible=[5])
+    assert (now.sources, now.vaccinated, now.vaccinated_cases) == ([1, 2, 6], [4], [2])
+    assert (now.refused, now.ineligible, now.recorded_doses) == ([3], [3, 5], 2)
+    assert (now.onset, now.dosed_on) == ({1: TUESDAY, 2: WEDNESDAY}, {2: MONDAY, 4: WEDNESDAY})
+
+    then = select(TUESDAY)
+    assert (then.sources, then.vaccinated, then.refused) == ([1, 6], [2], [3, 4])
+    assert any("after step 1, which is 2024-03-05: 2." in note for note in then.notes)
+
+    recovered = select(immune=[1])
+    assert (recovered.sources, recovered.immune) == ([2, 6], [1])
+    what_if = now.with_sources([1, 4])
+    assert (what_if.vaccinated, what_if.onset) == ([2], {1: TUESDAY})

@@ -7,6 +7,7 @@ from .errors import DatabaseError, FfalgoError, InputError, MethodError, TooLarg
 
 if TYPE_CHECKING:
     from . import generators
+    from .backtesting import backtest
     from .comparison import compare
     from .evaluation import evaluate
     from .model.evaluation import Evaluation
@@ -26,6 +27,7 @@ _HOMES = {
     "Outcome": "model.outcome",
     "Plan": "model.plan",
     "Progress": "model.settings",
+    "backtest": "backtesting",
     "compare": "comparison",
     "evaluate": "evaluation",
     "max_save": "planning",
@@ -48,6 +50,7 @@ __all__ = [
     "Plan",
     "Progress",
     "TooLargeError",
+    "backtest",
     "compare",
     "evaluate",
     "generators",

@@ -51,7 +51,12 @@ class Transmission:
     @classmethod
     def of(cls, network: Network, options: Mapping[str, Any], by_day: bool) -> "Transmission":
         """Minutes are always spread over the days of a log; other chances only if `by_day`."""
-        given, r0 = _given(network, options), options.get("r0")
+        read = cls.unscaled(network, options, by_day)
+        return read.scaled_to(options.get("r0"), options.get("unseen_contacts", 0.0))
+
+    @classmethod
+    def unscaled(cls, network: Network, options: Mapping[str, Any], by_day: bool) -> "Transmission":
+        given = _given(network, options)
         by_minute = isinstance(given, dict)
         daily = network.daily(options.get("time_unit")) if by_day or by_minute else None
         step_days, total = options.get("step_days", 1), _total_hazards(network, given)
@@ -68,7 +73,7 @@ class Transmission:
         if unit_missing and network not in _warned:
             _warned.add(network)
             logger.warning(NO_UNIT)
-        read = cls(
+        return cls(
             network,
             standing,
             daily,
@@ -79,7 +84,6 @@ class Transmission:
             given["per_minute"] if by_minute else None,
             unit_missing,
         )
-        return read if r0 is None else read._scaled_to(r0, options.get("unseen_contacts", 0.0))
 
     @cached_property
     def usual(self) -> Floats:
@@ -112,7 +116,10 @@ class Transmission:
         chances: Floats = -np.expm1(-scale * self.usual)
         return chances * (share if len(share) == 1 else share[self.network.arcs.heads])
 
-    def _scaled_to(self, wanted: float, unseen: float) -> "Transmission":
+    def scaled_to(self, wanted: float | None, unseen: float = 0.0) -> "Transmission":
+        """With this `r0`, if one is wanted."""
+        if wanted is None:
+            return self
         from scipy.optimize import brentq
 
         def excess(power: float) -> float:

@@ -45,14 +45,23 @@ class DatedPlanner(Planner):
 
     dose_steps = PROVISIONAL_STEPS
 
-    def __init__(self, problem: Problem, options: Options) -> None:
+    def __init__(
+        self, problem: Problem, options: Options, known: tuple[Transmission, Scene] | None = None
+    ) -> None:
+        """`known` saves reading the contacts and the dates from the options."""
         refuse_frontier_only(problem)
         super().__init__(problem, options)
-        self.transmission = Transmission.of(problem.network, options, by_day=True)
-        self.scene = Scene.of(problem.outbreak, self.transmission, options)
+        if known is None:
+            transmission = Transmission.of(problem.network, options, by_day=True)
+            known = transmission, Scene.of(problem.outbreak, transmission, options)
+        self.transmission, self.scene = known
         self.seed = options.get("seed") or 0
-        self.sampler = DatedSampler(self.scene, problem.weights, self.seed, options.get("threads"))
         self.doses, self.source = Doses.of(), "none"
+
+    @cached_property
+    def sampler(self) -> DatedSampler:
+        threads = self.options.get("threads")
+        return DatedSampler(self.scene, self.problem.weights, self.seed, threads)
 
     @cached_property
     def scores(self) -> Scores:

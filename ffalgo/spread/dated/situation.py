@@ -67,11 +67,7 @@ class Situation(NamedTuple):
 
     @classmethod
     def of(cls, outbreak: Outbreak, course: Course, options: Mapping[str, Any]) -> "Situation":
-        if outbreak.spreading or options.get("vaccine_speed"):
-            raise InputError(
-                f"A vaccine that spreads cannot be planned with {', '.join(dates_given(options))}. "
-                "Leave that out, or use the non-spreading model."
-            )
+        refuse_spreading(outbreak, options)
         start: date = options.get("start_date") or date.today()
         size, step_days = outbreak.network.num_nodes, options.get("step_days", 1)
 
@@ -96,6 +92,14 @@ class Situation(NamedTuple):
     def first_step(self) -> int:
         """When the first known case turned contagious, or 1."""
         return int(self.onsets.min(initial=1))
+
+
+def refuse_spreading(outbreak: Outbreak, options: Mapping[str, Any]) -> None:
+    if outbreak.spreading or options.get("vaccine_speed"):
+        raise InputError(
+            f"A vaccine that spreads cannot be planned with {', '.join(dates_given(options))}. "
+            "Leave that out, or use the non-spreading model."
+        )
 
 
 def _days_of(outbreak: Outbreak, setting: str, people: Ints, given: Any, start: date) -> Ints:

@@ -1,19 +1,35 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LAYOUT := build/layout
+LOWEST := build/lowest
+NEWER_NEO4J ?= 2026.08.1
+WORKERS ?= 2
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test quick lint layout install install-dev
+.PHONY: demo test quick test-lowest test-newer-neo4j lint layout install install-dev
 
 demo: install
 	@$(BIN)/ffalgo demo
 
 # Each worker has its own Neo4j and Prefect, so more than two gain little.
 test: install-dev
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n $(WORKERS) --dist loadfile
 
 quick: lint
-	$(BIN)/pytest -n 2 -m "not server"
+	$(BIN)/pytest -n $(WORKERS) -m "not server"
+
+# The quick tests, with each dependency at its lower limit in pyproject.toml.
+test-lowest: install-dev
+	$(INSTALL) uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct \
+		--extra dask pyproject.toml > $(LOWEST)/versions.txt
+	$(BIN)/uv pip install --quiet --python $(LOWEST) -c $(LOWEST)/versions.txt -e '.[dev]'
+	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba $(LOWEST)/bin/pytest -n $(WORKERS) -m "not server"
+
+# The tests that use a database, on a release from Maven Central. This needs `mvn`.
+test-newer-neo4j: install-dev
+	$(BIN)/pytest -n $(WORKERS) --dist loadfile --neo4j $(NEWER_NEO4J)
 
 lint: install-dev layout
 	$(BIN)/ruff check .

@@ -35,11 +35,18 @@ services:
 
   prefect:
     build: .
-    command: ["prefect", "server", "start", "--host", "0.0.0.0", "--port", "4200"]
+    # `prefect server start`, but closed to the pages of other sites and to other names.
+    command:
+      - python
+      - -m
+      - ffalgo.flows.runtime.server_process
+      - --alone
+      - --host=0.0.0.0
+      - --port=4200
+      - --name=prefect
+    init: true
     environment:
-      PREFECT_SERVER_UI_API_URL: /api
-      PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT: "false"
-      PREFECT_SERVER_CORS_ALLOWED_ORIGINS: http://127.0.0.1:4200,http://localhost:4200
+      FFALGO_ALLOWED_HOSTS: ${FFALGO_ALLOWED_HOSTS:-}
     ports:
       - "127.0.0.1:4200:4200"
     volumes:
@@ -74,7 +81,9 @@ services:
     build: .
     command: ["ffalgo", "dashboard", "--host", "0.0.0.0", "--port", "8501", "--no-browser"]
     init: true
-    environment: *database
+    environment:
+      <<: *database
+      FFALGO_ALLOWED_HOSTS: ${FFALGO_ALLOWED_HOSTS:-}
     ports:
       - "127.0.0.1:8501:8501"
     depends_on:

@@ -28,9 +28,12 @@ deployments:
     entrypoint: ffalgo.flows.run_flow.run_scenario
     parameters:
       path: "{{ $FFALGO_SCENARIO }}"
+    # Left out, these two stay as the server has them, and `ffalgo serve` pauses when it stops.
+    paused: false
     schedules:
       - cron: "30 5 * * *"
         timezone: UTC
+        active: true
     tags: [ffalgo]
     work_pool: *pool
 
@@ -39,5 +42,6 @@ deployments:
     entrypoint: ffalgo.flows.sweep_flow.sweep_scenario
     parameters:
       path: "{{ $FFALGO_SCENARIO }}"
+    paused: false
     tags: [ffalgo]
     work_pool: *pool

@@ -1,5 +1,6 @@
 """The driver's exceptions, as one-line errors that say whether trying again can help."""
 
+import ssl
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -37,8 +38,9 @@ def translated(address: Address) -> Iterator[None]:
         raise DatabaseError(
             f"The server at {address.uri} is too old. Use Neo4j 5.26 or later."
         ) from None
-    except (exceptions.ServiceUnavailable, exceptions.SessionExpired):
-        raise unreachable(address) from None
+    except (exceptions.ServiceUnavailable, exceptions.SessionExpired) as error:
+        # These hold addresses and no data, so FFALGO_DEBUG may show them.
+        raise _tls_fault(error, address) or unreachable(address) from error
     except exceptions.DriverError as error:
         kind = type(error).__name__
         raise UnavailableError(f"The connection to {address.uri} failed ({kind}).") from None
@@ -61,6 +63,36 @@ def unreachable(address: Address) -> UnavailableError:
         f"Neo4j at {address.uri} cannot be reached. Check that it is running and that NEO4J_URI "
         "names its Bolt port, or unset NEO4J_URI to use the local server."
     )
+
+
+def _tls_fault(error: BaseException, address: Address) -> DatabaseError | None:
+    causes = list(_causes(error))
+    for cause in causes:
+        if isinstance(cause, ssl.SSLCertVerificationError):
+            scheme = address.uri.partition(":")[0].partition("+")[0]
+            return DatabaseError(
+                f"The TLS certificate of Neo4j at {address.uri} is not trusted "
+                f"({cause.verify_message.rstrip('.')}). Name its issuer's certificate in "
+                f"SSL_CERT_FILE, or begin NEO4J_URI with {scheme}+ssc:// to encrypt without "
+                "checking who answers."
+            )
+    if any(isinstance(cause, ssl.SSLError) for cause in causes):
+        # A server that is restarting breaks off the handshake too.
+        return UnavailableError(
+            f"Neo4j at {address.uri} did not complete the TLS handshake. If it does not "
+            "encrypt, leave +s or +ssc out of NEO4J_URI."
+        )
+    return None
+
+
+def _causes(error: BaseException) -> Iterator[BaseException]:
+    waiting, seen = [error], set()
+    while waiting:
+        if id(cause := waiting.pop()) not in seen:
+            seen.add(id(cause))
+            yield cause
+            waiting += filter(None, (cause.__cause__, cause.__context__))
+            waiting += cause.exceptions if isinstance(cause, BaseExceptionGroup) else ()
 
 
 def _from_server(error: exceptions.Neo4jError, address: Address) -> DatabaseError:

@@ -50,6 +50,12 @@ class Predecessor:
     started_at: Any
 
 
+@dataclass(frozen=True)
+class Holder:
+    started_at: datetime
+    alive: bool
+
+
 class Lock:
     """The right of one run to write for one scenario. Get it from `hold_lock`."""
 
@@ -141,6 +147,14 @@ def hold_lock(
         # A lock that cannot be given back runs out by itself.
         with suppress(DatabaseError):
             lock.release()
+
+
+def holder_of(database: Database, scenario: str) -> Holder | None:
+    """Whoever has the scenario's lock, or died with it."""
+    for row in database.read(load("read/lock"), scenario=scenario):
+        if row["started_at"] is not None:
+            return Holder(row["started_at"].to_native(), not (row["expired"] or _has_died(row)))
+    return None
 
 
 def _wait_for(lock: Lock, purpose: str, seconds: float) -> None:

@@ -1,19 +1,23 @@
-"""The Prefect server that a command talks to: the user's own, or one started for the occasion."""
+"""The Prefect server that a command talks to: the user's own, the kept one, or a temporary one."""
 
 import logging
 import os
-import socket
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from ffalgo.errors import FfalgoError
 from ffalgo.store.home import ffalgo_home
+from ffalgo.store.processes import free_port, listens, overlapped
+
+from .kept_server import STOP_SECONDS, KeptServer
+from .web_guard import NAMES_VARIABLE, checked_hosts
 
 # A first start creates Prefect's database, which takes minutes on a busy machine.
 STARTUP_SECONDS = 600
@@ -31,23 +35,32 @@ log = logging.getLogger(__name__)
 @dataclass
 class PrefectServer:
     url: str
+    # Set if this process started the server.
     process: "subprocess.Popen[bytes] | None" = None
+    # Set unless the server is the user's own.
     home: Path | None = None
 
     def wait(self) -> None:
         """Return once the server answers."""
-        if self.process is None:
+        if self.home is None:
             self._check_own_server()
-            return
-        deadline, port = time.monotonic() + STARTUP_SECONDS, urlsplit(self.url).port
-        if not _listens(port):
+        elif self.process is not None:
+            self._await_start(self.process)
+
+    @property
+    def port(self) -> int:
+        return urlsplit(self.url).port or 0
+
+    def _await_start(self, process: "subprocess.Popen[bytes]") -> None:
+        deadline = time.monotonic() + STARTUP_SECONDS
+        if not listens(self.port):
             log.info("Starting Prefect.")
-        while not _listens(port):
-            if self.process.poll() is not None or time.monotonic() > deadline:
+        while not listens(self.port):
+            if process.poll() is not None or time.monotonic() > deadline:
                 raise FfalgoError(
                     f"The Prefect server did not start. The reason is in {self.home}/server.log."
                 )
-            time.sleep(0.1)
+            time.sleep(0.05)
 
     def _check_own_server(self) -> None:
         from prefect import get_client
@@ -55,10 +68,10 @@ class PrefectServer:
         with get_client(sync_client=True) as client:
             fault = client.api_healthcheck()
         if fault is not None:
-            place = urlsplit(self.url).netloc.rpartition("@")[2]
             raise FfalgoError(
-                f"The Prefect server at {place} does not answer ({type(fault).__name__}). "
-                "Start it, or unset PREFECT_API_URL to use a temporary one."
+                f"The Prefect server at {place_of(self.url)} does not answer "
+                f"({type(fault).__name__}). Start it, or unset PREFECT_API_URL to use a "
+                "temporary one."
             )
 
 
@@ -66,51 +79,100 @@ class PrefectServer:
 def prefect_server(*, scheduler: bool = False, port: int | None = None) -> Iterator[PrefectServer]:
     """Point Prefect at a server. Enter this before importing Prefect, which reads settings once.
 
-    Without PREFECT_API_URL, a server starts on loopback in the background, so that other set-up
-    can go on until `wait`. With `scheduler` it also runs schedules and serves Prefect's pages.
+    Without PREFECT_API_URL it is the one that `ffalgo db start` keeps. Failing that, a server
+    starts on loopback in the background, so that other set-up can go on until `wait`. With
+    `scheduler` one always starts, which also runs schedules and serves Prefect's pages.
     """
     os.environ.update(NO_TELEMETRY)
     if not scheduler:
         # The terminal gets ffalgo's own lines; Prefect's still reach its server.
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
-    if url := os.environ.get("PREFECT_API_URL"):
-        yield PrefectServer(url)
-        return
+    with ExitStack() as stack:
+        stack.enter_context(overlapped(lambda: import_module("prefect.flow_engine")))
+        if url := os.environ.get("PREFECT_API_URL"):
+            yield PrefectServer(url)
+            return
+        home = Path(os.environ.setdefault("PREFECT_HOME", str(prefect_home())))
+        if not (scheduler or port) and (kept := stack.enter_context(KeptServer().lease(home))):
+            server = PrefectServer(url_at(kept), home=home)
+        else:
+            server = stack.enter_context(_started(home, port, scheduler))
+        os.environ["PREFECT_API_URL"] = server.url
+        stack.callback(os.environ.pop, "PREFECT_API_URL", None)
+        stack.callback(_flush_clients, server)
+        _bypass_proxy()
+        yield server
 
-    home = Path(os.environ.setdefault("PREFECT_HOME", str(ffalgo_home() / "prefect")))
+
+@contextmanager
+def starting_to_keep() -> Iterator[Callable[[int], None]]:
+    """Begin to start the kept server. Call what this gives with the local Neo4j's process id."""
+    home, kept = prefect_home(), KeptServer()
+    with kept.lease(home) as port:
+        pass
+    if port is None:
+        kept.stop()  # one from before an upgrade, or with other settings
+    if kept.find() or os.environ.get("PREFECT_API_URL"):
+        yield lambda neo4j: None
+        return
+    with _started(home, None, scheduler=False) as server:
+
+        def hand_over(neo4j: int) -> None:
+            server.wait()
+            process = server.process
+            assert process is not None
+            assert process.stdin is not None
+            if kept.register(process.pid, server.port, home):
+                process.stdin.write(b"%d" % neo4j)
+                process.stdin.close()
+
+        yield hand_over
+
+
+def prefect_home() -> Path:
+    return Path(os.environ.get("PREFECT_HOME") or ffalgo_home() / "prefect").expanduser()
+
+
+def url_at(port: int) -> str:
+    return f"http://127.0.0.1:{port}/api"
+
+
+def place_of(url: str) -> str:
+    """Host and port alone, since an address can hold a password."""
+    return urlsplit(url).netloc.rpartition("@")[2]
+
+
+def server_in_prefects_settings() -> str | None:
+    """The address that `prefect` itself would use, from a profile, prefect.toml or .env."""
+    # In a process of its own, since this one must not load Prefect before it has chosen a server.
+    program = "from prefect.settings import get_current_settings as s; print(s().api.url or '')"
+    asked = subprocess.run(
+        [sys.executable, "-P", "-c", program],
+        env=os.environ | NO_TELEMETRY,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+    )
+    return asked.stdout.strip().rpartition("\n")[2] or None
+
+
+@contextmanager
+def _started(home: Path, port: int | None, scheduler: bool) -> Iterator[PrefectServer]:
+    checked_hosts([os.environ.get(NAMES_VARIABLE, "")])
     home.mkdir(parents=True, exist_ok=True)
-    if port is not None and _listens(port):
+    if port is not None and listens(port):
         raise FfalgoError(
             f"Port {port} is in use. Choose another, or if Prefect is what listens there, "
-            f"set PREFECT_API_URL=http://127.0.0.1:{port}/api."
+            f"set PREFECT_API_URL={url_at(port)}."
         )
-    port = port or _free_port(USUAL_PORT if scheduler else 0)
-    url = os.environ["PREFECT_API_URL"] = f"http://127.0.0.1:{port}/api"
-    _bypass_proxy()
-    process = _launch(home, port, scheduler)
-    try:
-        yield PrefectServer(url, process, home)
-    finally:
-        try:
-            if process.poll() is None:
-                _flush_clients()
-        finally:
-            _stop(process)
-            os.environ.pop("PREFECT_API_URL", None)
-
-
-def _launch(home: Path, port: int, scheduler: bool) -> "subprocess.Popen[bytes]":
+    port = port or free_port(USUAL_PORT if scheduler else 0)
     environment = {name: value for name, value in os.environ.items() if "NEO4J" not in name}
     environment.pop("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", None)
-    environment["PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT"] = "false"
-    # By default any web page that the user opens may call the server.
-    environment["PREFECT_SERVER_CORS_ALLOWED_ORIGINS"] = (
-        f"http://127.0.0.1:{port},http://localhost:{port}"
-    )
-    kind = "full" if scheduler else "temporary"
+    environment |= NO_TELEMETRY | {"PREFECT_HOME": str(home), "PREFECT_API_URL": url_at(port)}
+    command = [sys.executable, "-P", "-m", f"{__package__}.server_process", f"--port={port}"]
     with (home / "server.log").open("wb") as output:
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", f"{__package__}.server_process", str(port), kind],
+        process = subprocess.Popen(
+            command if scheduler else [*command, "--temporary"],
             env=environment,
             stdin=subprocess.PIPE,
             stdout=output,
@@ -118,21 +180,27 @@ def _launch(home: Path, port: int, scheduler: bool) -> "subprocess.Popen[bytes]"
             # Ctrl-C must reach the flow only, which then still has a server to report to.
             start_new_session=True,
         )
+    try:
+        yield PrefectServer(url_at(port), process, home)
+    finally:
+        _stop(process)
 
 
 def _stop(process: "subprocess.Popen[bytes]") -> None:
     assert process.stdin is not None
+    if process.stdin.closed:  # It was handed over.
+        return
     process.stdin.close()
     try:
-        process.wait(30)
+        process.wait(STOP_SECONDS)
     except subprocess.TimeoutExpired:
         process.kill()
         process.wait()
 
 
-def _flush_clients() -> None:
+def _flush_clients(server: PrefectServer) -> None:
     """Send the logs and task states that Prefect still holds, while the server is there."""
-    if "prefect.flow_engine" not in sys.modules:
+    if "prefect.flow_engine" not in sys.modules or not listens(server.port):
         return
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker
@@ -145,21 +213,3 @@ def _bypass_proxy() -> None:
     hosts = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""
     if hosts != "*" and "127.0.0.1" not in hosts.split(","):
         os.environ.update(dict.fromkeys(("no_proxy", "NO_PROXY"), f"{hosts},127.0.0.1".lstrip(",")))
-
-
-def _free_port(preferred: int) -> int:
-    with socket.socket() as probe:
-        if os.name == "posix":
-            # As the server does, or a restart would find its own port still taken.
-            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        try:
-            probe.bind(("127.0.0.1", preferred))
-        except OSError:
-            probe.bind(("127.0.0.1", 0))
-        return int(probe.getsockname()[1])
-
-
-def _listens(port: int | None) -> bool:
-    with suppress(OSError), socket.create_connection(("127.0.0.1", port), timeout=1):
-        return True
-    return False

@@ -1,33 +1,79 @@
-"""The process that serves Prefect's API on loopback. It ends when its parent does."""
+"""The process that serves Prefect's API, to programs and to its own pages only.
 
+It ends when its parent does, unless the parent has handed it over to the local Neo4j.
+"""
+
+import argparse
+import gc
 import os
 import sys
 import threading
 import time
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 import uvicorn
 from filelock import FileLock
 
+from ffalgo.store.processes import is_alive
 
-def serve(port: int, temporary: bool) -> None:
-    def create_app() -> object:
+from .kept_server import KeptServer
+from .web_guard import NAMES_VARIABLE, WebGuard, checked_hosts
+
+_WITHOUT_PAGES = {
+    "PREFECT_UI_ENABLED": "false",
+    "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
+    # Or Prefect would load every block to note them as registered, which they are not.
+    "PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
+}
+
+
+def options_in(arguments: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--port", type=int, required=True)
+    parser.add_argument("--host", default="127.0.0.1")
+    parser.add_argument("--name", action="append", default=[], help="a name beside loopback's")
+    parser.add_argument("--temporary", action="store_true", help="no scheduler and no pages")
+    parser.add_argument("--alone", action="store_true", help="end only on a signal")
+    return parser.parse_args(arguments)
+
+
+def main() -> None:
+    options = options_in(sys.argv[1:])
+    if options.temporary:
+        os.environ.update(_WITHOUT_PAGES)
+    # The pages must call the API under the name by which they were opened.
+    os.environ.setdefault("PREFECT_SERVER_UI_API_URL", "/api")
+    os.environ["PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT"] = "false"
+    os.environ["PREFECT_SERVER_CORS_ALLOWED_ORIGINS"] = f"http://127.0.0.1:{options.port}"
+    proxies = checked_hosts([os.environ.get(NAMES_VARIABLE, "")])
+
+    def create_app() -> WebGuard:
+        # Loading makes many objects and no garbage.
+        gc.disable()
         from prefect.server.api.server import create_app
 
-        return create_app(ephemeral=temporary, final=True)
+        gc.freeze()
+        app = create_app(ephemeral=options.temporary, final=True)
+        gc.set_threshold(50_000)
+        gc.enable()
+        return WebGuard(app, checked_hosts(options.name), proxies)
 
     server = uvicorn.Server(
         uvicorn.Config(
             create_app,
             factory=True,
-            host="127.0.0.1",
-            port=port,
+            host=options.host,
+            port=options.port,
             log_level="error",
             lifespan="on",
             timeout_graceful_shutdown=2,
         )
     )
-    threading.Thread(target=_follow_parent, args=(server,), daemon=True).start()
+    if not options.alone:
+        threading.Thread(target=_follow_parent, args=(server,), daemon=True).start()
     # Two servers that migrate one new database at once would break it.
     starting = FileLock(Path(os.environ["PREFECT_HOME"]) / "starting.lock", thread_local=False)
     starting.acquire()
@@ -39,11 +85,22 @@ def serve(port: int, temporary: bool) -> None:
 
 def _follow_parent(server: uvicorn.Server) -> None:
     # The parent holds the other end of standard input, which closes however the parent ends.
-    os.read(0, 1)
+    if heir := os.read(0, 32):
+        _follow_neo4j(int(heir))
     server.should_exit = True
     if "prefect.server.database" in sys.modules:
         time.sleep(25)
     os._exit(0)
+
+
+def _follow_neo4j(pid: int) -> None:
+    with suppress(psutil.Error):
+        neo4j = psutil.Process(pid)
+        while is_alive(neo4j):
+            time.sleep(0.5)
+    with suppress(OSError):
+        while not KeptServer().withdraw(os.getpid()):
+            time.sleep(0.5)
 
 
 def _release_when_started(server: uvicorn.Server, lock: FileLock) -> None:
@@ -53,8 +110,4 @@ def _release_when_started(server: uvicorn.Server, lock: FileLock) -> None:
 
 
 if __name__ == "__main__":
-    is_temporary = sys.argv[2] == "temporary"
-    if is_temporary:
-        os.environ["PREFECT_UI_ENABLED"] = "false"
-        os.environ["PREFECT_API_BLOCKS_REGISTER_ON_START"] = "false"
-    serve(int(sys.argv[1]), is_temporary)
+    main()

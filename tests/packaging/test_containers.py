@@ -11,6 +11,7 @@ import typer
 import yaml
 
 from ffalgo.cli import build_app
+from ffalgo.flows.runtime import server_process
 from ffalgo.flows.runtime.prefect_server import NO_TELEMETRY
 from ffalgo.flows.scenario.file import load_scenario
 from ffalgo.store.local.jars import VERSION
@@ -77,6 +78,15 @@ def test_the_commands_are_ones_that_ffalgo_takes():
     files = sorted((CHECKOUT / re.search(r":-(.*)\}", folder)[1]).glob(pattern))
     commands[name].make_context(name, list(map(str, files)))
     assert len({load_scenario(file).name for file in files}) == len(files) > 0
+
+
+def test_prefect_is_the_guarded_server_and_answers_to_its_services_name():
+    _, _, module, *arguments = SERVICES["prefect"]["command"]
+    assert module == server_process.__name__
+    options = server_process.options_in(arguments)
+    assert (options.alone, options.temporary) == (True, False)
+    assert {options.port} == inner_ports("prefect")
+    assert options.name == [urlsplit(SERVICES["flows"]["environment"]["PREFECT_API_URL"]).hostname]
 
 
 def test_the_image_gets_all_that_the_package_is_built_from():

@@ -53,6 +53,24 @@ def test_an_unreachable_server(refusal, monkeypatch, scheme):
         assert f"{uri} cannot be reached" in refusal()
 
 
+@pytest.mark.parametrize("scheme", ["bolt", "neo4j"])
+def test_a_certificate_that_is_not_trusted(strict_database, refusal, monkeypatch, scheme):
+    place = strict_database.address.uri.partition("://")[2]
+    monkeypatch.setenv("NEO4J_URI", f"{scheme}+s://{place}")
+    error = refusal()
+    assert "certificate of Neo4j" in error
+    assert "self-signed" in error
+    assert f"{scheme}+ssc://" in error
+    monkeypatch.setenv("NEO4J_URI", f"{scheme}+ssc://{place}")
+    with connect() as database:
+        assert database.driver.encrypted
+
+
+def test_tls_to_a_server_that_has_none(database, refusal, monkeypatch):
+    monkeypatch.setenv("NEO4J_URI", database.address.uri.replace("://", "+s://"))
+    assert "leave +s or +ssc out" in refusal()
+
+
 def test_the_port_of_a_web_page(refusal, monkeypatch):
     class Page(BaseHTTPRequestHandler):
         def handle(self):

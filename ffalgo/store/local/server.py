@@ -6,13 +6,11 @@ command to leave stops the server, unless it is kept for other clients by `ffalg
 
 import json
 import logging
-import os
 import secrets
 import shutil
-import socket
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Literal
@@ -22,9 +20,11 @@ import psutil
 from filelock import BaseFileLock, FileLock, Timeout
 
 from ...errors import DatabaseError
+from .. import processes
 from ..address import Address
 from ..faults import password_lost
 from ..home import ffalgo_home
+from ..leases import Leases
 from . import java
 from .jars import VERSION, cache_folder, ensure_jars, pinned_jars
 
@@ -64,7 +64,7 @@ class LocalServer:
     def __init__(self, home: Path | None = None) -> None:
         self.home = ffalgo_home() if home is None else Path(home).resolve()
         self.folder = self.home / "neo4j"
-        self._leases = self.folder / "leases"
+        self._leases = Leases(self.folder / "leases")
         self._password_file = self.folder / "password"
         self._record_file = self.folder / "server.json"
         self._unfinished = self.folder / "first-start-unfinished"
@@ -80,17 +80,15 @@ class LocalServer:
         if self.folder.is_dir():
             with self._control():
                 self._save(replace(self._record(), kept=False))
-                if force or not self._count_leases():
+                if force or not self._leases.count():
                     self._shut_down()
         return self.status()
 
     @contextmanager
     def lease(self) -> Iterator[Address]:
         """Use the server. It is started if need be, and nobody stops it meanwhile."""
-        path = self._leases / f"{os.getpid()}-{secrets.token_hex(4)}.lock"
-        held = FileLock(path, thread_local=False)
         with self._control():
-            held.acquire()
+            held = self._leases.take()
         try:
             with self._control():
                 address = self._bring_up()
@@ -98,7 +96,7 @@ class LocalServer:
         finally:
             with self._control():
                 held.release()
-                if not self._count_leases() and not self._record().kept:
+                if not self._leases.count() and not self._record().kept:
                     self._shut_down()
 
     def status(self) -> Status:
@@ -112,7 +110,7 @@ class LocalServer:
             uri=_uri(record.port),
             pid=process.pid,
             kept=record.kept,
-            commands=self._count_leases(tidy=False),
+            commands=self._leases.count(tidy=False),
         )
 
     def address(self) -> Address:
@@ -126,7 +124,6 @@ class LocalServer:
         """One process at a time starts or stops the server, or takes or returns a lease."""
         try:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self._leases.mkdir(exist_ok=True)
             with _patiently(FileLock(self.folder / "control.lock")):
                 yield
         except OSError as error:
@@ -134,18 +131,6 @@ class LocalServer:
                 f"The local Neo4j cannot use {error.filename or self.folder}: {error.strerror}. "
                 "FFALGO_HOME and FFALGO_CACHE must be folders that you can write to."
             ) from None
-
-    def _count_leases(self, *, tidy: bool = True) -> int:
-        held = 0
-        for path in self._leases.glob("*.lock"):
-            try:
-                FileLock(path).acquire(blocking=False).lock.release()
-            except Timeout:
-                held += 1
-            else:
-                if tidy:
-                    path.unlink(missing_ok=True)
-        return held
 
     def _record(self) -> _Record:
         try:
@@ -160,7 +145,7 @@ class LocalServer:
         )
 
     def _save(self, record: _Record) -> None:
-        java.write_private(self._record_file, json.dumps(asdict(record)))
+        processes.write_private(self._record_file, json.dumps(asdict(record)))
 
     def _address(self, port: int) -> Address:
         try:
@@ -177,8 +162,8 @@ class LocalServer:
         if process is None:
             self._prepare()
             # After a crash the server stays kept only for commands that were still using it.
-            kept = record.kept and self._count_leases() > 1
-            record = _Record(_free_port(record.port), "starting", kept)
+            kept = record.kept and self._leases.count() > 1
+            record = _Record(processes.free_port(record.port), "starting", kept)
             self._save(record)
             log.info("Starting the local Neo4j.")
             process = psutil.Process(java.launch(self.folder, record.port).pid)
@@ -198,13 +183,13 @@ class LocalServer:
             shutil.rmtree(data, ignore_errors=True)
         if not data.exists():
             self._unfinished.touch()
-            java.write_private(self._password_file, secrets.token_hex(16) + "\n")
+            processes.write_private(self._password_file, secrets.token_hex(16) + "\n")
             java.set_initial_password(self.folder, self._password_file)
 
     def _wait_until_ready(self, process: psutil.Process, address: Address) -> None:
         deadline = time.monotonic() + START_SECONDS
         with address.driver(connect_seconds=5) as driver:
-            while java.is_alive(process) and time.monotonic() < deadline:
+            while processes.is_alive(process) and time.monotonic() < deadline:
                 try:
                     with driver.session(database=address.database) as session:
                         session.run("RETURN 1").consume()
@@ -219,7 +204,7 @@ class LocalServer:
         if process := java.find_server(self.folder):
             self._save(replace(self._record(), phase="stopping", kept=False))
             log.info("Stopping the local Neo4j.")
-            java.end(process, STOP_SECONDS)
+            processes.end(process, STOP_SECONDS)
 
 
 def _patiently(lock: BaseFileLock) -> AbstractContextManager[object]:
@@ -232,15 +217,3 @@ def _patiently(lock: BaseFileLock) -> AbstractContextManager[object]:
 
 def _uri(port: int) -> str:
     return f"bolt://127.0.0.1:{port}"
-
-
-def _free_port(preferred: int) -> int:
-    """The last port if it is still free, so that other clients find a restarted server."""
-    with socket.socket() as probe:
-        if os.name == "posix":
-            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        with suppress(OSError):
-            probe.bind(("127.0.0.1", preferred))
-            return int(probe.getsockname()[1])
-        probe.bind(("127.0.0.1", 0))
-        return int(probe.getsockname()[1])

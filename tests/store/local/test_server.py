@@ -1,20 +1,26 @@
 """The real local Neo4j: its commands, its secrets, and commands that share it."""
 
 import json
+import os
 import stat
 import subprocess
 import sys
+import time
 from contextlib import ExitStack, contextmanager
 from types import SimpleNamespace
 
+import httpx
 import neo4j
 import psutil
 import pytest
 
 from ffalgo.errors import DatabaseError, InputError
-from ffalgo.store import connection
+from ffalgo.flows.runtime.kept_server import KeptServer
+from ffalgo.flows.runtime.prefect_server import url_at
+from ffalgo.store import connection, processes
 from ffalgo.store.connection import connect
 from ffalgo.store.local import LocalServer, java
+from tests.fixtures.cli import Finished
 
 pytestmark = pytest.mark.server
 
@@ -45,6 +51,7 @@ def shared_home(tmp_path_factory):
 def server(shared_home, monkeypatch):
     monkeypatch.setenv("FFALGO_HOME", str(shared_home))
     yield LocalServer()
+    KeptServer().stop(force=True)
     LocalServer().stop(force=True)
 
 
@@ -96,9 +103,34 @@ def test_commands_started_at_once_share_one_server_until_the_last_leaves(server)
     assert server.status().state == "stopped"
 
 
-def test_start_env_status_and_stop(server, cli):
-    started = cli("db", "start")
+def ffalgo(*arguments, **variables):
+    command = [sys.executable, "-m", "ffalgo.cli", *map(str, arguments)]
+    done = subprocess.run(command, env=os.environ | variables, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return Finished(0, done.stdout, done.stderr)
+
+
+def check_that_a_command_starts_no_server(kept, folder):
+    def imports():
+        named = {"flows": {"name": {"any_": ["ffalgo-import"]}}}
+        return httpx.post(
+            f"{url_at(kept.port)}/flow_runs/count", json=named, trust_env=False
+        ).json()
+
+    (folder / "contacts.csv").write_text("from,to\nann,bob\n")
+    before = imports()
+    assert "Starting" not in ffalgo("import", folder / "contacts.csv").err
+    assert imports() == before + 1
+    assert KeptServer().find() == kept
+
+
+def test_start_env_status_and_stop(server, cli, prefect_api, monkeypatch, tmp_path):
+    monkeypatch.delenv("PREFECT_API_URL")
+    # The home's name is not ASCII.
+    started = ffalgo("db", "start", LC_ALL="C")
     status = cli("db", "status", "--format", "json").json()
+    kept = KeptServer().find()
+    assert status["prefect_pid"] == kept.process.pid
     assert (status["state"], status["kept"], status["commands"]) == ("running", True, 0)
     assert status["uri"] in started.out
     assert cli("db", "start").out == started.out
@@ -111,14 +143,20 @@ def test_start_env_status_and_stop(server, cli):
         assert {row["value"] for row in driver.execute_query(query).records} == {"false"}
     assert password not in started.out + started.err + cli("db", "status").out
     check_privacy(server, password)
+    check_that_a_command_starts_no_server(kept, tmp_path)
 
     with connect():
         pass
     assert server.status().pid == status["pid"]
-    with connect() as database:
+    with connect() as database, KeptServer().lease(prefect_api.home):
         assert "in use" in cli("db", "stop").out
         assert database.read("RETURN 1 AS one") == [{"one": 1}]
+        assert KeptServer().find() == kept
     assert server.status().state == "stopped"
+    deadline = time.monotonic() + 120
+    while processes.is_alive(kept.process):
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
     assert "is stopped" in cli("db", "stop").out
 
 
@@ -138,10 +176,10 @@ def test_a_server_that_died_comes_back_with_its_data_and_its_port(server, cli, m
     monkeypatch.setattr(connection, "RETRY_SECONDS", 0)
     with connect() as database:
         database.write("CREATE (:Kept)")
-        java.end(psutil.Process(server.status().pid), patience=0)
+        processes.end(psutil.Process(server.status().pid), patience=0)
         with pytest.raises(DatabaseError, match="The local Neo4j has stopped"):
             database.read("RETURN 1")
-        assert cli("db", "start").code == 0
+        server.start()
         assert database.read("MATCH (k:Kept) RETURN count(k) AS n") == [{"n": 1}]
 
         with replaced(server.folder / "password", "mistaken"):

@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Self, TypeAlias
@@ -212,6 +214,7 @@ class NetworkSettings(Settings):
     directed: bool = False
     where: Conditions = {}
     contact_where: Conditions = {}
+    contact_date: Name | None = None
     min_duration: Seconds | None = None
     since: Ordered | None = None
     until: Ordered | None = None
@@ -256,6 +259,16 @@ class NetworkSettings(Settings):
         return self
 
 
+@dataclass(frozen=True)
+class Wanted:
+    """What to read of contacts beyond who met whom. `duration` says how long a timed one was."""
+
+    properties: Sequence[str] = ()
+    if_any: Sequence[str] = ()  # properties that the contacts need not have
+    times: bool = False
+    duration: str = "duration"
+
+
 def spelling_of(word: str) -> str:
     """A choice may be written in any case, and with underscores for hyphens."""
     return re.sub(r"[_ ]", "-", word.strip().lower())
@@ -293,6 +306,8 @@ class OutbreakSettings(keys_for(PeopleOptions)):  # type: ignore[misc]
     sources: Selection
     targets: Selection | None = None
     weights: Numbers | None = None
+    onset: Name | None = None
+    dosed_on: Name | None = None
 
 
 def as_list(names: str | list[str]) -> list[str]:

@@ -24,12 +24,15 @@ def planner_options(scenario: Scenario, selected: Selected) -> dict[str, Any]:
         options["susceptibility"] = selected.susceptibility
     if "stock" in options:
         options["stock"] = selected.left_of(options["stock"])
-    return {**options, **_protection(selected)}
+    if start := start_of(scenario, selected):
+        options["start_date"] = start
+    return {**options, **_protection(selected), **_dates(scenario, selected)}
 
 
 def start_of(scenario: Scenario, selected: Selected) -> date | None:
     """The date of step 1, where steps have dates."""
-    return selected.today if scenario.plan.start_date else None
+    has_dates = scenario.plan.start_date or scenario.dated or _dates(scenario, selected)
+    return selected.today if has_dates else None
 
 
 def question_of(scenario: Scenario, selected: Selected) -> Question:
@@ -63,8 +66,10 @@ def warm_start_from(
     if run is None:
         return []
     earlier = earlier_doses(run, start, scenario.plan.step_days)
-    settled = run["inputs_fingerprint"] == fingerprint and run.get("stopped") != "interrupted"
-    return Settled(earlier) if settled else earlier
+    if run["inputs_fingerprint"] == fingerprint and run.get("stopped") != "interrupted":
+        return Settled(earlier)
+    # An adaptive plan promised nothing beyond its own day.
+    return [] if scenario.plan.adaptive and run.get("start_date") != start else earlier
 
 
 def find_plan(
@@ -104,6 +109,16 @@ def check_by_replay(scenario: Scenario, selected: Selected, plan: "ffalgo.Plan")
             "The plan's outcome differs from a replay of its schedule, so nothing was published. "
             "This is a fault in ffalgo: please report it, and try another method meanwhile."
         )
+
+
+def _dates(scenario: Scenario, selected: Selected) -> dict[str, Any]:
+    """A scenario that names no dates keeps its model until a dose or a case is recorded."""
+    dates = {"onset": selected.onset, "dosed_on": selected.dosed_on}
+    return {
+        key: days
+        for key, days in dates.items()
+        if getattr(scenario.outbreak, key) or (days and scenario.can_use_dates)
+    }
 
 
 def _protection(selected: Selected) -> dict[str, Any]:

@@ -9,13 +9,21 @@ from pydantic import Field, field_validator, model_validator
 
 from ffalgo.methods import OBJECTIVES
 from ffalgo.model.kinds import one_of
-from ffalgo.model.settings import Options, PlanOptions, UncertaintyOptions, settings_of
+from ffalgo.model.settings import (
+    Options,
+    PlanOptions,
+    UncertaintyOptions,
+    dates_given,
+    settings_of,
+    uncertainty_given,
+)
 from ffalgo.readers.window import parse_duration
 from ffalgo.store.labels import checked_name
 from ffalgo.store.settings import (
     NetworkSettings,
     OutbreakSettings,
     Settings,
+    Wanted,
     keys_for,
     spelling_of,
 )
@@ -58,15 +66,12 @@ class PlanSettings(keys_for(PlanOptions)):  # type: ignore[misc]
         if self.objective != "min-budget" and self.budget is None:
             raise ValueError(f"{self.objective} needs a budget, the doses a step: budget = 3.")
         if self.start_date is None and self.step_days != 1:
-            raise ValueError("step_days needs a start_date.")
+            raise ValueError('step_days needs a start_date, such as "today".')
         return self
 
 
 class UncertaintySettings(keys_for(UncertaintyOptions)):  # type: ignore[misc]
-    def edge_properties(self) -> list[str]:
-        if isinstance(self.transmission, dict):
-            return [self.transmission["duration"]]
-        return [self.transmission] if isinstance(self.transmission, str) else []
+    pass
 
 
 class ScheduleSettings(Settings):
@@ -150,6 +155,28 @@ class Scenario(Settings):
             and not setting.kind.by_person
         }
         return given | {"start_date": start} if (start := self.first_date()) else given
+
+    @property
+    def dated(self) -> bool:
+        """Whether it plans from the situation as it is, day by day."""
+        return bool(dates_given(dict([*self.outbreak, *self.plan, *self.uncertainty])))
+
+    @property
+    def can_use_dates(self) -> bool:
+        """Whether its model has a place for the dates of recorded doses and cases."""
+        spreads = self.plan.model == "spreading" or self.uncertainty.vaccine_speed
+        return self.dated or bool(uncertainty_given(self.options()) and not spreads)
+
+    def contact_details(self, times: bool = False) -> Wanted:
+        """What its model needs of each contact. Times cost the most to read."""
+        chance, r0 = self.uncertainty.transmission, self.uncertainty.r0
+        if isinstance(chance, dict):
+            return Wanted([chance["duration"]], times=True, duration=chance["duration"])
+        return Wanted(
+            [chance] if isinstance(chance, str) else [],
+            if_any=["duration"] if r0 and chance is None else [],
+            times=times or self.dated or bool(r0),
+        )
 
     def first_date(self) -> date | None:
         """The date of step 1, if the scenario gives one."""

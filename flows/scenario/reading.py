@@ -13,9 +13,16 @@ log = logging.getLogger(__name__)
 
 
 def read_selected(
-    database: Database, scenario: Scenario, node_properties: Sequence[str] = ()
+    database: Database,
+    scenario: Scenario,
+    node_properties: Sequence[str] = (),
+    *,
+    times: bool = False,
 ) -> Selected:
-    """The network and who is who in it, with the records. What it logs names nobody."""
+    """The network and who is who in it, with the records. What it logs names nobody.
+
+    `times` reads when contacts took place even if the scenario's model has no use for that.
+    """
     selected = read_selection(
         database,
         scenario.network,
@@ -23,7 +30,7 @@ def read_selected(
         today=scenario.first_date() or scenario.today(),
         susceptibility=scenario.uncertainty.susceptibility,
         node_properties=node_properties,
-        edge_properties=scenario.uncertainty.edge_properties(),
+        edge_properties=scenario.contact_details(times),
     )
     people = counted(selected.network.num_nodes, "person", "people")
     contacts = counted(selected.network.num_edges, "contact")

@@ -23,16 +23,21 @@ def satisfying(
     """Which rows meet all the conditions; `fetch` gives a property's column."""
     chosen: Mask | np.bool_ = np.True_
     for name, condition in conditions.items():
-        if name not in scanner.known["properties"] and not name.startswith("ff_"):
-            # Before the first case or dose, a rightly spelt property does not exist either.
-            near = look_alike(name, scanner.known["properties"])
-            hint = f" Did you mean {near!r}?" if near else ""
-            message = f"{setting}: nothing in the database has the property {name!r}.{hint}"
-            if near and (condition.set is None or near.casefold() == name.casefold()):
-                raise InputError(message)
-            scanner.notes.append(message)
+        check_spelling(scanner, name, setting, may_be_new=condition.set is not None)
         chosen = chosen & _holds(condition, fetch(name), f"{setting}.{name}")
     return chosen
+
+
+def check_spelling(scanner: Scanner, name: str, setting: str, *, may_be_new: bool) -> None:
+    """Before the first case or dose, a rightly spelt property does not exist either."""
+    if name in scanner.known["properties"] or name.startswith("ff_"):
+        return
+    near = look_alike(name, scanner.known["properties"])
+    hint = f" Did you mean {near!r}?" if near else ""
+    message = f"{setting}: nothing in the database has the property {name!r}.{hint}"
+    if near and (not may_be_new or near.casefold() == name.casefold()):
+        raise InputError(message)
+    scanner.notes.append(message)
 
 
 def is_set(values: Values) -> Mask:
@@ -52,9 +57,12 @@ def as_numbers(values: Values, setting: str) -> Floats:
     return numbers
 
 
-def as_seconds(values: Values, setting: str) -> Floats:
-    """Dates as seconds since 1970, taking UTC where no zone is given. NaN where not set."""
-    seconds = _parse_dates(values)
+def as_seconds(values: Values, setting: str, *, by_the_wall: bool = False) -> Floats:
+    """Dates as seconds since 1970, taking UTC where no zone is given. NaN where not set.
+
+    `by_the_wall` ignores zones, so that each moment stays on the day that is written.
+    """
+    seconds = _parse_dates(values, by_the_wall)
     _refuse_unread(values, seconds, f"{setting}: expected dates, or text such as 2024-03-01")
     return seconds
 
@@ -63,10 +71,12 @@ def days_ago(days: int) -> str:
     return (datetime.now(UTC).date() - timedelta(days=days)).isoformat()
 
 
-def _parse_dates(values: Values) -> Floats:
+def _parse_dates(values: Values, by_the_wall: bool = False) -> Floats:
     texts = pd.Series(values, dtype=object).astype(str).str.strip()
     # Neo4j writes a zone's name after its offset, which alone fixes the moment.
     texts = texts.where(texts.str.match(_ISO_DATE)).str.replace(r"\[.*\]$", "", regex=True)
+    if by_the_wall:
+        texts = texts.str.replace(r"(:[\d.]+) ?(Z|[+-][\d:]+)$", r"\1", regex=True)
     moments = pd.to_datetime(texts, format="ISO8601", utc=True, errors="coerce")
     ticks = moments.dt.tz_localize(None).to_numpy("datetime64[us]")
     seconds: Floats = (ticks - np.datetime64(0, "us")) / np.timedelta64(1, "s")

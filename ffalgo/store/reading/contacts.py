@@ -2,54 +2,70 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import InputError, TooLargeError
 from ...model.arrays import Floats, Ints
+from ...model.contact_log import ContactLog
 from ...readers.window import window_bounds
 from ..import_record import ImportRecord, find_import
 from ..queries import load
-from ..settings import NetworkSettings, PlaceSettings
+from ..settings import NetworkSettings, PlaceSettings, Wanted
 from .conditions import as_numbers, days_ago, satisfying
 from .links import Links, joined, scan_links
 from .people import People
 from .places import contacts_at_places
-from .scanner import Scanner, positions_in
+from .scanner import Scanner, Values, positions_in
+from .times import Meetings, imported_meetings, log_of, with_own_times
 from .user_queries import contacts_by_query
 
 # With more overlaps than this, `min_overlap` may be what keeps the rest within memory.
 _FEW_OVERLAPS = 200_000
 
 
-def read_contacts(
-    people: People, settings: NetworkSettings, properties: Sequence[str]
-) -> tuple[Links, Links | None]:
-    """Every contact that the settings select, with the named properties as numbers.
+class Contacts(NamedTuple):
+    """If a least duration dropped some pairs, `any_length` is the contacts without that filter."""
 
-    If a least duration dropped some pairs, the second is the contacts without that filter.
-    """
+    links: Links
+    any_length: Links | None
+    log: ContactLog | None
+
+
+def read_contacts(people: People, settings: NetworkSettings, wanted: Wanted) -> Contacts:
+    """Every contact that the settings select, with the wanted properties as numbers."""
     scanner = people.scanner
-    names = list(dict.fromkeys([*properties, *(["duration"] if settings.min_duration else [])]))
+    for_filter = ["duration"] if settings.min_duration else []
+    names = list(dict.fromkeys([*wanted.properties, *wanted.if_any, *for_filter]))
     since = settings.since if settings.last_days is None else days_ago(settings.last_days)
     window = window_bounds(since, settings.until)
-    parts = [_stored(people, settings, kind, names, window) for kind in settings.relationships]
-    met, met_at_all = [], None
+    parts, meetings = [], []
+    for relationship in settings.relationships:
+        pairs, singly = _stored(people, settings, relationship, names, window, wanted.times)
+        parts.append(pairs)
+        meetings.append(singly)
+    met, met_at_all = list[Links](), None
     if settings.places is not None:
         met, met_at_all = _at_places(people, settings, settings.places, window)
+        meetings += [Meetings(overlaps, dated=True) for overlaps in met]
     if settings.query is not None:
-        found = contacts_by_query(people, settings, settings.query, names)
-        parts.append(_counted_once(scanner, found, settings))
+        found = contacts_by_query(people, settings, settings.query, names, wanted)
+        meetings.append(_counted_once(scanner, found, settings))
+        parts.append(meetings[-1].links)
     links = joined([*parts, *met], names)
-    for name, values in links.data.items():
-        if len(links) and np.isnan(values).all():
-            if name not in properties:
-                raise InputError(
-                    "network.min_duration: no contact has a `duration`. Import the file with a "
-                    "duration column or --seconds-per-row, or filter with contact_where."
-                )
+    absent = [name for name in names if len(links) and np.isnan(links.data[name]).all()]
+    for name in absent:
+        if name in wanted.properties:
             raise scanner.no_property(name, "contact", "network")
-    if settings.has_window:
+        if name in for_filter:
+            raise InputError(
+                "network.min_duration: no contact has a `duration`. Import the file with a "
+                "duration column or --seconds-per-row, or filter with contact_where."
+            )
+    log = log_of(scanner, meetings, settings, wanted.duration) if wanted.times else None
+    if settings.has_window and log is None:
         scanner.notes.append(
             "Time is flattened within the window: every contact in it can transmit at every step."
         )
@@ -58,8 +74,25 @@ def read_contacts(
     any_length = links if met_at_all is None else joined([*parts, *met_at_all], names)
     if settings.min_duration:
         links = _long_enough(scanner, links, settings.min_duration)
-    shortened = len(links) < len(any_length)
-    return _with_only(links, properties), _with_only(any_length, properties) if shortened else None
+    present = [name for name in wanted.if_any if name not in absent]
+    links = _with_only(_filled(scanner, links, present), [*wanted.properties, *present])
+    if len(links) == len(any_length):
+        return Contacts(links, None, log)
+    return Contacts(links, _with_only(_filled(None, any_length, present), list(links.data)), log)
+
+
+def _filled(scanner: Scanner | None, links: Links, names: Sequence[str]) -> Links:
+    """Where only some contacts have an optional property, the others get its median."""
+    data = dict(links.data)
+    for name in names:
+        if (unknown := np.isnan(data[name])).any():
+            usual = float(np.median(data[name][~unknown]))
+            data[name] = np.where(unknown, usual, data[name])
+            if scanner is not None:
+                scanner.notes.append(
+                    f"Contacts with no {name!r}, given the median of {usual:,g}: {unknown.sum():,}."
+                )
+    return Links(links.tails, links.heads, data)
 
 
 def _with_only(links: Links, properties: Sequence[str]) -> Links:
@@ -110,14 +143,17 @@ def _stored(
     relationship: str,
     names: Sequence[str],
     window: tuple[float, float],
-) -> Links:
+    timed: bool,
+) -> tuple[Links, Meetings]:
+    """One type of relationship, and its single contacts, with their times if `timed`."""
     scanner = people.scanner
     record = find_import(scanner.tx, settings.label, relationship)
     _check_import(scanner, record, settings, relationship)
     folded = settings.directed and record is not None and not record.directed
-    detailed = bool(names or settings.contact_where or settings.has_window)
+    listed = timed and record is not None and record.dated is not None
+    detailed = bool(names or settings.contact_where or settings.has_window or listed)
     *ends, keys = scan_links(
-        scanner, relationship, "network.relationship", with_keys=detailed or folded
+        scanner, relationship, "network.relationship", with_keys=detailed or folded or timed
     )
     links = Links(positions_in(people.nodes, ends[0]), positions_in(people.nodes, ends[1]), {})
     kept = (links.tails >= 0) & (links.heads >= 0)
@@ -126,8 +162,9 @@ def _stored(
             f"network.relationship: no {relationship!r} joins two {settings.label!r} nodes. "
             "For contacts through shared places, use [network.places]; `ffalgo init` writes it."
         )
-    if not (detailed or folded):
-        return links if kept.all() else links.take(kept)
+    if not (detailed or folded or timed):
+        links = links if kept.all() else links.take(kept)
+        return links, Meetings(links)
     links, keys = links.take(kept), keys[kept]
     if settings.contact_where:
         kept = satisfying(
@@ -154,8 +191,19 @@ def _stored(
                 "times and values cannot be told apart. Import the file again with "
                 "--directed --relationship NAME, and name that relationship here."
             )
-        return joined([links, back], names)
-    return links if record else _counted_once(scanner, links, settings)
+        links = joined([links, back], names)
+    if record is not None and listed:
+        return links, imported_meetings(scanner, links, keys, window, bool(record.dated))
+    meetings = Meetings(links)
+    if timed and not folded:
+        meetings = with_own_times(scanner, links, settings, partial(_if_known, scanner, keys))
+    if record is None:
+        meetings = _counted_once(scanner, meetings, settings)
+    return meetings.links, meetings
+
+
+def _if_known(scanner: Scanner, keys: Ints, name: str) -> Values | None:
+    return scanner.relationship_values(keys, name) if name in scanner.known["properties"] else None
 
 
 def _numbers(scanner: Scanner, keys: Ints, name: str) -> Floats:
@@ -195,14 +243,15 @@ def _within(scanner: Scanner, keys: Ints, window: tuple[float, float]) -> dict[s
     return {"count": counts, "duration": durations}
 
 
-def _counted_once(scanner: Scanner, links: Links, settings: NetworkSettings) -> Links:
+def _counted_once(scanner: Scanner, meetings: Meetings, settings: NetworkSettings) -> Meetings:
     """A graph that stores both directions of a contact must not count its duration twice."""
+    links = meetings.links
     if settings.directed or not links.data:
-        return links
+        return meetings
     single = links.without_mirrors()
     if mirrored := len(links) - len(single):
         scanner.notes.append(f"Contacts stored in both directions, counted once: {mirrored:,}.")
-    return single
+    return Meetings(single, meetings.dated)
 
 
 def _long_enough(scanner: Scanner, links: Links, seconds: float) -> Links:

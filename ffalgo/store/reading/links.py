@@ -12,6 +12,8 @@ from ..queries import load
 from .scanner import Scanner, hint_at, integers
 
 _OUR_TYPES = ("VACCINATES", "CURRENT", "HAS_RUN", "HAS_PART", "HAS_DRAWING", "COMPARED_WITH")
+# The column of a link's time. No property can have this name.
+TIME = ""
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from ...model.overlaps import Visits, find_overlaps
 from ..queries import load
 from ..settings import NetworkSettings, PlaceSettings, as_list
 from .conditions import as_seconds, is_set, satisfying
-from .links import Links, scan_links
+from .links import TIME, Links, scan_links
 from .people import People
 from .scanner import Scanner, integers, positions_in
 
@@ -20,7 +20,7 @@ _MILLISECONDS_FROM = 1e11
 def contacts_at_places(
     people: People, network: NetworkSettings, settings: PlaceSettings, window: tuple[float, float]
 ) -> Links:
-    """One link for each overlap, with its `duration` in seconds and a `count` of 1."""
+    """One link for each overlap, with its start, its `duration` in seconds and a `count` of 1."""
     scanner = people.scanner
     visitors, places, keys = _visits(people, network, settings)
     starts = _moments(scanner, keys, settings.start, "start")
@@ -35,7 +35,8 @@ def contacts_at_places(
         name="network.places",
         advice="Set min_overlap, since and until, or leave crowded places out.",
     )
-    return Links(met.tails, met.heads, {"duration": met.lengths, "count": np.ones(len(met.tails))})
+    data = {TIME: met.starts, "duration": met.lengths, "count": np.ones(len(met.tails))}
+    return Links(met.tails, met.heads, data)
 
 
 def _visits(

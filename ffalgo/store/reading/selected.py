@@ -13,10 +13,11 @@ import pandas as pd
 
 from ...errors import InputError, name_some
 from ...model.arrays import Floats
+from ...model.contact_log import ContactLog
 from ...model.network import Network
 from ..connection import Database
 from ..queries import load
-from ..settings import NetworkSettings, Numbers, OutbreakSettings
+from ..settings import NetworkSettings, Numbers, OutbreakSettings, Wanted
 from .contacts import read_contacts
 from .links import Links
 from .people import People, read_people, select_people
@@ -80,14 +81,15 @@ def read_network(
     *,
     node_properties: Sequence[str] = (),
     edge_properties: Sequence[str] = (),
+    times: bool = False,
 ) -> Network:
-    """The selected people, sorted by id, and their contacts."""
+    """The selected people, sorted by id, and their contacts; with `times`, also when they met."""
     chosen = settings or NetworkSettings()
 
     def read(scanner: Scanner) -> Network:
         people = read_people(scanner, chosen)
-        links, _ = read_contacts(people, chosen, edge_properties)
-        return _network(people, links, chosen, node_properties)
+        contacts = read_contacts(people, chosen, Wanted(edge_properties, times=times))
+        return _network(people, contacts.links, chosen, node_properties, contacts.log)
 
     return scan(database, read)
 
@@ -100,25 +102,26 @@ def read_selection(
     today: date | None = None,
     susceptibility: float | Numbers | None = None,
     node_properties: Sequence[str] = (),
-    edge_properties: Sequence[str] = (),
+    edge_properties: Sequence[str] | Wanted = (),
 ) -> Selected:
     """The network and who is who in it on `today`. The same data always gives the same result."""
     started, day = time.perf_counter(), today or date.today()
+    wanted = edge_properties if isinstance(edge_properties, Wanted) else Wanted(edge_properties)
 
     def read(scanner: Scanner) -> Selected:
         people = read_people(scanner, network)
         roles = read_roles(people, network, outbreak, day)
         weights = _weights(people, network.id, outbreak.weights)
         chances = _susceptibility(people, network.id, susceptibility)
-        links, any_length = read_contacts(people, network, edge_properties)
-        graph = _network(people, links, network, node_properties)
+        links, any_length, log = read_contacts(people, network, wanted)
+        graph = _network(people, links, network, node_properties, log)
         of_network = _network_digest(graph, links)
         chosen = [outbreak.targets is None, *roles.as_parts(), weights, chances]
         shown = _shown(people, network)
         chosen += [values.tolist() for values in shown.values()]
         all_pairs = None
         if any_length is not None:
-            all_pairs = _network(people, any_length, network, ())
+            all_pairs = _network(people, any_length, network, (), log)
             chosen += all_pairs.arcs
         return Selected(
             network=graph,
@@ -164,7 +167,11 @@ def locate_people(database: Database, settings: NetworkSettings) -> tuple[list[A
 
 
 def _network(
-    people: People, links: Links, settings: NetworkSettings, node_properties: Sequence[str]
+    people: People,
+    links: Links,
+    settings: NetworkSettings,
+    node_properties: Sequence[str],
+    log: ContactLog | None,
 ) -> Network:
     columns = {name: people.values(name) for name in node_properties}
     for name, values in columns.items():
@@ -177,6 +184,7 @@ def _network(
         directed=settings.directed,
         node_data=pd.DataFrame(columns).infer_objects(),
         edge_data=pd.DataFrame(links.data),
+        log=log,
     )
     if not network.num_edges:
         people.scanner.notes.append("No contact is selected, so nothing can spread.")
@@ -232,7 +240,7 @@ def _network_digest(network: Network, links: Links) -> str:
         parts += [name, links.data[name]]
     for name in sorted(network.node_data.columns):
         parts += [name, network.node_data[name].tolist()]
-    return _digest(*parts)
+    return _digest(*parts, *(network.log or ()))
 
 
 def _digest(*parts: object) -> str:

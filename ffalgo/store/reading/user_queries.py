@@ -8,15 +8,16 @@ from typing import Any
 import neo4j
 import numpy as np
 from neo4j.graph import Node
-from neo4j.time import Duration
+from neo4j.time import Date, DateTime, Duration
 
 from ...errors import InputError, name_some, suggest
 from ...model.arrays import Ints
-from ..settings import NetworkSettings
+from ..settings import NetworkSettings, Wanted
 from .conditions import as_numbers
 from .links import Links, joined
 from .people import People
-from .scanner import Scanner, objects
+from .scanner import Scanner, Values, objects
+from .times import Meetings, date_names, with_own_times
 
 _ROWS_AT_ONCE = 200_000
 
@@ -39,8 +40,8 @@ def people_by_query(people: People, id_property: str, query: str, setting: str) 
 
 
 def contacts_by_query(
-    people: People, settings: NetworkSettings, query: str, names: Sequence[str]
-) -> Links:
+    people: People, settings: NetworkSettings, query: str, names: Sequence[str], wanted: Wanted
+) -> Meetings:
     """The ends are the columns `source` and `target`, or else the first two."""
     setting = "network.query"
     parts: list[Links] = []
@@ -50,20 +51,31 @@ def contacts_by_query(
         if len(columns) < 2:
             raise InputError(f"{setting}: return two people or ids a row, as source and target.")
         ends = ("source", "target") if {"source", "target"} <= set(columns) else columns[:2]
+        dates: dict[str, list[Values]] = {
+            name: [] for name in date_names(settings, names) if wanted.times and name in columns
+        }
         for name in names:
-            if name not in columns:
+            if name not in columns and name not in wanted.if_any:
                 raise InputError(f"{setting}: no column is {name!r}. {suggest(name, columns)}")
         while rows := result.fetch(_ROWS_AT_ONCE):
             table = dict(zip(columns, zip(*rows, strict=True), strict=True))
             ids = [_id_of(cell, settings.id, setting) for end in ends for cell in table[end]]
             positions = people.find(ids)
             strangers += objects(ids)[positions < 0].tolist()
-            data = {name: as_numbers(_plain(table[name]), f"{setting}, {name}") for name in names}
+            data = {
+                name: as_numbers(_plain(table[name]), f"{setting}, {name}")
+                for name in names
+                if name in table
+            }
             tails, heads = positions[: len(rows)], positions[len(rows) :]
-            parts.append(Links(tails, heads, data).take((tails >= 0) & (heads >= 0)))
+            kept = (tails >= 0) & (heads >= 0)
+            parts.append(Links(tails, heads, data).take(kept))
+            for name, pieces in dates.items():
+                pieces.append(_with_dates_as_text(table[name])[kept])
     links = joined(parts, names)
     _account_for_strangers(people, strangers, np.full(len(strangers), -1), setting, len(links) > 0)
-    return links
+    found = {name: np.concatenate(pieces) for name, pieces in dates.items() if pieces}
+    return with_own_times(people.scanner, links, settings, found.get)
 
 
 @contextmanager
@@ -95,6 +107,10 @@ def _id_of(cell: Any, id_property: str, setting: str) -> Hashable:
 
 def _plain(cells: Sequence[Any]) -> Any:
     return objects([_seconds(cell) if isinstance(cell, Duration) else cell for cell in cells])
+
+
+def _with_dates_as_text(cells: Sequence[Any]) -> Values:
+    return objects([c.iso_format() if isinstance(c, Date | DateTime) else c for c in cells])
 
 
 def _seconds(span: Duration) -> float:

@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from ffalgo.errors import InputError
 from ffalgo.store.reading import read_selection
 from ffalgo.store.records import store_records
 from ffalgo.store.settings import NetworkSettings, OutbreakSettings
@@ -40,10 +41,38 @@ def test_records_add_to_the_selections_from_their_dates(select):
     assert (now.onset, now.dosed_on) == ({1: TUESDAY, 2: WEDNESDAY}, {2: MONDAY, 4: WEDNESDAY})
 
     then = select(TUESDAY)
-    assert (then.sources, then.vaccinated, then.refused) == ([1, 6], [2], [3, 4])
+    assert (then.sources, then.vaccinated, then.ineligible) == ([1, 6], [2], [3, 4])
     assert any("after step 1, which is 2024-03-05: 2." in note for note in then.notes)
 
     recovered = select(immune=[1])
     assert (recovered.sources, recovered.immune) == ([2, 6], [1])
     what_if = now.with_sources([1, 4])
     assert (what_if.vaccinated, what_if.onset) == ([2], {1: TUESDAY})
+
+
+def test_dates_come_from_properties_of_any_form(select, database):
+    database.write(
+        "UNWIND [[1, date('2024-03-01')], [2, ' '], [3, '2024-03-02'], [4, '2024-03-07'], "
+        "[5, datetime('2024-03-03T00:30[Asia/Tokyo]')], [6, localdatetime('2024-03-06T23:59')]] "
+        "AS row MATCH (p:Person {id: row[0]}) SET p.ill = row[1]"
+    )
+    found = select(sources=[3, 5, 6], onset="ill")
+    assert {person: day.day for person, day in found.onset.items()} == {
+        1: 1,
+        2: 6,
+        3: 2,
+        5: 3,
+        6: 6,
+    }
+    assert "People who have 'ill' but are not among outbreak.sources: 1." in found.notes
+    assert select(dosed_on="jab").dosed_on == found.dosed_on
+    with pytest.raises(
+        InputError, match="dosed_on: the 'ill' of 4 is '2024-03-07', which is after"
+    ):
+        select(dosed_on="ill")
+    with pytest.raises(InputError, match="Did you mean 'ill'"):
+        select(onset="Ill")
+    for wrong in ("03/04/2024", "2024-02-30", 20240301):
+        database.write("MATCH (p:Person {id: 6}) SET p.ill = $wrong", wrong=wrong)
+        with pytest.raises(InputError, match=r"onset: the 'ill' of 6 is .* not a date"):
+            select(onset="ill")

@@ -1,0 +1,114 @@
+"""When contacts took place, however a graph stores that."""
+
+import numpy as np
+import pytest
+
+import ffalgo
+from ffalgo.errors import InputError
+from ffalgo.readers import read_contacts
+from ffalgo.spread.transmission import Transmission
+from ffalgo.store.importing import import_contacts
+from ffalgo.store.reading import read_selection, scanner
+from ffalgo.store.settings import NetworkSettings, OutbreakSettings, Wanted
+
+# Who, with whom, on which day of March, and for how many minutes.
+MEETINGS = [["a", "b", 1, 30], ["b", "a", 2, 30], ["a", "b", 4, 60], ["b", "c", 4, 20]]
+TIMED = Wanted(["duration"], times=True)
+EACH_MEETING = """
+UNWIND $rows AS row
+MERGE (a:Person {id: row[0]}) MERGE (b:Person {id: row[1]})
+WITH a, b, date({year: 2024, month: 3, day: row[2]}) AS day, 60 * row[3] AS seconds
+"""
+SHAPES = {
+    "dates": ("CREATE (a)-[:CONTACT {date: day, duration: seconds}]->(b)", {}),
+    "both ways, with a zone": (
+        "WITH a, b, seconds, datetime({date: day, hour: 1, timezone: 'Asia/Tokyo'}) AS at CREATE "
+        "(a)-[:MET {at: at, duration: seconds}]->(b)-[:MET {at: at, duration: seconds}]->(a)",
+        {"relationship": "MET", "contact_date": "at"},
+    ),
+    "a query": (
+        "CREATE (a)-[:MET {on: day, took: duration({seconds: seconds})}]->(b)",
+        {"query": "MATCH (a)-[r:MET]->(b) RETURN a, b, r.on AS date, r.took AS duration"},
+    ),
+    "places": (
+        "CREATE (place:Place) WITH *, datetime({date: day, hour: 9}) AS start UNWIND [a, b] AS p "
+        "CREATE (p)-[:VISITS {starttime: start, endtime: start + duration({seconds: seconds})}]"
+        "->(place)",
+        {"places": {}},
+    ),
+}
+
+
+def read(database, wanted=TIMED, **network):
+    settings = NetworkSettings(**network)
+    return read_selection(database, settings, OutbreakSettings(sources="a"), edge_properties=wanted)
+
+
+def by_day(network):
+    """Each pair's share of contact by day of March, and its usual chance a step."""
+    daily, arcs = network.daily(None), network.arcs
+    pairs = [
+        "".join(ends) for ends in zip(*map(network.ids_at, (arcs.tails(), arcs.heads)), strict=True)
+    ]
+    options = {"transmission": {"per_minute": 0.01, "duration": "duration"}}
+    chances = Transmission.of(network, options, by_day=True).chances
+    shares = zip(daily.arcs, daily.days - 19782, daily.shares, strict=True)
+    return {
+        **{(pairs[arc], int(day)): round(share, 6) for arc, day, share in shares},
+        **dict(zip(pairs, np.round(chances, 6), strict=True)),
+    }
+
+
+@pytest.fixture
+def log_file(tmp_path):
+    rows = [f"{a},{b},2024-03-0{day},{minutes}" for a, b, day, minutes in MEETINGS]
+    (tmp_path / "log.csv").write_text("\n".join(["source,target,date,minutes", *rows]))
+    return tmp_path / "log.csv"
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_each_shape_gives_minutes_a_day_as_the_file_does(database, log_file, shape):
+    create, network = SHAPES[shape]
+    database.write(EACH_MEETING + create, rows=MEETINGS)
+    found = by_day(read(database, **network).network)
+    assert found == by_day(ffalgo.read_network(log_file))
+    assert (found["ab", 4], found["ab"]) == (0.5, pytest.approx(1 - 0.99**30, abs=1e-6))
+    assert read(database, Wanted(), **network).network.log is None
+
+
+def test_an_import_keeps_its_days_within_a_window(database, log_file, monkeypatch):
+    monkeypatch.setattr(scanner, "LIST_SIZE", 256)
+    log_file.write_text(log_file.read_text() + "\nb,c,,20\nc,d,,5")
+    import_contacts(database, read_contacts(log_file))
+    for window in ({}, {"since": "2024-03-02"}):
+        assert by_day(read(database, **window).network) == by_day(
+            ffalgo.read_network(log_file, **window)
+        )
+
+
+def test_a_moved_date_changes_the_fingerprint_and_bad_ones_are_named(database):
+    database.write(EACH_MEETING + SHAPES["dates"][0], rows=MEETINGS)
+    change = "MATCH ()-[r:CONTACT {duration: 1200}]->() SET r.date = $date"
+    before = read(database).fingerprint
+    database.write(change, date="2024-03-03")
+    assert read(database).fingerprint != before
+    database.write(change, date="03/04/2024")
+    unused = read(database)
+    assert unused.network.log is None
+    assert "name it as contact_date" in unused.notes[0]
+    with pytest.raises(InputError, match=r"contact_date: expected dates.*'03/04/2024'"):
+        read(database, contact_date="date")
+    with pytest.raises(InputError, match="Did you mean 'date'"):
+        read(database, contact_date="dat")
+    assert read(database, Wanted(times=True), contact_date="duration").network.log.dated is False
+
+
+def test_optional_durations_are_used_if_there_are_any(database):
+    database.write(EACH_MEETING + SHAPES["dates"][0], rows=MEETINGS)
+    optional = Wanted(if_any=["duration"], times=True)
+    database.write("MATCH ()-[r:CONTACT {duration: 1200}]->() REMOVE r.duration")
+    some = read(database, optional)
+    assert some.network.edge_data["duration"].tolist() == [1800, 1800, 3600, 1800]
+    assert "given the median of 1,800: 1." in some.notes[0]
+    database.write("MATCH ()-[r:CONTACT]->() REMOVE r.duration")
+    assert "duration" not in read(database, optional).network.edge_data

@@ -1,24 +1,22 @@
 """ffalgo compare"""
 
-from typing import Annotated
+from typing import Any
 
 import typer
 
+from ffalgo.errors import InputError
 from ffalgo.flows.run.figures import number
 from ffalgo.flows.run.progress import ProgressLines
-from ffalgo.flows.scenario.who import choose_people
 from ffalgo.model.settings import PeopleOptions, PlanOptions, UncertaintyOptions
 
-from .file_options import ContactFile, FileReading, with_file_reading
+from .file_options import FileReading, with_file_reading
 from .output import Format, FormatOption, say, show
+from .question import Budget, ContactsOrScenario, Typed, ask
 from .settings import (
-    BUDGET_HELP,
     Given,
     Sources,
     Targets,
     Weights,
-    parse_budget,
-    people_in,
     with_settings,
 )
 
@@ -26,10 +24,11 @@ from .settings import (
 @with_file_reading
 @with_settings(PeopleOptions, PlanOptions, UncertaintyOptions)
 def command(
-    file: ContactFile,
+    context: typer.Context,
+    file: ContactsOrScenario,
     *,
-    sources: Sources,
-    budget: Annotated[str, typer.Option(help=BUDGET_HELP)],
+    sources: Sources = None,
+    budget: Budget = None,
     targets: Targets = None,
     weights: Weights = None,
     settings: Given,
@@ -37,23 +36,24 @@ def command(
     reading: FileReading,
 ) -> None:
     """Put the plan beside the usual strategies: none, random, degree, ring and NetShield."""
-    doses_a_step = parse_budget(budget)
-    network = reading.network(file)
+    question, _ = ask(context, file, Typed(sources, budget, targets, weights), settings, reading)
+    if question.budget is None:
+        raise InputError("A min-budget scenario has no budget to compare with. Add --budget.")
 
     from ffalgo import compare
     from ffalgo.flows.run.advice import no_better_than
     from ffalgo.flows.run.question import baselines_in
 
     table = compare(
-        network,
-        choose_people(network, sources, "--source"),
-        doses_a_step,
-        targets=people_in(network, targets, "--target"),
-        weights=weights,
+        question.network,
+        question.sources,
+        question.budget,
+        targets=question.targets,
+        weights=question.weights,
         progress=ProgressLines(),
-        **settings.keywords(network),
+        **question.options,
     )
-    rows = [
+    rows: list[dict[str, Any]] = [
         {str(name): number(cell) if isinstance(cell, float) else cell for name, cell in row.items()}
         for row in table.to_dict("records")
     ]

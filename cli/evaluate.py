@@ -1,34 +1,33 @@
 """ffalgo evaluate"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ffalgo.flows.run.figures import counted, number, outbreak_range
-from ffalgo.flows.scenario.who import choose_people
-from ffalgo.model.settings import PeopleOptions, UncertaintyOptions
+from ffalgo.model.settings import PeopleOptions, PlanOptions, UncertaintyOptions, settings_of
 
-from .file_options import ContactFile, FileReading, with_file_reading
+from .file_options import FileReading, with_file_reading
 from .output import Format, FormatOption, say, show, show_json, tell
+from .question import ContactsOrScenario, Typed, ask
 from .schedule_file import read_schedule
-from .settings import (
-    Given,
-    Sources,
-    parse_budget,
-    with_settings,
-)
+from .settings import Given, Sources, with_settings
 
 if TYPE_CHECKING:
     from ffalgo import Evaluation
 
+_OF_THE_PLAN = ("model", "adaptive", "start_date", "step_days", "stock", "seed", "threads")
+
 
 @with_file_reading
-@with_settings(PeopleOptions, UncertaintyOptions, "model", "seed", "threads")
+@with_settings(PeopleOptions, UncertaintyOptions, *_OF_THE_PLAN)
 def command(
-    file: ContactFile,
+    context: typer.Context,
+    file: ContactsOrScenario,
     *,
-    sources: Sources,
+    sources: Sources = None,
     schedule: Annotated[
         Path | None,
         typer.Option(help="A table with the columns id and step. By default, no doses."),
@@ -44,20 +43,26 @@ def command(
     reading: FileReading,
 ) -> None:
     """Play a schedule against sampled outbreaks: how many to expect, and who is at risk."""
-    allowed = None if budget is None else parse_budget(budget)
     doses = read_schedule(schedule, reading.options.encoding) if schedule else []
-    network = reading.network(file)
-    if "transmission" not in settings.values:
-        say("Every contact transmits, as neither --transmission nor --per-minute is given.")
+    typed = Typed(sources, budget)
+    question, scenario = ask(context, file, typed, settings, reading, needs_budget=False)
+    options = {
+        name: value
+        for name, value in question.options.items()
+        if name in _OF_THE_PLAN or name not in settings_of(PlanOptions)
+    }
+    if not options.keys() & {"transmission", "r0"}:
+        given = "transmission nor r0" if scenario else "--transmission nor --per-minute"
+        say(f"Every contact transmits, as neither {given} is given.")
+    if scenario and not schedule:
+        # An adaptive team would begin to give doses tomorrow.
+        question = replace(question, budget=0)
+        say("This is the outbreak with no more doses. --schedule FILE plays a schedule.")
 
     from ffalgo import evaluate
 
     evaluation = evaluate(
-        network,
-        choose_people(network, sources, "--source"),
-        doses,
-        budget=allowed,
-        **settings.keywords(network),
+        question.network, question.sources, doses, budget=question.budget, **options
     )
     curve = _rows(evaluation.curve.reset_index())
     if per_person:

@@ -30,7 +30,7 @@ def _who(flag: str, meaning: str) -> Any:
 
 
 Sources = Annotated[
-    list[str],
+    list[str] | None,
     _who(
         "--source",
         "Who is infected. WHO is an id, ids with commas, COLUMN=VALUE or @FILE, and may be "

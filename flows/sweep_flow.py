@@ -23,7 +23,7 @@ from .runtime.privacy import discreet
 from .runtime.steps import database_step, step
 from .scenario.file import load_scenario
 from .scenario.keys import Scenario
-from .scenario.who import choose_people
+from .scenario.who import choose_people, columns_in
 from .sweep.cell import Groundwork
 from .sweep.grid import OWN_SOURCES, Row, cells_of, with_gains
 from .sweep.workers import plan_locally, plan_on_dask
@@ -75,9 +75,8 @@ def _read(database: Database, scenario: Scenario, who: Sequence[str]) -> Selecte
         return read_network(database, scenario)
     # The scenario's own cases play no part, so their recorded doses count.
     outbreak = scenario.outbreak.model_copy(update={"sources": Selection(ids=[])})
-    conditions = [word for word in who if "=" in word and not word.startswith("@")]
-    properties = sorted({word.partition("=")[0].strip() for word in conditions})
-    return read_network(database, scenario.model_copy(update={"outbreak": outbreak}), properties)
+    without_cases = scenario.model_copy(update={"outbreak": outbreak})
+    return read_network(database, without_cases, columns_in(who))
 
 
 @step

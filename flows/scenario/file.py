@@ -11,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 from ffalgo.errors import InputError, TooLargeError, suggest
 from ffalgo.readers.bytes.text import read_text
 from ffalgo.readers.limits import SETTINGS_BYTES
-from ffalgo.store.settings import NetworkSettings, OutbreakSettings, PlaceSettings
+from ffalgo.store.settings import NetworkSettings, OutbreakSettings, PlaceSettings, spelling_of
 
 from .keys import HistorySettings, PlanSettings, Scenario, ScheduleSettings, UncertaintySettings
 
@@ -29,7 +29,8 @@ _TABLES: dict[str, type[BaseModel]] = {
 _TYPOGRAPHY = str.maketrans("“”„‘’\u00a0\u2009\u202f", '"""\'\'   ', "\u200b\ufeff")
 
 
-def load_scenario(path: str | Path) -> Scenario:
+def load_scenario(path: str | Path, changes: Mapping[str, Any] | None = None) -> Scenario:
+    """`changes` replace keys of `[outbreak]`, `[plan]` and `[uncertainty]`."""
     path = Path(path)
     if not path.is_file():
         problem = "is a folder" if path.is_dir() else "does not exist"
@@ -42,6 +43,7 @@ def load_scenario(path: str | Path) -> Scenario:
     try:
         settings = _parse(read_text(path))
         _check_keys(settings, "")
+        _change(settings, changes or {})
         return Scenario.model_validate(settings, context={"folder": path.resolve().parent})
     except ValidationError as error:
         raise InputError(f"{path}: {_explain(error)}") from None
@@ -60,6 +62,26 @@ def _parse(text: str) -> dict[str, Any]:
         return tomllib.loads(text.translate(_TYPOGRAPHY))
     except (ValueError, RecursionError) as error:
         raise InputError(f"this is not valid TOML: {error}. {_toml_hint(text, error)}") from None
+
+
+def _change(settings: dict[str, Any], changes: Mapping[str, Any]) -> None:
+    for name in ("outbreak", "plan", "uncertainty"):
+        own = {key: value for key, value in changes.items() if key in _TABLES[name].model_fields}
+        if own and isinstance(table := settings.setdefault(name, {}), dict):
+            for key in own:
+                table.pop(_ousted_by(key, own[key], table), None)
+            table |= own
+
+
+def _ousted_by(key: str, value: Any, table: Mapping[str, Any]) -> str | None:
+    """The key in the file that would contradict or overrule this change."""
+    if key == "objective":
+        return "budget" if spelling_of(value) == "min-budget" else None
+    if key == "budget":
+        return "objective" if spelling_of(str(table.get("objective"))) == "min-budget" else None
+    if key == "r0":
+        return "transmission" if isinstance(table.get("transmission"), int | float) else None
+    return "r0" if key == "transmission" else None
 
 
 def _toml_hint(text: str, error: Exception) -> str:

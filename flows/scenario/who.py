@@ -27,6 +27,12 @@ def choose_people(network: "Network", words: Iterable[str], flag: str) -> list[H
     return list(dict.fromkeys(network.ids_at(network.locate(ids, flag))))
 
 
+def columns_in(words: Iterable[str]) -> list[str]:
+    """The people's columns that `choose_people` would need for these words."""
+    conditions = (word for word in words if "=" in word and not word.startswith("@"))
+    return sorted({word.partition("=")[0].strip() for word in conditions})
+
+
 def _having(network: "Network", condition: str, flag: str) -> list[Hashable]:
     import numpy as np
     import pandas as pd

@@ -66,4 +66,4 @@ def test_every_command_checks_its_options():
 
 def test_a_scenario_is_not_read_as_contacts(cli, files):
     scenario = files.save('[outbreak]\nsources = ["a"]\n', "flu.toml")
-    assert "flu.toml is a scenario" in cli("compare", scenario, *PLAN).error
+    assert "flu.toml is a scenario" in cli("import", scenario, "--dry-run").error

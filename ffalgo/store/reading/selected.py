@@ -19,7 +19,7 @@ from ..connection import Database
 from ..queries import load
 from ..settings import NetworkSettings, Numbers, OutbreakSettings, Wanted
 from .contacts import read_contacts
-from .links import Links
+from .links import Links, joined
 from .people import People, read_people, select_people
 from .roles import Days, read_roles
 from .scanner import Scanner, Values, scan
@@ -90,6 +90,18 @@ def read_network(
         people = read_people(scanner, chosen)
         contacts = read_contacts(people, chosen, Wanted(edge_properties, times=times))
         return _network(people, contacts.links, chosen, node_properties, contacts.log)
+
+    return scan(database, read)
+
+
+def read_people_alone(
+    database: Database, settings: NetworkSettings, node_properties: Sequence[str] = ()
+) -> Network:
+    """The selected people with no contacts, which is enough to choose among them."""
+
+    def read(scanner: Scanner) -> Network:
+        people = read_people(scanner, settings)
+        return _network(people, joined([], ()), settings, node_properties, None)
 
     return scan(database, read)
 

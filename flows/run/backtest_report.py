@@ -1,0 +1,81 @@
+"""A backtest as rows and sentences, for the terminal and for Neo4j."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from .figures import counted
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    import pandas as pd
+
+_COPIED = ("infected", "averted", "doses", "difference", "difference_low", "difference_high")
+
+
+@dataclass(frozen=True)
+class BacktestReport:
+    """The plan's row is the first. It names nobody."""
+
+    rows: list[dict[str, Any]]
+    outbreaks: int
+    verdict: str
+    assumptions: list[str]
+
+    @classmethod
+    def of(cls, table: "pd.DataFrame") -> "BacktestReport":
+        rows = [
+            {
+                "strategy": row["strategy"],
+                "outbreak_low": int(row["curve_low"][-1]),
+                "outbreak_high": int(row["curve_high"][-1]),
+                **{name: float(row[name]) for name in _COPIED},
+                "as_good": row["strategy"] != "plan" and bool(row["difference_low"] <= 0),
+            }
+            for row in table.to_dict("records")
+        ]
+        outbreaks, weighted = table.attrs["outbreaks"], (table["value"] != table["infected"]).any()
+        return cls(rows, outbreaks, _verdict(rows, outbreaks, weighted), table.attrs["assumptions"])
+
+
+def _verdict(rows: list[dict[str, Any]], outbreaks: int, weighted: bool) -> str:
+    plan, *others = rows
+    best = min(others, key=lambda row: row["difference"])
+    name = "doing nothing" if best["strategy"] == "none" else f'"{best["strategy"]}"'
+    figures = (
+        f"Over {counted(outbreaks, 'outbreak')}, the planner left {plan['infected']:,.1f} infected "
+        f"on average, and the best simple rule, {name}, {best['infected']:,.1f}."
+    )
+    if weighted:
+        figures += " They are ranked by the targets' weight lost."
+    if best["difference_high"] < 0:
+        return f"A simple rule does better than the planner here, so use that. {figures}"
+    if best["as_good"]:
+        return (
+            f"A simple rule does as well as the planner here. {figures} Chance could explain "
+            "that difference."
+        )
+    if tie := next((row for row in others if row["as_good"]), None):
+        return f'A simple rule, "{tie["strategy"]}", may do as well as the planner. {figures}'
+    return f"The planner does better than every simple rule here. {figures}"
+
+
+@contextmanager
+def progress_bar() -> "Iterator[Callable[[int, int], None]]":
+    """On standard error: a bar on a terminal, and elsewhere a line for each quarter."""
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    console = Console(stderr=True)
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=console, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Outbreaks", total=None)
+
+        def advance(done: int, total: int) -> None:
+            bar.update(task, completed=done, total=total)
+            if bar.disable and 4 * done // total > 4 * (done - 1) // total:
+                console.print(f"Played {done:,} of {total:,} outbreaks.", highlight=False)
+
+        yield advance

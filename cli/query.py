@@ -29,6 +29,7 @@ _NOT_IN_TABLES = {
         "interval_high",
     ),
     "scenarios": ("run", "finished_at", "checked_at", "publishing", "format"),
+    "backtest": ("outbreaks", "budget", "verdict", "assumptions", "finished_at"),
     "sweep": ("finished_at",),
 }
 _NOTHING_FOUND = {
@@ -36,6 +37,7 @@ _NOTHING_FOUND = {
     "most_at_risk": "Nobody is listed. Only a scenario with [uncertainty] has risks.",
     "schedule": "No dose is planned.",
     "stress": "None is stored. A certain run with cases stores one; an earlier ffalgo did not.",
+    "backtest": "No backtest is stored. `ffalgo backtest SCENARIO.toml` makes one.",
     "sweep": "No such sweep is stored. `ffalgo sweep` makes one.",
     "targets_lost": "No target is lost.",
 }
@@ -81,6 +83,9 @@ def command(
 def _show_table(name: str, rows: list[dict[str, Any]]) -> None:
     filled = [key for key in rows[0] if any(row[key] is not None for row in rows)]
     show(rows, Format.table, [key for key in filled if key not in _NOT_IN_TABLES.get(name, ())])
+    if name == "backtest":
+        for line in (rows[0]["verdict"], *rows[0]["assumptions"]):
+            tell(line)
     for row in rows:
         if row.get("error"):
             tell(f"Run {row['number']}: {row['error']}")

@@ -1,4 +1,4 @@
-"""The backtest flow: read a scenario's log, try the planner and the usual rules on it, store that."""
+"""The backtest flow: try the planner and the usual rules on a scenario's log, and store that."""
 
 from contextlib import ExitStack
 from typing import Any
@@ -12,9 +12,10 @@ from ffalgo.store.connection import Database
 from ffalgo.store.publishing.backtests import store_backtest
 from ffalgo.store.reading import Selected
 
-from .run.backtest_report import BacktestReport, progress_bar
+from .run.backtest_report import BacktestReport
 from .run.figures import by_step
 from .run.planning import planner_options
+from .run.progress import outbreaks_bar
 from .run_flow import open_database, read_history, read_network
 from .runtime.privacy import discreet
 from .runtime.steps import database_step, step
@@ -54,7 +55,7 @@ def play_outbreaks(
     options: dict[str, Any] = {
         name: given[name] for name in given.keys() - {*NOT_FOR_BACKTESTS, *_NIGHTLY}
     }
-    with progress_bar() as progress:
+    with outbreaks_bar() as progress:
         table = ffalgo.backtest(
             selected.network,
             scenario.plan.budget or 0,

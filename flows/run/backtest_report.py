@@ -1,15 +1,11 @@
 """A backtest as rows and sentences, for the terminal and for Neo4j."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from .figures import counted
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     import pandas as pd
 
 _COPIED = ("infected", "averted", "doses", "difference", "difference_low", "difference_high")
@@ -60,22 +56,3 @@ def _verdict(rows: list[dict[str, Any]], outbreaks: int, weighted: bool) -> str:
     if tie := next((row for row in others if row["as_good"]), None):
         return f'A simple rule, "{tie["strategy"]}", may do as well as the planner. {figures}'
     return f"The planner does better than every simple rule here. {figures}"
-
-
-@contextmanager
-def progress_bar() -> "Iterator[Callable[[int, int], None]]":
-    """On standard error: a bar on a terminal, and elsewhere a line for each quarter."""
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
-    console = Console(stderr=True)
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(*columns, console=console, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Outbreaks", total=None)
-
-        def advance(done: int, total: int) -> None:
-            bar.update(task, completed=done, total=total)
-            if bar.disable and 4 * done // total > 4 * (done - 1) // total:
-                console.print(f"Played {done:,} of {total:,} outbreaks.", highlight=False)
-
-        yield advance

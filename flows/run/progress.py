@@ -1,6 +1,8 @@
-"""Lines of progress for a long search."""
+"""Signs of progress in a long search or backtest."""
 
 import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -25,3 +27,23 @@ class ProgressLines:
         best = "no plan yet" if progress.value is None else f"best {progress.value:,.10g}"
         log.info("%5.0f s  %s, bound %s", progress.seconds, best, f"{progress.bound:,.10g}")
         self._seconds, self._state = progress.seconds, state
+
+
+@contextmanager
+def outbreaks_bar() -> Iterator[Callable[[int, int], None]]:
+    """On standard error: a bar on a terminal, and elsewhere a line for each quarter."""
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn
+    from rich.progress import Progress as Bar
+
+    console = Console(stderr=True)
+    columns = (*Bar.get_default_columns(), MofNCompleteColumn())
+    with Bar(*columns, console=console, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Outbreaks", total=None)
+
+        def advance(done: int, total: int) -> None:
+            bar.update(task, completed=done, total=total)
+            if bar.disable and 4 * done // total > 4 * (done - 1) // total:
+                console.print(f"Played {done:,} of {total:,} outbreaks.", highlight=False)
+
+        yield advance

@@ -166,7 +166,8 @@ class AdaptivePlanner(DatedPlanner):
     """Only step 1 is given as planned. From step 2 the team chooses again each morning."""
 
     def team_for(self, doses: Doses, source: str) -> Team:
-        going_on = self.team_of_baseline(source) if source in BASELINES else self._scoring_team
+        rule = self.options.get("method") if source in ("given", "warm-start") else source
+        going_on = self.team_of_baseline(rule) if rule in BASELINES else self._scoring_team
         return going_on.beginning_with(doses.nodes[doses.steps == 1])
 
     def team_of_baseline(self, name: str) -> Team:

@@ -1,0 +1,127 @@
+"""The adaptive planner in the field trials of ../shared/field.py, beside the rules that teams use.
+
+python -m benchmarks.field trials [OUTBREAKS] [TIME_LIMIT]   infected, against the best rule
+python -m benchmarks.field ranges [OUTBREAKS]                how often the first forecast holds
+python -m benchmarks.field backtest                          `backtest` beside the judge
+"""
+
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from dataclasses import asdict
+from functools import cache, partial
+from typing import Any
+from unittest import mock
+
+import numpy as np
+import pandas as pd
+
+import ffalgo
+from tests.shared import load_judge
+
+from .common import save, shared_or_skip, timed
+
+# Nothing was tuned on outbreaks from here on.
+FIRST_SEED = 50_000
+
+
+@cache
+def trials() -> dict[str, Any]:
+    return dict(load_judge("field").shared_trials())
+
+
+def infected(trial: Any, policy: Any, outbreaks: int) -> Any:
+    return np.array([trial.play(policy, FIRST_SEED + number) for number in range(outbreaks)])
+
+
+def against_rules(name: str, outbreaks: int, limit: float) -> dict[str, Any]:
+    """The forecast is cut to one sample: it comes after the doses, and takes most of the time."""
+    field, trial = load_judge("field"), trials()[name]
+    rules = {rule: infected(trial, each, outbreaks) for rule, each in field.rules(trial).items()}
+    best = min(rules, key=lambda rule: rules[rule].mean())
+    ours = infected(trial, field.planner(trial, time_limit=limit, threads=1, samples=1), outbreaks)
+    gains = 100 * (rules[best] - ours) / rules[best].mean()
+    return {
+        "trial": name,
+        "plan": ours.mean(),
+        "best_rule": best,
+        "rule": rules[best].mean(),
+        "percent_fewer": gains.mean(),
+        "standard_error": gains.std(ddof=1) / outbreaks**0.5,
+    }
+
+
+@contextmanager
+def plans_made() -> Iterator[list[ffalgo.Plan]]:
+    plans, planner = [], ffalgo.min_burn
+
+    def kept(*given: Any, **options: Any) -> ffalgo.Plan:
+        plans.append(planner(*given, **options))
+        return plans[-1]
+
+    with mock.patch.object(ffalgo, "min_burn", kept):
+        yield plans
+
+
+def ranges_that_hold(name: str, outbreaks: int) -> dict[str, Any]:
+    """The first morning is planned in full. Every fifth is too, to see that the doses agree."""
+    field, trial = load_judge("field"), trials()[name]
+    full, quick = (field.planner(trial, time_limit=0.05, threads=1, samples=n) for n in (None, 1))
+    held, agreed, seconds = [], [], []
+    for number in range(outbreaks):
+        with plans_made() as plans:
+
+            def policy(morning: Any, plans: list[ffalgo.Plan] = plans) -> Any:
+                if plans and morning.day % 5:
+                    return quick(morning)
+                doses = full(morning)
+                seconds.append(plans[-1].seconds)
+                agreed.append(doses == quick(morning))
+                return doses
+
+            size = trial.play(policy, FIRST_SEED + number)
+        forecast: Any = plans[0].evaluation
+        held.append(forecast.quantiles[0.05] <= size <= forecast.quantiles[0.95])
+    figures = {"held": held, "same_doses": agreed, "seconds": seconds}
+    return {"trial": name} | {column: np.mean(each) for column, each in figures.items()}
+
+
+def backtest_beside_judge(name: str) -> dict[str, Any]:
+    """`most_errors` is the largest gap between their means for a rule, in standard errors."""
+    field, trial = load_judge("field"), trials()[name]
+    minutes = np.concatenate([trial.history, trial._future])
+    days, one, other = np.nonzero(np.triu(minutes))
+    log = {"source": one, "target": other, "date": pd.to_datetime(days, unit="D")}
+    network = ffalgo.Network.from_pandas(
+        pd.DataFrame(log | {"duration": 60 * minutes[days, one, other]})
+    )
+    disease = {"transmission": {"per_minute": trial.per_minute}, **asdict(trial.setting)}
+    seconds, table = timed(lambda: ffalgo.backtest(network, trial.budget, **disease))
+    ours, outbreaks, gaps = table.set_index("strategy")["infected"], table.attrs["outbreaks"], []
+    for rule, policy in {"none": lambda _: [], **field.rules(trial)}.items():
+        theirs = infected(trial, policy, outbreaks)
+        gaps.append(abs(ours[rule] - theirs.mean()) / (theirs.std() * (2 / outbreaks) ** 0.5))
+    return {"trial": name, "plan": ours["plan"], "most_errors": max(gaps), "seconds": seconds}
+
+
+def on_every_trial(title: str, job: Callable[[str], dict[str, Any]]) -> None:
+    names = list(trials())
+    with ProcessPoolExecutor(2) as pool:
+        table = save(title, list(pool.map(job, names)))
+    print(table.mean(numeric_only=True).round(3).to_string())
+
+
+def main(part: str = "trials", outbreaks: str = "400", limit: str = "0.05") -> None:
+    shared_or_skip()
+    if part == "trials":
+        job = partial(against_rules, outbreaks=int(outbreaks), limit=float(limit))
+        on_every_trial(f"field_{limit}", job)
+    elif part == "ranges":
+        on_every_trial("field_ranges", partial(ranges_that_hold, outbreaks=int(outbreaks)))
+    else:
+        on_every_trial("field_backtest", backtest_beside_judge)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

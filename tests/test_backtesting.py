@@ -1,0 +1,89 @@
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import ffalgo
+from ffalgo.flows.run.backtest_report import BacktestReport
+from tests.logs import day, logged, office_rows
+from tests.shared import load_judge
+
+ROWS = office_rows()
+DISEASE = {"incubation": 2, "infectious_steps": 4, "efficacy": 0.8, "report_delay": 2}
+DISEASE |= {"protection_delay": 1, "reported": 0.7, "uptake": 0.75}
+
+
+def test_the_planner_leads_and_every_rule_beats_nothing():
+    played = []
+    table = ffalgo.backtest(logged(ROWS), 1, samples=60, progress=lambda *at: played.append(at))
+    rows = table.set_index("strategy")
+    assert rows["infected"].idxmin() == "plan"
+    assert rows["infected"].idxmax() == "none"
+    assert rows["difference"].tolist() == pytest.approx(rows["infected"] - rows["infected"]["plan"])
+    assert played == [(done, 60) for done in range(1, 61)]
+    assert any("The disease is an example" in line for line in table.attrs["assumptions"])
+
+
+def test_it_agrees_with_the_independent_judge():
+    field, outbreaks = load_judge("field"), 300
+    log = pd.DataFrame(ROWS, columns=["a", "b", "day", "minutes"])
+    trial = field.Trial(log, field.Setting(**DISEASE))
+    transmission = {"per_minute": trial.per_minute}
+    ours = ffalgo.backtest(logged(ROWS), 1, transmission=transmission, samples=outbreaks, **DISEASE)
+    ours = ours.set_index("strategy")
+    for name, policy in {"none": lambda _: [], **field.rules(trial)}.items():
+        theirs = [trial.play(policy, seed) for seed in range(outbreaks)]
+        error = np.std(theirs) * (2 / outbreaks) ** 0.5
+        assert ours["infected"][name] == pytest.approx(np.mean(theirs), abs=3 * error)
+
+
+def test_the_team_knows_nothing_of_the_later_days():
+    # The one who spreads it later has a single short contact in the days that the team knows.
+    early = [("hub", "a", -2, 1), ("a", "b", -2, 9), ("b", "c", -2, 9), ("a", "c", -2, 9)]
+    late = [("hub", other, -1, 500) for other in ["a", *map(str, range(30))]]
+    options = {"transmission": {"per_minute": 0.5}, "incubation": 1, "cases": 1, "samples": 40}
+    rows = ffalgo.backtest(logged(early + late), [1, 0], **options).set_index("strategy")
+    assert rows["infected"]["most contacts"] > 20
+
+
+def test_it_says_so_when_a_simple_rule_does_as_well():
+    report = BacktestReport.of(ffalgo.backtest(logged(ROWS), 100, samples=10, r0=2))
+    assert report.verdict.startswith("A simple rule does as well as the planner here.")
+
+
+@pytest.mark.parametrize(
+    ("network", "options", "message"),
+    [
+        (nx.path_graph(5), {}, "needs the date or time of each contact"),
+        (logged([("a", "b", -1, 5)]), {}, "all fall on one day"),
+        (logged([("a", "b", -1, 5), ("a", "b", -2, 5)]), {"transmission": 1}, "only 2 people do"),
+        (logged(ROWS), {"onset": {"p1": day(-1)}}, "leave onset out"),
+    ],
+)
+def test_what_cannot_be_backtested_is_refused(network, options, message):
+    with pytest.raises(ffalgo.InputError, match=message):
+        ffalgo.backtest(network, 1, **options)
+
+
+@pytest.fixture
+def log_file(tmp_path):
+    lines = [f"{a},{b},{day(offset)},{minutes}" for a, b, offset, minutes in ROWS]
+    path = tmp_path / "log.csv"
+    path.write_text("\n".join(["source,target,date,minutes", *lines]))
+    return path
+
+
+def test_a_scenario_stores_what_its_file_gives(cli, database, prefect_api, log_file):
+    flags = ("--samples", "12", "--format", "json")
+    from_file = cli("backtest", log_file, "--budget", "1", *flags).json()
+    scenario = log_file.with_name("office.toml")
+    scenario.write_text('name = "office"\n[outbreak]\nsources = ["p1"]\n[plan]\nbudget = 1\n')
+    cli("import", log_file)
+    printed = cli("backtest", scenario, *flags).json()
+    stored = cli("query", "backtest", "--format", "json").json()
+    assert [row["strategy"] for row in printed] == [row["strategy"] for row in from_file]
+    assert all(row.items() <= kept.items() for row, kept in zip(printed, stored, strict=True))
+    assert stored[0]["outbreaks"] == 12
+    assert stored[0]["verdict"] in cli("query", "backtest").out
+    cli("purge", "office", "--yes")
+    assert not database.read("MATCH (test:FirefighterBacktest) RETURN test")

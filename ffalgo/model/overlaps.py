@@ -35,7 +35,7 @@ def find_overlaps(visits: Visits, min_overlap: float, *, name: str, advice: str)
     """
     visitors, places, starts, ends = visits
     rows = np.flatnonzero(starts < ends)
-    rows = rows[np.lexsort((starts[rows], visitors[rows], places[rows]))]
+    rows = rows[np.lexsort((starts[rows], places[rows].astype(np.int64) << 32 | visitors[rows]))]
     ends = ends[rows]
     first = _join_stays(visitors[rows], places[rows], starts[rows], ends)
     rows, ends = rows[first], ends[first]

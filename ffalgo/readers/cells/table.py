@@ -97,6 +97,15 @@ class Table:
             raise self.error(columns[which], bad) from None
         return ids, np.split(codes, len(columns))
 
+    def distinct(self, column: int) -> tuple["Table", NDArray[np.int32]]:
+        """A table of this column's distinct values at their first lines, and each row's value."""
+        coded = self.columns[column].dictionary_encode()
+        codes = coded.indices.to_numpy()
+        # Codes are given in the order in which values first appear.
+        firsts = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+        columns = [coded.dictionary] * self.width
+        return replace(self, columns=columns, lines=self.lines[firsts], lengths=None), codes
+
     def preview(self) -> str:
         """The first rows, to show with a question about them."""
         rows = [self.header] if self.header else []

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -43,11 +44,13 @@ def with_plain_dates(table: Table, titles: Mapping[int, str]) -> Table:
     columns = list(table.columns)
     for column, name in titles.items():
         if _DATED.search(key(name)) and not _BORN.search(key(name)):
-            columns[column] = _plain_dates(table, column)
+            values, codes = table.distinct(column)
+            columns[column] = _plain_dates(values, column, np.bincount(codes)).take(codes)
     return replace(table, columns=columns)
 
 
-def _plain_dates(table: Table, column: int) -> Cells:
+def _plain_dates(table: Table, column: int, uses: np.ndarray) -> Cells:
+    """`table` has the distinct values, and `uses` the number of cells with each."""
     typed = table.columns[column]
     words = ~matching(typed, r"(?s).*\d.*")
     cells = pc.if_else(words, "", typed)
@@ -63,7 +66,7 @@ def _plain_dates(table: Table, column: int) -> Cells:
         return typed
     if (lost := words & ~missing(typed)).any():
         table.notes.append(
-            f"In {table.title(column)}, took {counted(lost.sum(), 'cell')} like "
+            f"In {table.title(column)}, took {counted(uses[lost].sum(), 'cell')} like "
             f"{quoted(typed[first_of(lost)].as_py())} as no date."
         )
     return year_first((times if times.dated else from_serials(times.seconds)).seconds)

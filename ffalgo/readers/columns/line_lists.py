@@ -83,7 +83,9 @@ def _find_list_of_contacts(table: Table, roles: Roles) -> None:
     own = [c for c, name in free.items() if re.fullmatch("contact(id|uuid|uid|code)", name)]
     met = [c for c, name in free.items() if "case" in name and headings.link_of(name)]
     others = (headings.id_rank(name) for c, name in free.items() if c not in own + met)
-    if own and met and not {0, 1, 2}.intersection(others):
+    # With nothing to say about the contacts, the two columns are plain pairs.
+    described = any(not look_like_dates(table.columns[c]) for c in free if c not in own + met)
+    if own and met and described and not {0, 1, 2}.intersection(others):
         roles.add("case", own[0])
         roles.add("infector", met[0])
 

@@ -63,6 +63,11 @@ def contact_properties(table: Table, names: Mapping[int, str]) -> pd.DataFrame:
 
 def person_property(table: Table, column: int) -> "pd.Series[Any]":
     """Whole numbers, numbers, true or false, or else text, with dates written year first."""
+    values, codes = table.distinct(column)
+    return pd.Series(_typed(values, column).array.take(codes))
+
+
+def _typed(table: Table, column: int) -> "pd.Series[Any]":
     cells = table.columns[column]
     absent = missing(cells)
     if not absent.all():

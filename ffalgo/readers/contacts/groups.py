@@ -20,7 +20,7 @@ from ..window import parse_duration
 from ..wording import counted, flag, quoted, shell_word
 from .contacts import Contacts
 from .links import read_links
-from .pairs import Positions
+from .pairs import Positions, count_partners
 from .people import describe_people
 from .plausibility import check_groups
 from .rows import check_filled
@@ -144,10 +144,12 @@ def _describe(
 ) -> pd.DataFrame:
     # In a log, a column called id numbers the visits.
     titles = {c: name for c, name in roles.free_names(table).items() if name != "id" or not timed}
-    if len(np.unique(rows)) < len(rows):
+    if np.bincount(rows).max(initial=0) > 1:
         titles = {}
     elif table.header and not timed:
         titles = {column: table.header[column] for column in roles.of("group")} | titles
+    if not titles:
+        return pd.DataFrame(index=pd.RangeIndex(len(ids)))
     own = replace(
         table, columns=[column.take(rows) for column in table.columns], lines=table.lines[rows]
     )
@@ -155,7 +157,7 @@ def _describe(
 
 
 def _note_groups(table: Table, people: Positions, groups: Positions, labels: Cells) -> None:
-    sizes = np.bincount(np.unique(groups.astype(np.int64) << 32 | people) >> 32, minlength=1)
+    sizes = count_partners(groups, people)
     if sizes.any():
         largest = quoted(labels[int(sizes.argmax())].as_py())
         table.notes.append(

@@ -100,10 +100,9 @@ def _as_pairs(
         raise InputError(
             f"{table.place(row)}: the case itself is nobody. Leave it out with --where {rows_out}."
         )
-    distinct = cases.unique()
     columns = roles.of("infector", "contact")
     found = [
-        (*read_links(table, column, distinct), int(column in roles.of("infector")))
+        (*read_links(table, column, cases), int(column in roles.of("infector")))
         for column in columns
     ]
     linked = np.zeros(table.num_rows, np.bool_)

@@ -32,7 +32,7 @@ class Links(NamedTuple):
 
 
 def read_links(table: Table, column: int, cases: Cells) -> Links:
-    """`cases` are the distinct ids that have rows. Such an id is never split or taken as nobody."""
+    """`cases` are the ids that have rows. Such an id is never split or taken as nobody."""
     coded = table.columns[column].dictionary_encode()
     values, codes = coded.dictionary, coded.indices.to_numpy()
     plural = bool(table.header and table.header[column].lower().endswith("s"))
@@ -40,7 +40,10 @@ def read_links(table: Table, column: int, cases: Cells) -> Links:
     if several := np.flatnonzero(np.bincount(parents) > 1).tolist():
         example = quoted(values[several[0]].as_py())
         table.notes.append(f"In {table.title(column)}, took cells like {example} as several ids.")
-    nobody = mean_nobody(parts) & ~among(parts, cases) | among(parts, table.options.nobody_codes)
+    nobody = mean_nobody(parts)
+    blanks = parts.filter(nobody)
+    nobody[nobody] = ~among(blanks, cases.filter(among(cases, blanks)))
+    nobody |= among(parts, table.options.nobody_codes)
     if words := [word for word in parts.filter(nobody).unique().to_pylist() if word]:
         table.notes.append(f"In {table.title(column)}, took {name_some(words)} as nobody.")
     parents, parts = parents[~nobody], parts.filter(~nobody)
@@ -87,7 +90,7 @@ def _matched(
     table: Table, column: int, parents: NDArray[np.int64], parts: Cells, cases: Cells
 ) -> tuple[NDArray[np.int64], Cells]:
     texts: list[str] = parts.to_pylist()
-    found = list(map(_CaseFinder(cases.to_pylist(), texts).cases_in, texts))
+    found = list(map(_CaseFinder(cases.unique().to_pylist(), texts).cases_in, texts))
     changed = [
         (text, ids) for text, ids in dict(zip(texts, found, strict=True)).items() if ids != [text]
     ]

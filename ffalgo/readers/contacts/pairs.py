@@ -85,6 +85,13 @@ def merge(contacts: Entries, directed: bool, *, in_time_order: bool = False) -> 
     )
 
 
+def count_partners(owners: Positions, others: Positions) -> NDArray[np.int64]:
+    """How many different `others` stand beside each of the `owners`."""
+    # Sorting is several times faster here than np.unique, which hashes.
+    keys = np.sort(pair_keys(owners, others, directed=True))
+    return np.bincount(keys[np.diff(keys, prepend=-1) > 0] >> 32, minlength=1)
+
+
 def merge_rule(name: str) -> Literal["chance", "sum", "mean"]:
     """How a numeric column combines over a pair's contacts. Chances are independent tries."""
     if is_probability(name):

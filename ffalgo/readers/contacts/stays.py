@@ -16,6 +16,8 @@ from ..options import SECONDS_IN
 from ..wording import counted, flag
 from .pairs import Values
 
+_MIDNIGHT = r".*[T ]00:00(:00(\.0+)?)?Z?"
+_WITH_TIME = rf".*{CLOCK}.*|\d{{9,}}|\d+[.,]\d+|.*\d ?[aApP][mM]"
 _ZONE = r"(:\d\d(?:\.\d+)?) ?(?:Z|[-+]\d\d:?\d\d)$"
 
 
@@ -55,8 +57,11 @@ def read_stays(table: Table, roles: Roles) -> Stays:
         assert lengths is not None
         is_plain = not times.dated and not times.is_clock
         unit = SECONDS_IN[table.options.duration_unit or "seconds"] if is_plain else 1.0
-        ends = starts + lengths / unit + DAY * (_ends_on_day(table, roles) if times.dated else 0)
-        stays = Stays(starts, _with_open_stays(table, roles, starts, ends), True, times.dated, unit)
+        ends = starts + lengths / unit
+        if times.dated:
+            ends += DAY * _ends_on_day(table, roles, np.round(ends))
+            ends = _with_open_stays(table, roles, starts, ends)
+        stays = Stays(starts, ends, True, times.dated, unit)
         table.notes.append("People are in contact while their visits to a place overlap.")
     elif times.is_clock:
         stays = Stays(starts * 0, starts * 0 + DAY, True)
@@ -95,12 +100,14 @@ def _with_open_stays(table: Table, roles: Roles, starts: Values, ends: Values) -
     return np.where(staying, np.nanmax(ends, initial=last - last % DAY + DAY), ends)
 
 
-def _ends_on_day(table: Table, roles: Roles) -> np.ndarray:
+def _ends_on_day(table: Table, roles: Roles, ends: Values) -> np.ndarray:
     """A visit that ends on a date lasts through that day."""
     if "end" not in roles.columns or roles.of("end clock", "duration"):
         return np.zeros(table.num_rows, np.bool_)
     cells = table.columns[roles.columns["end"]]
     # Workbooks and databases write a date as its midnight.
-    if (matching(cells, r".*[T ]00:00(:00(\.0+)?)?Z?") | missing(cells)).all():
+    if all((matching(part, _MIDNIGHT) | missing(part)).all() for part in (cells[:100], cells)):
         return np.ones(table.num_rows, np.bool_)
-    return ~matching(cells, rf".*{CLOCK}.*|\d{{9,}}|\d+[.,]\d+|.*\d ?[aApP][mM]")
+    whole = ends % DAY == 0
+    whole[whole] = ~matching(cells.filter(whole), _WITH_TIME)
+    return whole

@@ -12,7 +12,7 @@ from ...cells.table import Table
 from ...columns.assignment import Roles, column_name, columns_option
 from ...columns.times import look_like_dates
 from ...wording import quoted, shell_word
-from ..pairs import Positions
+from ..pairs import Positions, count_partners
 from .doubts import SAMPLE, nobody_option, raise_first
 from .ids import hub_codes, odd_ids
 
@@ -56,7 +56,7 @@ def _numbers_within_homes(
     for group in roles.of("group"):
         if headings.group_of(table.header[group]) == "home":
             homes = table.columns[group].dictionary_encode().indices.to_numpy()[rows]
-            each = np.bincount(np.unique(people.astype(np.int64) << 32 | homes) >> 32)
+            each = count_partners(people, homes)
             if 4 * np.count_nonzero(each > 1) > len(each) or each.max(initial=0) > 3:
                 home, person = (column_name(table, c) for c in (group, roles.of("person")[0]))
                 groups = (f"group={column_name(table, c)}" for c in roles.of("group"))

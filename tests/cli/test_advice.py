@@ -25,6 +25,7 @@ DOUBTED = {
         "'wife of K1' looks like a sentence",
         (3, 3),
     ),
+    "uncertain infectors": ("id,infector\n1,\n2,1?\n3,1 or 2\n", "", "a sentence", (3, 3)),
     "a word as infector": ("id,infector\n1,abroad\n2,abroad\n3,1\n", "", "'abroad'", (3, 1)),
     "0 as infector": ("id,infector\n1,0\n2,0\n3,1\n", "", "'0' would infect", (3, 1)),
     "negative codes": ("a,b\n1,-1\n2,-2\n3,-2\n1,2\n4,-1\n", "", "best-connected", (4, 1)),
@@ -94,6 +95,13 @@ DOUBTED = {
 }
 REFUSED = {
     "ids in two columns": ("h1,m1,h2,m2\nA,1,B,1\nA,2,B,1\n", "", "Which two", (3, 2)),
+    "households beside visits": (
+        "hid,pid,lid,date\n1,a,7,2024-03-01\n1,a,8,2024-03-02\n1,b,7,2024-03-05\n"
+        "2,c,7,2024-03-01\n3,d,7,2024-03-09\n",
+        "",
+        "Which groups",
+        (4, 2),
+    ),
     "a column for each event": (
         "id,wedding,funeral\na,1,0\nb,1,1\nc,0,1\nd,0,1\ne,0,0\n",
         "",

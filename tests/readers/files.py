@@ -2,6 +2,8 @@
 
 import itertools
 
+import numpy as np
+
 from ffalgo.readers import ReadOptions, read_contacts
 
 
@@ -43,6 +45,19 @@ def values(contacts, name):
 
 def properties(contacts, name):
     return contacts.people[name].set_axis(contacts.ids).dropna().to_dict()
+
+
+def logged_days(contacts):
+    """The days since 1970 on which the network's log has each pair meet, by "a-b"."""
+    log = contacts.to_network().log
+    assert log.dated
+    days = {}
+    for tail, head, times in zip(
+        log.tails, log.heads, np.split(log.times, log.offsets[1:-1]), strict=True
+    ):
+        if known := sorted(time // 86400 for time in times if not np.isnan(time)):
+            days["-".join(sorted(contacts.ids[[tail, head]]))] = known
+    return days
 
 
 def report(contacts):

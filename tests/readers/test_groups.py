@@ -9,7 +9,7 @@ import pytest
 from ffalgo import InputError, TooLargeError, read_network
 from ffalgo.model import overlaps
 from ffalgo.readers import ReadOptions, read_contacts
-from tests.readers.files import counts, links, pairs, properties, report, values
+from tests.readers.files import counts, links, logged_days, pairs, properties, report, values
 
 HOMES = "person_id,household_id\n1,2\n2,2\n3,1\n4,1\n5,1\n6,\n7,NA\n"
 STAYS = (
@@ -123,6 +123,17 @@ def test_stays_by_date_take_in_their_last_day(files):
     assert pairs(files.read(STAYS, min_overlap="2 days", directed=True)) == links("1-3 3-1")
 
 
+def test_stays_may_be_a_spreadsheets_day_numbers(files):
+    contacts = files.read("patient,ward,admitted,discharged\n1,A,45352,45354\n2,A,45354,45360\n")
+    assert (values(contacts, "duration"), contacts.dated) == ([86_400], True)
+
+
+@pytest.mark.parametrize("slip", ["Cafe", "cafe.", "ca fe"])
+def test_places_that_are_spelt_almost_alike_are_named(files, slip):
+    contacts = files.read(f"id,place\na,cafe\nb,cafe\nc,{slip}\n")
+    assert f"'cafe', {slip!r} are kept as different groups" in report(contacts)
+
+
 def test_a_patient_with_no_discharge_is_still_there(files):
     contacts = files.read(STAYS + "5,A,2024-03-11,\n6,A,2024-03-20,\n")
     assert pairs(contacts) == links("1-3 3-5 3-8 5-6 5-8")
@@ -177,12 +188,14 @@ def test_households_and_visits_add_up(both):
     contacts = read_contacts(both)
     assert (pairs(contacts), len(contacts.ids)) == (links("1-2 1-3 3-4 3-5 3-8 4-5"), 9)
     assert properties(contacts, "household_id") == {"1": 2, "2": 2, "3": 1, "4": 1, "5": 1}
-    log = contacts.to_network().log
-    ends = (contacts.ids[end] for end in log.ends())
-    days = {
-        "-".join(sorted(pair)): time / 86400 for *pair, time in zip(*ends, log.times, strict=True)
-    }
-    assert (log.dated, days["1-3"], days["3-8"]) == (True, 19790, 19794)
+    assert logged_days(contacts) == {"1-3": [19790], "3-8": [19794]}
+
+
+def test_a_visit_together_does_not_confine_a_household_to_that_day(files, both):
+    outing = files.save("person,place,date\n1,gym,2024-03-02\n2,gym,2024-03-02\n9,gym,2024-03-02\n")
+    pairs_file = files.save("from,to,date\n6,7,2024-03-03\n9,1,2024-03-04\n")
+    days = logged_days(read_contacts([both[0], outing, pairs_file]))
+    assert days == {"1-9": [19784, 19786], "2-9": [19784], "6-7": [19785]}
 
 
 def test_households_outlast_any_window_and_least_duration(both):

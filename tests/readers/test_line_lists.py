@@ -5,7 +5,7 @@ import json
 import pytest
 
 from ffalgo import InputError
-from tests.readers.files import counts, links, pairs, properties, report, values
+from tests.readers.files import counts, links, logged_days, pairs, properties, report, values
 from tests.readers.test_formats import workbook
 
 CHAIN = links("A1-A2 A2-A3")
@@ -161,11 +161,7 @@ def test_the_date_of_exposure_dates_the_contact(files):
 def test_each_column_of_contacts_may_have_its_own_date(files):
     text = "case_id,contact1,contact1_date,contact2,date of contact 2,contact3\n"
     text += "A1,B1,1970-01-03,B2,1970-01-05,B3\nA2,B1,1970-01-08,,,\nA3,,,,,\n"
-    contacts = files.read(text)
-    log = contacts.to_network().log
-    met = zip(*(contacts.ids[end] for end in log.ends()), log.times / 86400, strict=True)
-    days = {"-".join(sorted(pair)): day for *pair, day in met if day >= 0}
-    assert (log.dated, days) == (True, {"A1-B1": 2, "A1-B2": 4, "A2-B1": 7})
+    assert logged_days(files.read(text)) == {"A1-B1": [2], "A1-B2": [4], "A2-B1": [7]}
 
 
 def test_a_fact_about_a_case_is_no_contact(files):

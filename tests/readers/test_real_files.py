@@ -108,3 +108,24 @@ def test_shapes_that_outbreak_teams_keep(name):
     tables = [path.with_stem(f"{path.stem}_{table}") for table in tables]
     network = read_network(path, people=tables, **options)
     assert (network.num_nodes, network.num_edges) == (people, pairs)
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        ("infector_with_prefix.csv", "give --match-ids"),
+        ("infector_free_text.csv", "Give --match-ids"),
+        ("sensor_sentinels.csv", "--nobody=-1,-2"),
+        ("member_of_household_ids.csv", "source=h1+m1,target=h2+m2"),
+        ("blank_node_id.graphml", "--where 'source!='"),
+        ("graphviz.dot", "is a Graphviz file"),
+        ("konect_directed.txt", "give --directed"),
+        ("node_ids_trailing_space.graphml", "'v1', 'v1 '"),
+    ],
+)
+def test_shapes_that_are_asked_about_or_remarked_on(name, said):
+    try:
+        words = " ".join(read_contacts(SHARED / "inputs" / name).report)
+    except InputError as refusal:
+        words = str(refusal)
+    assert said in words

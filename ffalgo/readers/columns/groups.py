@@ -39,6 +39,11 @@ def find_groups(table: Table, roles: Roles) -> bool:
     return True
 
 
+def home_columns(table: Table, roles: Roles) -> list[int]:
+    header = table.header
+    return [c for c in roles.of("group") if header and headings.group_of(header[c]) == "home"]
+
+
 def attendance_columns(table: Table, columns: list[int]) -> list[int]:
     """Those that only say who was there. Alone, a column of 0 and 1 may number two groups."""
     marks = f"{YES_OR_NO}|x" + "|0|1" * (len(columns) > 1)

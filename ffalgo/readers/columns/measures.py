@@ -6,6 +6,7 @@ from ..cells import headings, names
 from ..cells.arrays import filled_sample, matching, with_nulls
 from ..cells.table import Table
 from .assignment import Roles
+from .groups import home_columns
 from .times import CLOCK, look_like_dates
 
 _SAMPLE = 1000
@@ -23,7 +24,7 @@ def find_measures(table: Table, roles: Roles) -> None:
         found = (i for want in wanted for i, name in enumerate(header) if names.key(name) == want)
         return [i for i in found if roles.is_free(i) and _has_digits(table, i)]
 
-    starts, finishes = _time_names(roles, header)
+    starts, finishes = _time_names(table, roles, header)
     times = free(starts)
     if roles.of("person") and starts and not times and "time" not in roles.columns:
         times = _days_of_visits(table, roles)
@@ -48,7 +49,9 @@ def find_measures(table: Table, roles: Roles) -> None:
             roles.columns["end clock"] = ends[-1]
 
 
-def _time_names(roles: Roles, header: list[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def _time_names(
+    table: Table, roles: Roles, header: list[str]
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The names that starts and ends have in this kind of table, the likeliest first."""
     if roles.of("case"):
         return (*names.TIMES, *names.LINK_TIMES), names.END_TIMES
@@ -56,8 +59,10 @@ def _time_names(roles: Roles, header: list[str]) -> tuple[tuple[str, ...], tuple
         return names.TIMES, names.END_TIMES
     arrivals = [names.key(name) for name in header if headings.is_arrival(name)]
     departures = [names.key(name) for name in header if headings.is_departure(name)]
-    at_home = any(headings.group_of(header[column]) == "home" for column in roles.of("group"))
-    if at_home and not roles.of("time") and not (arrivals and departures):
+    homes = home_columns(table, roles)
+    people = table.columns[roles.of("person")[0]][:_SAMPLE]
+    goes_out = len(homes) < len(roles.of("group")) and len(people.unique()) < len(people)
+    if homes and not goes_out and not roles.of("time") and not (arrivals and departures):
         # People live together whatever the day of the interview.
         return (), ()
     starts, ends = (*arrivals, *names.TIMES), (*departures, *names.END_TIMES)

@@ -113,7 +113,7 @@ def _from_numbers(table: Table, column: int) -> Times:
     for scale, unit in ((1, "seconds"), (1e3, "milliseconds"), (1e6, "µs"), (1e9, "ns")):
         if _UNIX_RANGE[0] <= low / scale and high / scale <= _UNIX_RANGE[1]:
             return Times(values / scale, True, f"{unit} since 1970")
-    named_date = "date" in table.title(column).lower()
+    named_date = re.search("date|admi[st]|discharge", table.title(column).lower())
     if named_date and could_be_serials(values):
         return from_serials(values)
     return Times(values, False, "plain numbers")

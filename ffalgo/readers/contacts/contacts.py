@@ -197,9 +197,12 @@ class Contacts(Entries):
 
         pairs = self.within(since, until)._merged
         log = None
-        if pairs.times is not None and not np.isnan(pairs.times).all():
+        if (times := pairs.times) is not None and self._always.any():
+            # Those who live together are in contact on all days, not only when they both went out.
+            times = np.where(self._lasting(pairs).repeat(np.diff(pairs.offsets)), np.nan, times)
+        if times is not None and not np.isnan(times).all():
             log = ContactLog(
-                pairs.tails, pairs.heads, pairs.offsets, pairs.times, pairs.durations, self.dated
+                pairs.tails, pairs.heads, pairs.offsets, times, pairs.durations, self.dated
             )
         tails, heads, data = self._select(pairs, min_duration)
         return Network(
@@ -228,10 +231,9 @@ class Contacts(Entries):
             )
         # Sums of fractions can fall a hair short of the true total.
         kept = pairs.data["duration"].to_numpy() >= least - 1e-6
-        if (always := self._always).any():
+        if self._always.any():
             # Those who live together have no measured time, but surely enough.
-            lasting = pair_keys(self.tails[always], self.heads[always], self.directed)
-            kept = kept | np.isin(pair_keys(pairs.tails, pairs.heads, self.directed), lasting)
+            kept = kept | self._lasting(pairs)
         if not kept.any():
             raise InputError(
                 f"No pair met for {least:g} seconds: the longest total is "
@@ -239,6 +241,12 @@ class Contacts(Entries):
                 f"give {flag('duration_unit')}."
             )
         return pairs.tails[kept], pairs.heads[kept], pairs.data[kept]
+
+    def _lasting(self, pairs: Pairs) -> NDArray[np.bool_]:
+        """The pairs that share a group with no times."""
+        always = self._always
+        lasting = pair_keys(self.tails[always], self.heads[always], self.directed)
+        return np.isin(pair_keys(pairs.tails, pairs.heads, self.directed), lasting)
 
     @property
     def _always(self) -> NDArray[np.bool_]:

@@ -15,9 +15,10 @@ from ..cells.ids import among, mean_nobody
 from ..cells.table import Table
 from ..columns.assignment import Roles, column_name
 from ..columns.dates import with_date_order, with_plain_dates
-from ..columns.groups import attendance_columns
+from ..columns.groups import attendance_columns, home_columns
 from ..window import parse_duration
 from ..wording import counted, flag, quoted, shell_word
+from .adding import add_up
 from .contacts import Contacts
 from .links import read_links
 from .pairs import Positions, count_partners
@@ -30,6 +31,21 @@ _ABSENT = "(?i)|n|no|false|0"
 
 
 def read_groups(table: Table, roles: Roles) -> Contacts:
+    homes = home_columns(table, roles)
+    places = [column for column in roles.of("group") if column not in homes]
+    if not (homes and places and roles.of("time")):
+        return _read_overlaps(table, roles)
+    # The times are those of the visits. People who live together do so throughout.
+    people, others = roles.of("person"), set(range(table.width))
+    at_home = Roles(several={"person": people, "group": homes}, skipped=others, given=roles.given)
+    out = replace(
+        roles, several={"person": people, "group": places}, skipped=roles.skipped | {*homes}
+    )
+    parts = [_read_overlaps(table, at_home), _read_overlaps(table, out)]
+    return add_up(parts, [table.name] * 2)
+
+
+def _read_overlaps(table: Table, roles: Roles) -> Contacts:
     # This loads Numba, which other tables do not need.
     from ...model.overlaps import Visits, find_overlaps
 
@@ -131,8 +147,8 @@ def _read_group_names(table: Table, column: int) -> tuple[Cells, Positions]:
     typed = table.columns[column].dictionary_encode()
     whole = pc.replace_substring_regex(composed(typed.dictionary), r"^(-?\d+)[.,]0+$", r"\1")
     plain = whole.dictionary_encode()
-    loose = pc.replace_substring(pc.utf8_lower(plain.dictionary), " ", "").dictionary_encode()
-    codes = loose.indices.to_numpy()
+    lower = pc.utf8_lower(pc.utf8_normalize(plain.dictionary, "NFKC"))
+    codes = pc.replace_substring_regex(lower, r"\s|\.$", "").dictionary_encode().indices.to_numpy()
     if (twice := np.bincount(codes) > 1).any():
         twins = name_some(plain.dictionary.filter(codes == first_of(twice)).to_pylist())
         table.notes.append(f"In {table.title(column)}, {twins} are kept as different groups.")

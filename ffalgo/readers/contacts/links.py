@@ -121,6 +121,8 @@ class _CaseFinder:
     def cases_in(self, text: str) -> list[str]:
         if text in self.cases:
             return [text]
+        if (sure := text.rstrip("? ")) != text:
+            return self.cases_in(sure)
         match = re.fullmatch(NUMBERED, text)
         if match and match["prefix"].casefold() in self.prefixes:
             return [self.by_number.get(match["number"], text)]

@@ -38,7 +38,8 @@ def read_stays(table: Table, roles: Roles) -> Stays:
     if "time" not in roles.columns:
         if "end" in roles.columns:
             raise InputError(f"{flag('columns')} names an end, so it must also name a time.")
-        table.notes.append("Everyone in a group is in contact with everyone else in it.")
+        groups = " or ".join(map(table.title, roles.of("group"))) or "a row"
+        table.notes.append(f"Everyone in a group of {groups} is in contact with all others in it.")
         return Stays(np.zeros(table.num_rows), np.ones(table.num_rows))
     column = roles.columns["time"]
     has_length = roles.of("end", "duration") or table.options.seconds_per_row

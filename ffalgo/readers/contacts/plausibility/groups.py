@@ -10,6 +10,7 @@ from ...cells import headings, names
 from ...cells.arrays import Cells, first_of, matching
 from ...cells.table import Table
 from ...columns.assignment import Roles, column_name, columns_option
+from ...columns.groups import home_columns
 from ...columns.times import look_like_dates
 from ...wording import quoted, shell_word
 from ..pairs import Positions, count_partners
@@ -51,20 +52,19 @@ def check_groups(
 def _numbers_within_homes(
     table: Table, roles: Roles, rows: np.ndarray, people: Positions
 ) -> Iterator[str]:
-    if not table.header or "time" in roles.columns or len(roles.of("person")) > 1:
+    if "time" in roles.columns or len(roles.of("person")) > 1:
         return
-    for group in roles.of("group"):
-        if headings.group_of(table.header[group]) == "home":
-            homes = table.columns[group].dictionary_encode().indices.to_numpy()[rows]
-            each = count_partners(people, homes)
-            if 4 * np.count_nonzero(each > 1) > len(each) or each.max(initial=0) > 3:
-                home, person = (column_name(table, c) for c in (group, roles.of("person")[0]))
-                groups = (f"group={column_name(table, c)}" for c in roles.of("group"))
-                yield (
-                    f"In {table.name}, one {person} is in {each.max():,} households. If people are "
-                    "numbered within each, choose the columns with --columns "
-                    f"{shell_word(','.join([f'person={home}+{person}', *groups]))} instead."
-                )
+    for group in home_columns(table, roles):
+        homes = table.columns[group].dictionary_encode().indices.to_numpy()[rows]
+        each = count_partners(people, homes)
+        if 4 * np.count_nonzero(each > 1) > len(each) or each.max(initial=0) > 3:
+            home, person = (column_name(table, c) for c in (group, roles.of("person")[0]))
+            groups = (f"group={column_name(table, c)}" for c in roles.of("group"))
+            yield (
+                f"In {table.name}, one {person} is in {each.max():,} households. If people are "
+                "numbered within each, choose the columns with --columns "
+                f"{shell_word(','.join([f'person={home}+{person}', *groups]))} instead."
+            )
 
 
 def _merged_cells(table: Table, roles: Roles) -> Iterator[str]:
@@ -82,8 +82,7 @@ def _merged_cells(table: Table, roles: Roles) -> Iterator[str]:
 def _unused_times(table: Table, roles: Roles) -> Iterator[str]:
     """Without its times, a log would join all who ever came to a place."""
     header, groups = table.header, roles.of("group")
-    at_home = header and any(headings.group_of(header[c]) == "home" for c in groups)
-    if not header or not groups or at_home or roles.of("end", "duration"):
+    if not header or not groups or home_columns(table, roles) or roles.of("end", "duration"):
         return
     free = {c: names.key(name) for c, name in roles.free_names(table).items()}
     dates = [

@@ -30,10 +30,6 @@ def _option(flags: str, metavar: str | None, text: str, panel: str = _READING) -
     )
 
 
-People = Annotated[
-    Path | None,
-    _option("--people", "FILE", "A table with a row for each person: id, group, status and so on."),
-]
 PeopleTables = Annotated[
     list[Path] | None,
     _option("--people", "FILE", "A table with a row for each person: id, group, status and so on."),

@@ -109,6 +109,6 @@ def _ends_on_day(table: Table, roles: Roles, ends: Values) -> np.ndarray:
     # Workbooks and databases write a date as its midnight.
     if all((matching(part, _MIDNIGHT) | missing(part)).all() for part in (cells[:100], cells)):
         return np.ones(table.num_rows, np.bool_)
-    whole = ends % DAY == 0
+    whole: np.ndarray = ends % DAY == 0
     whole[whole] = ~matching(cells.filter(whole), _WITH_TIME)
     return whole

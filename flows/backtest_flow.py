@@ -34,7 +34,8 @@ def backtest_scenario(path: str, cases: int = 3, samples: int | None = None) -> 
     with ExitStack() as held:
         database = open_database(held)
         read_history(database, scenario)  # refuses a newer format before the work
-        report = play_outbreaks(scenario, read_network(database, scenario), cases, samples)
+        selected = read_network(database, _with_durations(scenario))
+        report = play_outbreaks(scenario, selected, cases, samples)
         store_result(database, scenario, report)
     get_run_logger().info(report.verdict)
     return report
@@ -45,6 +46,14 @@ def for_backtest(scenario: Scenario) -> Scenario:
     if scenario.plan.objective not in ("max-save", "min-burn"):
         raise InputError("A backtest needs the objective max-save or min-burn, with a budget.")
     return scenario.model_copy(update={"plan": scenario.plan.model_copy(update={"adaptive": True})})
+
+
+def _with_durations(scenario: Scenario) -> Scenario:
+    """The example disease has an r0, for which the contacts' durations are read."""
+    given = scenario.uncertainty
+    if given.transmission is not None or given.r0 is not None:
+        return scenario
+    return scenario.model_copy(update={"uncertainty": given.model_copy(update={"r0": 1.0})})
 
 
 @step

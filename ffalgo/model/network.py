@@ -24,6 +24,7 @@ Graph: TypeAlias = "Network | nx.Graph[Any]"
 # Arcs are numbered in 32 bits, and an undirected contact is two of them.
 MAX_NODES = 500_000_000
 MAX_CONTACTS = 1_000_000_000
+_FEW_IDS = 20_000
 
 
 class Network:
@@ -164,7 +165,13 @@ class Network:
         return self._daily[unit]
 
     def ids_at(self, positions: Ints) -> list[Hashable]:
-        return self.ids.take(positions).tolist()
+        return self._lookup.take(positions).tolist()
+
+    @cached_property
+    def _lookup(self) -> "pd.Index[Any]":
+        """Arrow's strings are compact, but each use costs as much as thousands of Python's."""
+        few_strings = self.num_nodes <= _FEW_IDS and isinstance(self.ids.dtype, pd.StringDtype)
+        return self.ids.astype(object) if few_strings else self.ids
 
     def find(self, ids: Iterable[Hashable]) -> Ints:
         """The position of each id, or -1. `322` finds "322" and the reverse, unless both exist."""
@@ -179,6 +186,8 @@ class Network:
         return found
 
     def _positions(self, wanted: "pd.Index[Any]") -> Ints:
+        if self._lookup is not self.ids and wanted.dtype == object:
+            return self._lookup.get_indexer(wanted).astype(np.int32)
         # Unless the types match, pandas converts all of `ids` on every call.
         typed = wanted.infer_objects()
         alike = typed if typed.dtype == self.ids.dtype else wanted

@@ -4,7 +4,8 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from ...model.arrays import NEVER, Ints, mask_of
+from ...model.adjacency import find_arcs
+from ...model.arrays import NEVER, Floats, Ints, mask_of
 from ...model.network import Network
 from .scores import Scores
 
@@ -22,21 +23,18 @@ def reasons_for(
     ill = mask_of(situation.cases[lasting | (situation.onsets == NEVER)], network.num_nodes)
     suspicion = scores.outlook.infected
 
-    def strongest(among: Ints, person: int, chances: np.ndarray) -> list[Hashable]:
-        arcs = [world.starts[each] + np.searchsorted(_contacts(each), person) for each in among]
-        ties = (world.ties[np.add(arcs, 1)] - world.ties[arcs]) * chances[among]
+    def strongest(among: Ints, person: int, chances: Floats) -> list[Hashable]:
+        arcs = find_arcs(network.arcs, among, np.full_like(among, person))
+        ties = (world.ties[arcs + 1] - world.ties[arcs]) * chances
         return network.ids_at(among[np.argsort(-ties, kind="stable")[:_NAMED]])
-
-    def _contacts(person: int) -> Ints:
-        return world.heads[world.starts[person] : world.starts[person + 1]]
 
     def danger(person: int) -> str:
         met = contacts[starts[person] : starts[person + 1]]
         if len(cases := met[ill[met]]):
-            named = _listed(strongest(cases, person, ill), len(cases))
+            named = _listed(strongest(cases, person, np.ones(len(cases))), len(cases))
             return f"A contact of the contagious {'cases' if len(cases) > 1 else 'case'} {named}"
         if len(suspects := met[suspicion[met] >= _SUSPECT]):
-            named = _listed(strongest(suspects, person, suspicion), len(suspects))
+            named = _listed(strongest(suspects, person, suspicion[suspects]), len(suspects))
             return f"A contact of {named}, who may be infected already"
         return "No contact of a case so far, but in the likely path of the outbreak"
 

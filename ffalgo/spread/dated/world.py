@@ -14,6 +14,8 @@ _NEARBY = 0.6
 UNSEEN_IF_UNMEASURED, MOST_UNSEEN = 0.35, 0.5
 # A long contact in a log is seldom as long again, and a short one often longer.
 _DAMPING = 0.7
+# People come and go, so the first day of a log tells this much beside the last.
+_FADING = 0.2
 
 
 class World(NamedTuple):
@@ -120,12 +122,13 @@ def measure_unseen(transmission: Transmission) -> float:
 
 
 def _damped(transmission: Transmission, ties: Floats) -> Floats:
-    """The same total, shifted from single long contacts to pairs who meet day after day."""
+    """The same total, shifted from single long contacts to pairs who meet often, and lately."""
     daily = transmission.daily
     if daily is None or not transmission.logged.any():
         return ties
     days = transmission.infectious_steps * transmission.step_days
     each_day = (-np.expm1(-days * np.minimum(transmission.logged, CERTAIN_HAZARD))) ** _DAMPING
+    each_day *= _FADING ** ((daily.last - daily.days) / daily.span)
     share = transmission.susceptibility
     guess = np.bincount(daily.arcs, each_day, len(ties)) * (transmission.standing == 0)
     guess *= share if len(share) == 1 else share[transmission.network.arcs.heads]

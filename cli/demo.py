@@ -4,20 +4,31 @@ import os
 import shlex
 import shutil
 import sys
+from datetime import date
 from importlib.resources import files
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from ffalgo.errors import InputError
+from ffalgo.model.kinds import DAY
 
 from .output import Format, FormatOption, say, tell
 from .plan_output import show_run
 
-SCENARIO = Path(str(files("ffalgo.flows") / "demo.toml"))
+if TYPE_CHECKING:
+    from ffalgo.flows.run.report import RunReport
+
+# The dashboard opens the one that ran last.
+SCENARIOS = [
+    Path(str(files("ffalgo.flows") / name)) for name in ("demo_adaptive.toml", "demo.toml")
+]
 
 _SUGGESTIONS = {
     "dashboard": "see all this in a browser",
     "query schedule --scenario demo --step 1": "today's doses",
+    "query day_list --scenario demo_adaptive": "the adaptive list, with reasons and reserves",
     "query": "the other saved queries",
     "import YOUR_CONTACTS.csv": "load your own network",
     "init": "write a scenario for it",
@@ -30,29 +41,65 @@ def command(
     remove: Annotated[
         bool, typer.Option("--remove", help="Take the town and its results out of the database.")
     ] = False,
+    folder: Annotated[
+        Path | None,
+        typer.Option(
+            "--files",
+            metavar="FOLDER",
+            help="Only write the town's contacts and people there, as files to practise on.",
+        ),
+    ] = None,
+    day: Annotated[
+        str | None,
+        typer.Option("--date", metavar="DATE", help="With --files: the day after the contacts."),
+    ] = None,
     output: FormatOption = Format.table,
 ) -> None:
     """Run the whole pipeline on a generated town, and say what to try next."""
+    if (remove and folder) or (day and not folder):
+        raise InputError("Give either --remove, or --files with or without --date.")
+    if folder:
+        _write_files(folder, DAY.check(day or "today", "--date"))
+    elif remove:
+        _remove_town()
+    else:
+        adaptive, certain = _run()
+        _show(adaptive, certain, output)
+
+
+def _run() -> list["RunReport"]:
     from ffalgo.flows.runtime.prefect_server import prefect_server
     from ffalgo.flows.runtime.privacy import revealed
     from ffalgo.store.connection import connect
 
-    if remove:
-        _remove_town()
-        return
     with prefect_server() as server, connect():
         from ffalgo.flows.demo_flow import run_demo
 
         server.wait()
         with revealed():
-            report = run_demo(str(SCENARIO))
-    line = tell if output is Format.table else say
+            reports: list[RunReport] = run_demo(list(map(str, SCENARIOS)))
+    return reports
+
+
+def _show(adaptive: "RunReport", certain: "RunReport", output: Format) -> None:
+    line, record = tell if output is Format.table else say, certain.record
     line(
-        f"\nIn a generated town of {report.record['people']:,} people, "
-        f"{report.record['sources']:,} are ill, and there are "
-        f"{report.record['budget_by_step'][0]} doses a day.\n"
+        f"\nIn a generated town of {record['people']:,} people, {record['sources']:,} are ill, "
+        f"and there are {record['budget_by_step'][0]} doses a day."
     )
-    show_run(report, output)
+    line("\nFirst, the paper's model: every contact transmits, and every dose works.\n")
+    if output is Format.table:
+        show_run(certain, output)
+        line(
+            "\nSecond, an adaptive plan, for the field: contacts transmit by chance, some people "
+            "are infected already, some refuse, and the team plans again each morning.\n"
+        )
+        show_run(adaptive, output)
+    else:
+        figures = {name: adaptive.record[name] for name in ("infected", "infected_without")}
+        beside = {"scenario": adaptive.scenario, **figures, "schedule": adaptive.schedule()}
+        show_run(certain, output, {"adaptive_run": beside})
+        line(f"Second, an adaptive plan is stored as the scenario {adaptive.scenario}.")
     line("\nTry next:")
     suggestions = {f"{_program()} {rest}": purpose for rest, purpose in _SUGGESTIONS.items()}
     width = max(map(len, suggestions))
@@ -75,7 +122,21 @@ def _remove_town() -> None:
     from ffalgo.store.connection import connect
     from ffalgo.store.demo_town import remove_town
 
-    scenario = load_scenario(SCENARIO)
+    scenarios = [load_scenario(path) for path in SCENARIOS]
+    names, label = [each.name for each in scenarios], scenarios[0].network.label
     with connect() as database:
-        people = remove_town(database, scenario.name, scenario.network.label)
+        people = remove_town(database, names, label)
     tell(f"Removed the town's {people:,} people." if people else "The town is not in the database.")
+
+
+def _write_files(folder: Path, today: date) -> None:
+    from ffalgo.generators.diary import FILES, write_diary
+
+    if taken := [name for name in FILES if (folder / name).exists()]:
+        raise InputError(f"{folder / taken[0]} exists. Name another folder.")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        contacts, people = write_diary(folder, today)
+    except OSError as error:
+        raise InputError(f"{folder} cannot be written: {error.strerror}.") from None
+    tell(f"Wrote {people} and {contacts}: a generated town in the week before {today}.")

@@ -24,7 +24,8 @@ def command(
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Look at the database, and write a commented scenario for it."""
-    from ffalgo.flows.scenario.starter import guess_outbreak, starter_scenario
+    from ffalgo.flows.scenario.guess import guess_outbreak
+    from ffalgo.flows.scenario.starter import selection_in, starter_scenario
     from ffalgo.store.connection import connect
     from ffalgo.store.inspection import survey
     from ffalgo.store.labels import checked_name
@@ -37,13 +38,14 @@ def command(
     with connect() as database:
         found = survey(database, label)
         guess = guess_outbreak(database, found)
-    file.write_text(starter_scenario(name, found, guess), "utf-8")
+        text = starter_scenario(database, name, found, guess)
+    file.write_text(text, "utf-8")
     ways = list(map(repr, found.relationships))
     if found.places:
         ways.append(f"overlapping visits to a {found.places.label!r}")
     tell(f"Wrote {file}: {found.people:,} {found.label!r} nodes, in contact by {', '.join(ways)}.")
     if guess.sources:
-        tell(f"The cases seem to be {guess.sources}.")
+        tell(f"The cases seem to be {selection_in(guess.sources)}.")
     else:
         tell(f"No property marks the cases, so {found.example!r} stands in. Edit `sources`.")
     for note in guess.notes:

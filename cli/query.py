@@ -9,7 +9,7 @@ from ffalgo.errors import DatabaseError, InputError, name_some, suggest
 from ffalgo.store.results import SavedQuery, run_query, saved_queries, saved_query
 
 from .output import Format, FormatOption, say, show, show_record, tell
-from .purge import scenario_name
+from .purge import only_scenario, scenario_name
 
 if TYPE_CHECKING:
     from ffalgo.store.connection import Database
@@ -100,17 +100,14 @@ def _listing(query: SavedQuery) -> dict[str, Any]:
 
 def _chosen_scenario(database: "Database", query: SavedQuery, given: str | None) -> str | None:
     """The scenario that was named, or else the only one. One in a newer format is refused."""
-    from ffalgo.store.history import scenario_names, scenario_state
+    from ffalgo.store.history import scenario_state
 
     if given is not None:
         chosen = scenario_name(given)
     elif not any(each.name == "scenario" and each.required for each in query.parameters):
         return None
-    elif len(names := scenario_names(database)) == 1:
-        chosen = names[0]
     else:
-        stored = f"There are {name_some(names, 20)}." if names else "None has been run yet."
-        raise InputError(f"Say which scenario, with --scenario. {stored}")
+        chosen = only_scenario(database)
     scenario_state(database, chosen)
     return chosen
 

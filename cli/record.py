@@ -7,12 +7,13 @@ from zoneinfo import ZoneInfo
 
 import typer
 
-from ffalgo.errors import InputError, name_some
+from ffalgo.errors import InputError
 from ffalgo.flows.scenario import is_scenario_file
 from ffalgo.readers.options import ReadOptions
 from ffalgo.readers.wording import counted
 
 from .output import Format, FormatOption, say, show, show_record, tell
+from .purge import only_scenario
 
 if TYPE_CHECKING:
     from ffalgo.store.connection import Database
@@ -133,14 +134,10 @@ def _people_and_today(database: "Database", scenario: str | None) -> tuple["Netw
     import json
 
     from ffalgo.flows.scenario.file import load_scenario
-    from ffalgo.store.history import scenario_names, scenario_state
+    from ffalgo.store.history import scenario_state
     from ffalgo.store.records import people_of
 
-    if scenario is None:
-        if len(names := scenario_names(database)) != 1:
-            stored = f"There are {name_some(names, 20)}." if names else "Give its file."
-            raise InputError(f"Say which scenario, with --scenario. {stored}")
-        scenario = names[0]
+    scenario = scenario or only_scenario(database)
     if is_scenario_file(scenario):
         loaded = load_scenario(scenario)
         people, zone = loaded.network, loaded.schedule.timezone if loaded.schedule else None

@@ -23,6 +23,10 @@ def command(
     force: Annotated[
         bool, typer.Option("--force", help="Plan again even if nothing has changed.")
     ] = False,
+    start_date: Annotated[
+        str | None,
+        typer.Option(metavar="DATE", help="The date of step 1, in place of the scenario's."),
+    ] = None,
     output: FormatOption = Format.table,
 ) -> None:
     """Read a scenario's network from Neo4j, plan, check, and publish the result."""
@@ -31,13 +35,14 @@ def command(
     from ffalgo.flows.scenario.file import load_scenario
     from ffalgo.store.connection import connect
 
-    load_scenario(scenario)  # a mistake in the file need not wait for two servers
+    # A mistake in the file need not wait for two servers.
+    load_scenario(scenario, {"start_date": start_date})
     with prefect_server() as server, connect():
         from ffalgo.flows.run_flow import run_scenario
 
         server.wait()
         with revealed():
-            report = run_scenario(str(scenario.resolve()), force=force, dry_run=dry_run)
+            report = run_scenario(str(scenario.resolve()), force, dry_run, start_date)
         selection = _selection(report.selected) if dry_run else None
         if selection and output is Format.table:
             show(selection, output)

@@ -1,15 +1,18 @@
-"""The demo: store a generated town in Neo4j, then run a scenario on it."""
+"""The demo: store a generated town in Neo4j, then run scenarios on it."""
 
 import logging
+from collections.abc import Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from prefect import flow
 
 from ffalgo.errors import InputError
-from ffalgo.generators import town
+from ffalgo.generators.diary import write_diary
+from ffalgo.readers import read_contacts
 from ffalgo.store.connection import connect
 from ffalgo.store.history import scenario_state
-from ffalgo.store.importing import import_network
+from ffalgo.store.importing import import_contacts
 
 from .run.report import RunReport
 from .run_flow import run_scenario
@@ -23,21 +26,24 @@ log = logging.getLogger(__name__)
 
 @flow(name="ffalgo-demo", persist_result=False)
 @discreet
-def run_demo(path: str) -> RunReport:
-    """Generate the town of the scenario at `path`, and plan for it."""
-    store_town(load_scenario(Path(path)))
-    return run_scenario(path)
+def run_demo(paths: list[str]) -> list[RunReport]:
+    """Generate the town that the scenarios at `paths` share, and plan for each."""
+    store_town([load_scenario(path) for path in paths])
+    return [run_scenario(path) for path in paths]
 
 
 @database_step
-def store_town(scenario: Scenario) -> None:
-    network = scenario.network
-    with connect() as database:
-        current = scenario_state(database, scenario.name).run
-        if current and current["label"] != network.label:
-            raise InputError(
-                f"You have a scenario of your own named {scenario.name!r}, and the demo would "
-                "replace its plan. Rename and purge it, or use another database."
-            )
+def store_town(scenarios: Sequence[Scenario]) -> None:
+    network = scenarios[0].network
+    with connect() as database, TemporaryDirectory() as folder:
+        for scenario in scenarios:
+            current = scenario_state(database, scenario.name).run
+            if current and current["label"] != network.label:
+                raise InputError(
+                    f"You have a scenario of your own named {scenario.name!r}, and the demo would "
+                    "replace its plan. Rename and purge it, or use another database."
+                )
         log.info("Storing a generated town as :%s nodes.", network.label)
-        import_network(database, town(), label=network.label, relationship=network.relationships[0])
+        contacts, people = write_diary(Path(folder), scenarios[0].today())
+        town = read_contacts(contacts, people=people)
+        import_contacts(database, town, label=network.label, relationship=network.relationships[0])

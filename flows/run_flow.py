@@ -35,9 +35,11 @@ log = logging.getLogger(__name__)
 
 @flow(name="ffalgo-run", persist_result=False)
 @discreet
-def run_scenario(path: str, force: bool = False, dry_run: bool = False) -> RunReport:
+def run_scenario(
+    path: str, force: bool = False, dry_run: bool = False, start_date: str | None = None
+) -> RunReport:
     """Plan for the scenario in the TOML file at `path`, and store the result in Neo4j."""
-    scenario = load_scenario(path)
+    scenario = load_scenario(path, {"start_date": start_date})
     with ExitStack() as held:
         database = open_database(held)
         if dry_run:

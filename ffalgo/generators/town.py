@@ -18,6 +18,13 @@ def town(people: int = 2000, seed: int = 0) -> Network:
     work or care home) and a `status`: "sick" for three index cases, else "well". Children learn
     in their own district of about 250 people, and most adults work and have friends there.
     """
+    details, ties = lay_out_town(people, seed)
+    tails, heads = (np.concatenate(ends) for ends in zip(*ties.values(), strict=True))
+    return Network(details.index, tails, heads, node_data=details)
+
+
+def lay_out_town(people: int, seed: int) -> tuple[pd.DataFrame, dict[str, tuple[Ints, Ints]]]:
+    """The people by id, and the pairs among them by where they meet."""
     size = whole_number(people, "people", 50)
     rng = np.random.default_rng(seed)
     home = _groups(size, rng.choice([1, 2, 3, 4, 5], size, p=[0.24, 0.3, 0.18, 0.19, 0.09]))
@@ -35,22 +42,22 @@ def town(people: int = 2000, seed: int = 0) -> Network:
     work_district = np.where(commutes, district + rng.choice([-3, -1, 1, 3], size), district)
     work_district %= district[-1] + 1
 
-    contacts = [_within(np.arange(size), home, 4)]
-    for members, where, group_size, reach in (
-        (pupils, district, (16, 24), 14),
-        (workers, work_district, (3, 14), 12),
-        (in_care, district, (60, 61), 8),
-        (sociable, district, (4, 8), 6),
+    ties = {"home": _within(np.arange(size), home, 4)}
+    for setting, members, where, group_size, reach in (
+        ("school", pupils, district, (16, 24), 14),
+        ("work", workers, work_district, (3, 14), 12),
+        ("care home", in_care, district, (60, 61), 8),
+        ("friends", sociable, district, (4, 8), 6),
     ):
         chosen = rng.permutation(positions_of(members))
         chosen = chosen[np.argsort(where[chosen], kind="stable")]
         group = _groups(len(chosen), rng.integers(*group_size, len(chosen)))
-        contacts.append(_within(chosen, group + size * where[chosen], reach))
+        ties[setting] = _within(chosen, group + size * where[chosen], reach)
     residents, staff = positions_of(in_care), positions_of(workers)
     if len(staff):
         nearby = np.searchsorted(staff, district[residents] * _DISTRICT)
         carers = staff[(nearby + rng.integers(0, 3, len(residents))) % len(staff)]
-        contacts.append((residents, carers))
+        ties["care"] = residents, carers
 
     status = np.full(size, "well")
     # One outbreak, found early: the cases live in one district.
@@ -58,9 +65,8 @@ def town(people: int = 2000, seed: int = 0) -> Network:
     status[rng.choice(first, _INDEX_CASES, replace=False)] = "sick"
     group_name = np.select([in_care, pupils, workers], ["care home", "school", "work"], "home")
     ids = "P" + pd.Index(np.arange(1, size + 1)).astype(str).str.zfill(len(str(size)))
-    tails, heads = (np.concatenate(ends) for ends in zip(*contacts, strict=True))
     details = {"group": group_name, "age": age, "household": home + 1, "status": status}
-    return Network(ids, tails, heads, node_data=pd.DataFrame(details))
+    return pd.DataFrame(details, index=ids), ties
 
 
 def _groups(count: int, sizes: Ints) -> Ints:

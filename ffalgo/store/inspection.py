@@ -65,6 +65,11 @@ class Survey:
     example: int | str  # the id of someone with a contact, where there is one
     other_labels: list[str]
     contact_days: Span | None
+    contact_date: str | None  # the user's own property for it
+
+    @property
+    def has_dates(self) -> bool:
+        return bool(self.contact_date or self.places or (self.imported and self.imported.dated))
 
 
 @dataclass(frozen=True)
@@ -150,6 +155,7 @@ def _survey(scanner: Scanner, wanted: str | None) -> Survey:
         example=example[0] if example else key.commonest[0],
         other_labels=[name for name in scanner.known["labels"] if name != label],
         contact_days=_contact_days(scanner, label, ties, imported),
+        contact_date=ties.dates[0] if ties.dates else None,
     )
 
 

@@ -30,7 +30,7 @@ _TYPOGRAPHY = str.maketrans("“”„‘’\u00a0\u2009\u202f", '"""\'\'   ', "
 
 
 def load_scenario(path: str | Path, changes: Mapping[str, Any] | None = None) -> Scenario:
-    """`changes` replace keys of `[outbreak]`, `[plan]` and `[uncertainty]`."""
+    """`changes` replace keys of `[outbreak]`, `[plan]` and `[uncertainty]`, unless None."""
     path = Path(path)
     if not path.is_file():
         problem = "is a folder" if path.is_dir() else "does not exist"
@@ -43,7 +43,7 @@ def load_scenario(path: str | Path, changes: Mapping[str, Any] | None = None) ->
     try:
         settings = _parse(read_text(path))
         _check_keys(settings, "")
-        _change(settings, changes or {})
+        _change(settings, {key: new for key, new in (changes or {}).items() if new is not None})
         return Scenario.model_validate(settings, context={"folder": path.resolve().parent})
     except ValidationError as error:
         raise InputError(f"{path}: {_explain(error)}") from None

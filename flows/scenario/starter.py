@@ -2,114 +2,84 @@
 
 import json
 import re
-from dataclasses import dataclass
-from datetime import date, timedelta
+import tomllib
+from datetime import date
 from typing import Any
 
-import numpy as np
-
 from ffalgo.store.connection import Database
-from ffalgo.store.inspection import MOST_VALUES, Property, Survey, case_times, day_of
-from ffalgo.store.settings import Condition
+from ffalgo.store.inspection import MOST_VALUES, Property, Survey
+from ffalgo.store.settings import NetworkSettings
 
-_CASE_VALUES = ("sick", "ill", "infected", "infectious", "positive", "case", "confirmed")
-_CASE_NAME = re.compile(
-    r"(is_?|date_?(of_?)?)?"
-    r"(sick|ill|infected|infection|positive|case|confirmed|onset|diagnosed|diagnosis)"
-    r"_?(on|at|date|time|since)?",
-    re.IGNORECASE,
-)
-# From the best sign of when a case is contagious.
-_CASE_DATES = ("onset|symptom", "confirm|diagnos|positive|infect|sick|report|notif")
+from .guess import EXAMPLE_R0, Guess, has_room_for_r0
 
-_CONTACT_DAYS = 14
-# The longest of these that leaves few enough sources for a plan to matter.
-_CASE_DAYS = (14, 7, 3)
-_FEW_SOURCES, _FEW_SOURCES_SHARE = 10, 0.1
+_NAMING = re.compile(r"name|phone|ward|room|class|group|household", re.IGNORECASE)
+_DISEASE = [
+    "incubation = 3  # days from infection to onset",
+    "infectious_steps = 5  # days that a case is contagious",
+    "report_delay = 1  # days from onset until a case is known",
+    "reported = 0.8  # the share of cases that ever become known",
+    "efficacy = 0.9  # the chance that a dose works",
+    "protection_delay = 0  # days until it does",
+    "uptake = 0.8  # the share who accept a dose",
+]
 
 
-@dataclass(frozen=True)
-class Guess:
-    """Selections as TOML, the first day of contacts, and what was narrowed, in sentences."""
-
-    sources: str | None
-    earlier_cases: str | None
-    since: date | None
-    notes: list[str]
-
-
-def guess_outbreak(database: Database, found: Survey) -> Guess:
-    """The cases, where a property plainly marks them. With dates, the recent ones and contacts."""
-    marked, when = _marked_as_cases(found), _case_date(found)
-    sources, earlier, last_case, notes = marked, None, None, []
-    conditions = {name: Condition.model_validate(each) for name, each in marked.items()}
-    times = case_times(database, found.label, conditions, when) if marked and when else None
-    if when and times is not None and (undated := int(np.isnan(times).sum())):
-        notes.append(f"Cases with no {when}: {undated:,}. So all cases are sources, recent or not.")
-    elif when and times is not None and len(times):
-        last_case = day_of(times.max())
-        ages = times.max() // 86_400 - times // 86_400
-        few = max(_FEW_SOURCES, _FEW_SOURCES_SHARE * found.people)
-        days = next((days for days in _CASE_DAYS if (ages < days).sum() <= few), _CASE_DAYS[-1])
-        if (recent := int((ages < days).sum())) < len(ages):
-            first = last_case - timedelta(days=days - 1)
-            sources = {**marked, when: {"at_least": first}}
-            earlier = {**marked, when: {"below": first}}
-            notes.append(
-                f"Sources are the {recent:,} of {len(ages):,} cases with {when} in the {days} days "
-                f"to {last_case}. Earlier cases count as immune: check that they are over it."
-            )
-    since = None
-    if span := found.contact_days:
-        start = min(span.last, last_case or span.last) - timedelta(days=_CONTACT_DAYS - 1)
-        if start > span.first:
-            since = start
-            notes.append(
-                f"Contacts run from {span.first} to {span.last}. Those from {since} count."
-            )
-    return Guess(_selection(sources), _selection(earlier), since, notes)
-
-
-def starter_scenario(name: str, found: Survey, guess: Guess) -> str:
+def starter_scenario(database: Database, name: str, found: Survey, guess: Guess) -> str:
+    network = [*_network(found, guess.since), *_places(found)]
     lines = [
         "# A first scenario, from what `ffalgo init` saw in the database. Check its guesses.",
         "# `ffalgo run FILE --dry-run` shows who is selected and the plan, and writes nothing.",
         *(f"# {' '.join(note.split())}" for note in guess.notes),
         f"name = {_toml(name)}",
         "",
-        *_network(found, guess.since),
-        *_places(found),
+        *network,
         "",
         *_outbreak(found, guess),
         "",
-        "[plan]",
-        'objective = "max-save"  # or min-burn; with targets also min-budget, min-doses',
-        'model = "non-spreading"  # a dose protects only the person who gets it',
-        "budget = 3  # doses a step, or a list by step such as [0, 5, 20]",
-        "time_limit = 10  # seconds",
-        '# start_date = "today"  # to have steps written as dates too',
+        *_plan(guess),
     ]
+    if guess.adaptive:
+        settings = NetworkSettings(**tomllib.loads("\n".join(network))["network"])
+        lines += _uncertainty(found, by_r0=has_room_for_r0(database, settings))
     return "\n".join(lines) + "\n"
 
 
-def _marked_as_cases(found: Survey) -> dict[str, Any]:
-    for each in found.properties:
-        words = [value for value in each.commonest if str(value).strip().lower() in _CASE_VALUES]
-        if words and each.different <= MOST_VALUES:
-            return {each.name: words[0] if len(words) == 1 else words}
-    for each in found.properties:
-        if _CASE_NAME.fullmatch(each.name):
-            if each.is_date:
-                return {each.name: {"set": True}}
-            if any(str(value).lower() in ("true", "yes", "1") for value in each.commonest):
-                return {each.name: True}
-    return {}
+def _plan(guess: Guess) -> list[str]:
+    limits = [
+        "budget = 3  # doses a step, or a list by step such as [0, 5, 20]",
+        "# stock = 100  # doses in all",
+        "time_limit = 10  # seconds",
+    ]
+    if guess.adaptive:
+        return [
+            "[plan]",
+            "adaptive = true  # today's doses, for a team that plans again tomorrow",
+            *limits,
+            f'start_date = {guess.start}  # the date of step 1; for daily runs, "today"'
+            if guess.start
+            else 'start_date = "today"  # the date of step 1; a step is a day',
+        ]
+    return [
+        "[plan]",
+        'objective = "max-save"  # or min-burn; with targets also min-budget, min-doses',
+        'model = "non-spreading"  # a dose protects only the person who gets it',
+        *limits,
+        '# start_date = "today"  # to have steps written as dates too',
+    ]
 
 
-def _case_date(found: Survey) -> str | None:
-    dated = [each.name for each in found.properties if each.is_date]
-    fitting = (name for words in _CASE_DATES for name in dated if re.search(words, name, re.I))
-    return next(fitting, None)
+def _uncertainty(found: Survey, *, by_r0: bool) -> list[str]:
+    lines = [
+        "",
+        "[uncertainty]  # EXAMPLES, of no real disease or vaccine: replace each with your own",
+        f"r0 = {EXAMPLE_R0}  # how many an early case infects"
+        if by_r0
+        else "transmission = 0.2  # the chance that a day's contact transmits",
+        *_DISEASE,
+    ]
+    if found.imported and found.imported.dated is False:
+        lines.append('# time_unit = "seconds"  # what the numbers for the contacts\' times count')
+    return lines
 
 
 def _network(found: Survey, since: date | None) -> list[str]:
@@ -128,6 +98,10 @@ def _network(found: Survey, since: date | None) -> list[str]:
         lines.append(f"relationship = {_toml(found.relationships)}  # keep those that are contacts")
     directed = bool(found.imported and found.imported.directed)
     lines.append(f"directed = {_toml(directed)}  # true: infection only follows the arrows")
+    if found.contact_date:
+        lines.append(f"contact_date = {_toml(found.contact_date)}  # when each contact took place")
+    if shown := [each.name for each in found.properties if _NAMING.search(each.name)]:
+        lines.append(f"# show = {_toml(shown[:4])}  # properties to list beside an id")
     if found.has_durations or found.places:
         lines.append('# min_duration = "15m"  # only pairs in contact for this long in all')
     if since and found.contact_days and (own := found.contact_days.own):
@@ -158,7 +132,7 @@ def _places(found: Survey) -> list[str]:
 
 
 def _outbreak(found: Survey, guess: Guess) -> list[str]:
-    sources = guess.sources
+    sources, earlier = selection_in(guess.sources), selection_in(guess.earlier_cases)
     lines = [
         "[outbreak]",
         f"sources = {sources}  # infected at step 0"
@@ -167,13 +141,17 @@ def _outbreak(found: Survey, guess: Guess) -> list[str]:
         '# Choose people by id, ["a", "b"]; from a file, { file = "ids.txt" }; or by property,',
         '# { status = "sick" }, { age = { at_least = 65 } } or { dosed_on = { set = true } }.',
         "# targets = []  # those to save; everyone if left out",
-        f"immune = {guess.earlier_cases}  # earlier cases"
-        if guess.earlier_cases
+        f"immune = {earlier}  # earlier cases"
+        if earlier
         else "# immune = []  # cannot be infected",
         "# vaccinated = []  # have had a dose already",
         "# ineligible = []  # cannot be given a dose",
         '# weights = "priority"  # a property that says how much saving each person counts',
     ]
+    if guess.onset:
+        lines.insert(
+            2, f"onset = {_toml(guess.onset)}  # taken for each one's first contagious day"
+        )
     if found.properties:
         lines += ["#", "# The people's properties:", *map(_described, found.properties)]
     return lines
@@ -196,7 +174,7 @@ def _listed(values: list[Any]) -> str:
     return shown if len(values) <= MOST_VALUES else f"{shown}, ..."
 
 
-def _selection(conditions: dict[str, Any] | None) -> str | None:
+def selection_in(conditions: dict[str, Any] | None) -> str | None:
     if not conditions:
         return None
     reserved = conditions.keys() & {"ids", "file", "query", "where"}

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from datetime import date
 
 import pytest
 
@@ -177,3 +178,24 @@ def test_an_import_is_narrowed_to_its_last_two_weeks(database, cli, tmp_path):
     import_contacts(database, read_contacts(tmp_path / "march.csv"))
     _, selected = selected_by_init(database, cli, tmp_path)
     assert selected.left_out == ["The window from 2024-03-17 kept 14 of 30 'CONTACT' pairs."]
+
+
+def test_dates_make_it_adaptive_with_settings_that_the_network_can_meet(database, cli, tmp_path):
+    def written():
+        assert cli("init", "--force").code == 0
+        return load_scenario(tmp_path / "scenario.toml")
+
+    database.write(ODD_NAMES)
+    assert not written().dated
+    database.write(DATED_MEETINGS)
+    sparse = written()
+    assert (sparse.plan.adaptive, sparse.plan.start_date) == (True, date(2020, 5, 11))
+    assert (sparse.outbreak.onset, sparse.network.contact_date) == ("onset", "date")
+    assert (sparse.uncertainty.r0, sparse.uncertainty.transmission) == (None, 0.2)
+    assert "EXAMPLES" in (tmp_path / "scenario.toml").read_text()
+    database.write(
+        "MATCH (a:Person), (b:Person) WHERE a.id < b.id < 'a2' "
+        "CREATE (a)-[:MET {date: date('2020-05-10')}]->(b) SET a.onset = toString(date())"
+    )
+    database.write("MATCH ()-[r:MET]->() SET r.date = date()")
+    assert (written().uncertainty.r0, written().plan.start_date) == (2, "today")

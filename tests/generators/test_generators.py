@@ -1,4 +1,5 @@
 import random
+from datetime import date
 from itertools import combinations
 
 import networkx as nx
@@ -6,6 +7,7 @@ import pytest
 
 import ffalgo
 from ffalgo import generators
+from ffalgo.generators.diary import write_diary
 from ffalgo.model.clock import Clock
 from ffalgo.planning import pose
 from ffalgo.solvers.nonspreading.path_lp import solve_path_lp
@@ -99,3 +101,16 @@ def test_model_networks():
     network = generators.preferential_attachment(5000, 5)
     assert 24_000 < network.num_edges < 25_000
     assert network.arcs.degrees().max() > 100
+
+
+def test_the_diary_has_the_towns_pairs_and_repeats_each_week(tmp_path):
+    def diary(today):
+        contacts, people = write_diary(tmp_path, today, 300)
+        return ffalgo.read_network(contacts, people=people), set(contacts.read_text().split())
+
+    (network, rows), (_, later) = diary(date(2025, 3, 3)), diary(date(2025, 3, 4))
+    town = generators.town(300)
+    assert (network.num_nodes, network.num_edges) == (town.num_nodes, town.num_edges)
+    assert network.daily(None).span == 7
+    assert network.node_data["onset"].notna().sum() == 3
+    assert {row.split(",")[2] for row in rows ^ later} == {"2025-02-24", "2025-03-03"}

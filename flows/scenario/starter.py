@@ -149,9 +149,7 @@ def _outbreak(found: Survey, guess: Guess) -> list[str]:
         '# weights = "priority"  # a property that says how much saving each person counts',
     ]
     if guess.onset:
-        lines.insert(
-            2, f"onset = {_toml(guess.onset)}  # taken for each one's first contagious day"
-        )
+        lines.insert(2, f"onset = {_toml(guess.onset)}  # taken for their first contagious day")
     if found.properties:
         lines += ["#", "# The people's properties:", *map(_described, found.properties)]
     return lines

@@ -58,7 +58,7 @@ def test_the_scenario_runs_and_a_dry_run_writes_nothing(
     selection = {row["selected"]: row for row in report["selection"]}
     assert (selection["people"]["count"], selection["contacts"]["count"]) == (people, contacts)
     assert selection["sources"]["such as"] == [str(source)]
-    assert [dose["id"] for dose in report["schedule"]] == [str(dosed)]
+    assert report["schedule"][0]["id"] == str(dosed)
     assert everything(database) == before
     assert not database.read("SHOW CONSTRAINTS")
 

@@ -27,6 +27,10 @@ def command(
             help="A name under which the page is opened, beside localhost. May be repeated.",
         ),
     ] = None,
+    allow_edits: Annotated[
+        bool,
+        typer.Option("--allow-edits", help="Let the page record doses given, refusals and cases."),
+    ] = False,
     browser: Annotated[
         bool, typer.Option(help="Open the page, if this is run from a terminal.")
     ] = True,
@@ -50,4 +54,4 @@ def command(
         # A user's own server may be down: the page says so, and waits for it.
         if Address.from_environment() is None:
             stack.enter_context(LocalServer().lease())
-        server.serve(host, port, announce, allowed)
+        server.serve(host, port, announce, allowed, allow_edits=allow_edits)

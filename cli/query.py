@@ -1,11 +1,15 @@
 """ffalgo query"""
 
 import inspect
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ffalgo.errors import DatabaseError, InputError, name_some, suggest
+from ffalgo.output.lists import to_file, with_details
 from ffalgo.store.results import SavedQuery, run_query, saved_queries, saved_query
 
 from .output import Format, FormatOption, say, show, show_record, tell
@@ -30,10 +34,17 @@ _NOT_IN_TABLES = {
     ),
     "scenarios": ("run", "finished_at", "checked_at", "publishing", "format"),
     "backtest": ("outbreaks", "budget", "verdict", "assumptions", "finished_at"),
+    "schedule": ("reserves",),
     "sweep": ("finished_at",),
+    "why": ("dose_reason",),
 }
 _NOTHING_FOUND = {
     "changes": "Nothing changed, or there is no earlier run to compare with.",
+    "contacts": "This person has no contacts in the run's network.",
+    "day_list": "No dose is planned for that step.",
+    "find": "Nobody's id, or property shown, contains that text.",
+    "forecasts": "There is none. Only a run with a start_date that has come is compared.",
+    "records": "Nothing is recorded. `ffalgo record SHEET` stores what happened.",
     "most_at_risk": "Nobody is listed. Only a scenario with [uncertainty] has risks.",
     "schedule": "No dose is planned.",
     "stress": "None is stored. A certain run with cases stores one; an earlier ffalgo did not.",
@@ -49,6 +60,10 @@ def command(
     ] = None,
     *,
     output: FormatOption = Format.table,
+    file: Annotated[
+        Path | None,
+        typer.Option("--output", metavar="FILE", help="Save the rows as a new .csv or .xlsx file."),
+    ] = None,
     **parameters: str | None,
 ) -> None:
     """List the saved queries, or run one."""
@@ -58,6 +73,8 @@ def command(
     from ffalgo.store.connection import connect
 
     query = saved_query(name)
+    if file and file.suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError(f"--output takes a name that ends in .csv or .xlsx, not {file.name!r}.")
     given = {key: value for key, value in parameters.items() if value is not None}
     about_one = any(parameter.name == "scenario" for parameter in query.parameters)
     if not about_one:
@@ -71,13 +88,44 @@ def command(
         _refuse_empty_answers(database, query.name, given, rows)
         if not rows:
             _explain_no_rows(database, query.name, scenario)
-    if output is not Format.table:
+        elif query.name == "day_list" and "step" not in given:
+            _note_a_past_day(database, given["scenario"], rows[0]["date"])
+    rows = with_details(rows)
+    if file:
+        _save(rows, file)
+    elif output is not Format.table:
         show(rows, output)
-    elif len(rows) == 1 and len(rows[0]) > _WIDE:
+    elif len(rows) == 1 and len(rows[0]) > _WIDE and query.name != "schedule":
         hidden = _NOT_IN_TABLES["summary"] if query.name == "summary" else ()
         show_record({key: cell for key, cell in rows[0].items() if key not in hidden}, output)
     elif rows:
         _show_table(query.name, rows)
+
+
+def _note_a_past_day(database: "Database", scenario: str, day: Any) -> None:
+    (summary,) = run_query(database, "summary", scenario=scenario)
+    if day and (past := (date.today() - day.to_native()).days // summary["step_days"]) > 0:
+        say(f"This is the list of {day}. For today's, plan again, or give --step {past + 1}.")
+
+
+def _save(rows: list[dict[str, Any]], file: Path) -> None:
+    """Never over an earlier file, which may be a list that has been filled in."""
+    from ffalgo.store.records import OUTCOMES
+
+    if not rows:
+        say(f"{file} was not written.")
+        return
+    content = to_file(rows, list(rows[0]), file.suffix.lower(), {"outcome": OUTCOMES})
+    try:
+        with file.open("xb") as saved:
+            saved.write(content)
+    except FileExistsError:
+        raise InputError(f"{file} exists already. Delete it, or give another name.") from None
+    except OSError as error:
+        with suppress(OSError):
+            file.unlink()
+        raise InputError(f"Cannot write {file}: {error.strerror}.") from None
+    say(f"Saved {len(rows):,} row{'s' * (len(rows) > 1)} as {file}.")
 
 
 def _show_table(name: str, rows: list[dict[str, Any]]) -> None:
@@ -86,11 +134,16 @@ def _show_table(name: str, rows: list[dict[str, Any]]) -> None:
     if name == "backtest":
         for line in (rows[0]["verdict"], *rows[0]["assumptions"]):
             tell(line)
-    for row in rows:
+    for row in rows if name in ("history", "scenarios") else ():
         if row.get("error"):
             tell(f"Run {row['number']}: {row['error']}")
         if row.get("publishing"):
             tell(f"A run of {row['scenario']} is being published.")
+    if name == "why":
+        tell(rows[-1]["dose_reason"])
+    if name == "schedule":
+        for step, ids in {row["step"]: row["reserves"] for row in rows if row["reserves"]}.items():
+            tell(f"Reserves at step {step}, in order: {', '.join(ids)}")
 
 
 def _listing(query: SavedQuery) -> dict[str, Any]:
@@ -125,7 +178,8 @@ def _refuse_empty_answers(
     if name == "groups" and len(rows) == 1 and rows[0]["group"] is None and "limit" not in given:
         hint = suggest(given["property"], about_scenario("group_properties", "property"))
         raise InputError(f"Nobody has the property {given['property']!r}. {hint}")
-    if name == "why" and not rows and about_scenario("summary", "run"):
+    unknown = name in ("why", "contacts") and not rows and about_scenario("summary", "run")
+    if unknown and not run_query(database, "why", **given):
         raise InputError(f"The current run has nobody with the id {given['person']!r}.")
     if name == "changes" and not rows:
         runs = run_query(database, "history", scenario=given["scenario"])
@@ -168,8 +222,8 @@ def _with_query_options(signature: inspect.Signature) -> inspect.Signature:
                 annotation=Annotated[str | None, option],
             )
         )
-    query_name, output, _ = signature.parameters.values()
-    return signature.replace(parameters=[query_name, *options, output])
+    query_name, output, file, _ = signature.parameters.values()
+    return signature.replace(parameters=[query_name, *options, output, file])
 
 
 command.__signature__ = _with_query_options(inspect.signature(command))  # type: ignore[attr-defined]

@@ -1,4 +1,4 @@
-"""The dashboard's only way to the database: the saved queries."""
+"""All that the dashboard reads: the saved queries."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -11,6 +11,8 @@ from ffalgo.store.connection import Database
 from ffalgo.store.local import LocalServer
 from ffalgo.store.results import run_query
 
+from .wording import day
+
 Row = dict[str, Any]
 
 
@@ -22,9 +24,12 @@ class _Impatient(Database):
             return [dict(record) for record in session.run(query, parameters)]
 
 
+def database() -> Database:
+    return _database(Address.from_environment() or LocalServer().address())
+
+
 def ask(query: str, **parameters: Any) -> list[Row]:
-    database = _database(Address.from_environment() or LocalServer().address())
-    rows = run_query(database, query, **parameters)
+    rows = run_query(database(), query, **parameters)
     return [{name: _native(value) for name, value in row.items()} for row in rows]
 
 
@@ -46,6 +51,19 @@ class Run:
     def estimated(self) -> bool:
         return bool(self.summary["estimated"])
 
+    @property
+    def adaptive(self) -> bool:
+        return bool(self.summary["adaptive"])
+
+    @property
+    def shown(self) -> list[str]:
+        """The properties that go with an id."""
+        return list(self.summary["shown"] or ())
+
+    def ask_with_details(self, query: str, **parameters: Any) -> list[Row]:
+        """People's own properties can change at any time."""
+        return (self.ask_afresh if self.shown else self.ask)(query, **parameters)
+
     def ask(self, query: str, **parameters: Any) -> list[Row]:
         """For what a run has stored, which never changes."""
         return _remembered(self.id, query, self.scenario, **parameters)
@@ -56,6 +74,10 @@ class Run:
     def date_of(self, step: int) -> date | None:
         start: date | None = self.summary["start_date"]
         return start and start + timedelta(days=(step - 1) * self.summary["step_days"])
+
+    def step_label(self, step: int) -> str:
+        when = self.date_of(step)
+        return day(when) if when else f"Step {step}"
 
     def step_today(self) -> int | None:
         """Which step's doses are due now, if the scenario has a calendar."""

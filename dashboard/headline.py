@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 import streamlit as st
 from markupsafe import Markup
 
-from ffalgo.flows.run.figures import PROVEN_FOR, budget_in_words, outbreak_range
+from ffalgo.flows.run.figures import PROVEN_FOR, budget_in_words, outbreak_range, stock_in_words
 
 from . import markup
 from .data import Row, Run
@@ -63,6 +63,9 @@ def lead(summary: Row) -> str:
     start = f"From {counted(summary['sources'], 'case')} among {people(summary['people'])}, "
     if not summary["doses"]:
         return start + "the plan gives no dose."
+    if summary["adaptive"]:
+        prevented = counted(summary["averted"], "infection")
+        return start + f"planning again at every step prevents {prevented} on average."
     doses = counted(summary["doses"], "dose")
     prevent = "prevents" if summary["doses"] == 1 else "prevent"
     average = " on average" if summary["estimated"] else ""
@@ -82,10 +85,12 @@ def show_staleness(run: Run) -> None:
     confirmed = summary["checked_at" if summary["last_state"] == "unchanged" else "finished_at"]
     mend = markup.with_commands("Record new cases and doses, then plan again with `ffalgo run`.")
     if start and today and today > 1:
+        holds = "It holds only if its earlier doses were given."
+        holds = "Its lists after that are provisional." if run.adaptive else holds
         markup.notice(
             "warning",
             f"This plan began on {day(start)}.",
-            markup.spaced(["It holds only if its earlier doses were given.", mend]),
+            markup.spaced([holds, mend]),
         )
     elif datetime.now(UTC) - confirmed > STALE_AFTER:
         markup.notice("warning", f"This plan was last checked {age(confirmed)}.", mend)
@@ -132,18 +137,27 @@ def _cards(summary: Row) -> list[tuple[str, str, str, str]]:
     if (on_all_pairs := summary["infected_on_all_pairs"]) not in (None, planned):
         details.append(f"{number(on_all_pairs)} with short contacts counted")
     detail = "; ".join(details) or everyone
-    pace = "a day" if summary["step_days"] == 1 else "a step"
-    doses = f"at most {number(summary['budget'])} {pace}" if summary["doses"] else ""
-    if doses and summary["budget_allowed"]:
-        doses += f", of {budget_in_words(summary['budget_allowed'])} allowed"
-    if summary["wasted_doses"]:
-        doses += f"; about {number(summary['wasted_doses'])} come too late"
     verdict, reason = quality(summary)
     if summary["stopped"] == "interrupted":
         reason += "; the search was interrupted"
     return [
         ("planned", f"{title} with the plan", number(planned), detail),
         ("without", f"{title} with no doses", number(without), everyone),
-        ("doses", "Doses used", number(summary["doses"]), doses),
+        ("doses", *_doses_card(summary)),
         ("quality", "How good is the plan?", verdict, reason),
     ]
+
+
+def _doses_card(summary: Row) -> tuple[str, str, str]:
+    stock = [] if summary["stock"] is None else [stock_in_words(summary)]
+    if summary["adaptive"]:
+        expected = summary["expected_doses"]
+        in_all = [] if expected is None else [f"about {expected:,.0f} in all"]
+        return "Doses at step 1", number(summary["doses_today"]), "; ".join(in_all + stock)
+    pace = "a day" if summary["step_days"] == 1 else "a step"
+    doses = f"at most {number(summary['budget'])} {pace}" if summary["doses"] else ""
+    if doses and summary["budget_allowed"]:
+        doses += f", of {budget_in_words(summary['budget_allowed'])} allowed"
+    wasted = summary["wasted_doses"]
+    late = f"about {number(wasted)} come too late" if wasted else ""
+    return "Doses used", number(summary["doses"]), "; ".join(filter(None, [doses, *stock, late]))

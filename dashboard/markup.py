@@ -12,13 +12,15 @@ from urllib.parse import urlencode
 import streamlit as st
 from markupsafe import Markup
 
-from ffalgo.output.exports import to_csv
+from ffalgo.output.lists import details_of, to_file
+from ffalgo.store.records import OUTCOMES
 
 from .wording import day, moment, number
 
 Rows = Sequence[Mapping[str, Any]]
 
 NOTHING = Markup("")
+_EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def heading(text: str, explanation: str = "") -> None:
@@ -60,6 +62,15 @@ def link(text: str, **address: str) -> Markup:
 
 def person(scenario: str, name: str) -> Markup:
     return link(name, scenario=scenario, view="Person", person=name)
+
+
+def detail_cells(row: Mapping[str, Any]) -> dict[str, str | None]:
+    """A row's details, under the keys of `detail_columns`."""
+    return {f"detail-{place}": text for place, text in enumerate(details_of(row).values())}
+
+
+def detail_columns(shown: Sequence[str]) -> dict[str, str]:
+    return {f"detail-{place}": name for place, name in enumerate(shown)}
 
 
 def meter(share: float, text: str) -> Markup:
@@ -109,15 +120,17 @@ def table(
     st.html(frame.format(name, head, body))
 
 
-def download(name: str, rows: Callable[[], Rows], columns: Sequence[str]) -> None:
+def download(
+    name: str, rows: Callable[[], Rows], columns: Sequence[str], *, excel: bool = False
+) -> None:
     """`rows` is called only if the button is pressed."""
+    suffix = ".xlsx" if excel else ".csv"
     st.download_button(
-        "Download CSV",
-        # Without the byte-order mark, Excel misreads names that are not ASCII.
-        lambda: to_csv(rows(), columns).encode("utf-8-sig"),
-        file_name=f"{name}.csv",
-        mime="text/csv",
-        key=f"download-{name}",
+        "Download Excel" if excel else "Download CSV",
+        lambda: to_file(rows(), columns, suffix, {"outcome": OUTCOMES}),
+        file_name=name + suffix,
+        mime=_EXCEL if excel else "text/csv",
+        key=f"download-{name}{suffix}",
         on_click="ignore",
     )
 

@@ -14,12 +14,15 @@ from ffalgo.store.labels import FORMAT, check_format
 from . import markup
 from .data import Row, Run, ask
 from .headline import run_age, show_headline, show_staleness
+from .view_backtest import show_backtest
 from .view_budget import show_budget
+from .view_day import show_day
 from .view_groups import show_groups
 from .view_history import show_history, show_runs
 from .view_network import show_network
 from .view_person import show_person
 from .view_plan import show_plan
+from .view_records import show_records
 from .view_risk import show_lost, show_risk
 from .view_scenarios import show_scenarios
 from .view_weak_points import show_weak_points
@@ -110,11 +113,14 @@ def _show_scenario(scenario: Row) -> None:
     if summary is None:
         show_runs(name)
         show_budget(name, hint=False)
+        show_backtest(name, hint=False)
         return
     run = Run(summary)
     show_headline(run)
     views: dict[str, Callable[[Run], None]] = {
         "Plan": show_plan,
+        "Day's list": show_day,
+        "Records": show_records,
         "Weak points": show_weak_points,
         "Network": show_network,
         "Groups": show_groups,
@@ -122,6 +128,7 @@ def _show_scenario(scenario: Row) -> None:
         "Person": show_person,
         "History": show_history,
         "Budget": lambda run: show_budget(run.scenario),
+        "Backtest": lambda run: show_backtest(run.scenario),
         "Scenarios": show_scenarios,
     }
     tabs = st.tabs(list(views), key="view", on_change="rerun", bind="query-params")

@@ -44,7 +44,12 @@ _SETTINGS = {
 
 
 def serve(
-    host: str, port: int | None, on_ready: Callable[[str], None], allowed: Sequence[str] = ()
+    host: str,
+    port: int | None,
+    on_ready: Callable[[str], None],
+    allowed: Sequence[str] = (),
+    *,
+    allow_edits: bool = False,
 ) -> None:
     """Serve until SIGINT or SIGTERM. `on_ready` gets the page's address once it answers.
 
@@ -54,12 +59,16 @@ def serve(
     import streamlit
     from starlette.middleware import Middleware
 
+    from .edits import permission
+
+    permission.given = allow_edits
     port = free_port(host, port)
     address = ipaddress.ip_address(_resolved(host)[1])
     reachable = "localhost" if address.is_unspecified else host
     hosts, proxies = checked_hosts([reachable]), checked_hosts(allowed)
     if not address.is_loopback:
-        log.warning("Whoever can reach %s, port %d, can read every result.", host, port)
+        also = " and record outcomes" * allow_edits
+        log.warning("Whoever can reach %s, port %d, can read every result%s.", host, port, also)
     if address.is_unspecified and not proxies:
         log.info("It answers only to this machine's loopback names. Add more with --allow-host.")
     names = [name_in(each) for each in (*LOOPBACK_NAMES, *hosts, *proxies)]

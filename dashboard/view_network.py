@@ -44,7 +44,8 @@ def show_network(run: Run) -> None:
     with side:
         markup.heading("The outbreak and its firebreak")
         figure = _chosen_figure(run, picture)
-        markup.aside(_left_out(run, picture.rows))
+        provisional = " Doses after step 1 are provisional." * run.adaptive
+        markup.aside(_left_out(run, picture.rows) + provisional)
     figure.update_layout(uirevision=run.id, dragmode="pan", hovermode="closest", showlegend=True)
     # Fixed ranges, or the picture would shift as markers change size.
     low, high = picture.places.min(axis=0) - 0.4, picture.places.max(axis=0) + 0.4
@@ -76,10 +77,10 @@ def _chosen_figure(run: Run, picture: _Picture) -> Any:
 
 def _state_at(row: Row, step: int) -> str:
     infected, protected = row["infected_step"], row["protected_step"]
-    if infected == 0:
+    if row["reason"] == "source":
         return "First case"
     if infected is not None and infected <= step:
-        return "Newly infected" if infected == step else "Infected"
+        return "Newly infected" if 0 < infected == step else "Infected"
     if protected is not None and protected <= step:
         return REASONS[row["reason"]]
     return "Not infected"
@@ -155,7 +156,11 @@ def _risk_figure(picture: _Picture) -> Any:
     if dosed.size:
         # A dose is an outline, so that the risk shows through.
         outlined = shaded(dosed, "square", BLUE, 1.6)
-        _draw_people(figure, picture, dosed, marker=outlined, name=f"Given a dose ({dosed.size:,})")
+        _draw_people(figure, picture, dosed, marker=outlined, name="Dosed", showlegend=False)
+        # Plotly would fill a shaded trace's key with black.
+        key = {"symbol": "square-open", "color": BLUE, "size": 10, "line": {"width": 1.6}}
+        name = f"Given a dose ({dosed.size:,})"
+        figure.add_scatter(x=[None], y=[None], mode="markers", marker=key, name=name)
     if (cases := np.flatnonzero(reasons == "source")).size:
         _draw_state(figure, picture, "First case", cases, "First case")
     figure.layout.coloraxis.update(

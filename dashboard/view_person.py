@@ -3,36 +3,107 @@
 import streamlit as st
 from markupsafe import Markup
 
+from ffalgo.output.lists import details_of
 from ffalgo.store.publishing.shields import MAX_SHIELDS
 
 from . import markup
 from .data import Row, Run
-from .wording import REASONS, percent, step_name
+from .marking import show_marking
+from .wording import REASONS, day, percent, step_name
 
 # The middle of a longer chain is left out.
 MAX_CHAIN = 60
+MAX_MATCHES = 50
 
 
 def show_person(run: Run) -> None:
     markup.heading("One person's story")
     name = st.text_input("Person's id", key="person", bind="query-params", width=320)
-    if name:
-        show_story(run, name)
+    if not name.strip():
+        _show_hint(run)
         return
+    rows = run.ask("why", person=name) or run.ask("why", person=name.strip())
+    if not rows:
+        _show_matches(run, name)
+        return
+    person = rows[-1]["id"]
+    left, right = st.columns(2, gap="large")
+    with left:
+        show_story(run, person)
+        _show_facts(run, person)
+        show_marking(run, {person: markup.annotated(person, "Mark an outcome")})
+    with right:
+        _show_contacts(run, person)
+
+
+def _show_hint(run: Run) -> None:
     examples = [markup.person(run.scenario, dose["id"]) for dose in run.ask("schedule")[:3]]
-    hint = "Type an id and press Enter, or click one anywhere in the dashboard"
+    also = f", or part of their {' or '.join(run.shown)}," * bool(run.shown)
+    hint = f"Type an id{also} and press Enter, or click an id anywhere in the dashboard"
     markup.aside(markup.spaced([f"{hint}, such as", *examples]) if examples else f"{hint}.")
 
 
-def show_story(run: Run, name: str) -> None:
-    rows = run.ask("why", person=name) or run.ask("why", person=name.strip())
-    if not rows:
+def _show_matches(run: Run, text: str) -> None:
+    found = run.ask_afresh("find", text=text, limit=MAX_MATCHES + 1)
+    if not found:
         markup.notice(
             "warning",
-            f"This run has nobody with the id “{name}”.",
-            "Ids must match exactly, capitals included. People added since the run are not in it.",
+            f"This run has nobody with the id “{text}”, or with anything like it.",
+            "People added since the run are not in it.",
         )
         return
+    more = f"The first {MAX_MATCHES} of those" if len(found) > MAX_MATCHES else "Those"
+    markup.aside(f"{more} who match “{text.strip()}”:")
+    rows = [_with_link(run, row) for row in found[:MAX_MATCHES]]
+    markup.table("Matches", rows, {"id": "Person", **markup.detail_columns(run.shown)})
+
+
+def _show_facts(run: Run, person: str) -> None:
+    found = run.ask_afresh("find", text=person, limit=1) if run.shown else []
+    facts = [each for row in found if row["id"] == person for each in details_of(row).items()]
+    for record in run.ask_afresh("records", person=person):
+        facts.append(("Recorded", f"{record['outcome']} on {day(record['date'])}"))
+    if facts:
+        items = (Markup("<dt>{}</dt><dd>{}</dd>").format(name, text or "") for name, text in facts)
+        st.html(Markup('<dl class="ff-facts">{}</dl>').format(markup.NOTHING.join(items)))
+
+
+def _show_contacts(run: Run, person: str) -> None:
+    rows = run.ask_with_details("contacts", person=person)
+    if not rows:
+        markup.heading("Contacts", "None in the network that the plan saw.")
+        return
+    total = rows[0]["total"]
+    count = "" if total is None else f"{total:,} in the network that the plan saw. "
+    markup.heading("Contacts", count + (rows[0]["note"] or ""))
+    if rows[0]["id"] is None:
+        return
+    shown = [{**_with_link(run, row), "risk": _outcome(row)} for row in rows]
+    columns = {"id": "Person", **markup.detail_columns(run.shown)}
+    columns |= {"risk": "Risk" if run.estimated else "Under the plan", "dose_step": "Dose at step"}
+    markup.table("Contacts", shown, columns)
+
+
+def _outcome(contact: Row) -> str:
+    if contact["reason"] == "source":
+        return "A case"
+    if contact["risk"] is not None:
+        return percent(contact["risk"])
+    step = contact["infected_step"]
+    return f"Infected at step {step}" if step else REASONS[contact["reason"]]
+
+
+def _with_link(run: Run, row: Row) -> Row:
+    return {**row, **markup.detail_cells(row), "id": markup.person(run.scenario, row["id"])}
+
+
+def show_story(run: Run, person: str) -> None:
+    rows = run.ask("why", person=person)
+    _show_fate(run, rows)
+    markup.paragraph(rows[-1]["dose_reason"])
+
+
+def _show_fate(run: Run, rows: list[Row]) -> None:
     *before, own = rows
     if run.estimated:
         _show_risk(run, own, before)
@@ -48,8 +119,7 @@ def _show_risk(run: Run, own: Row, origins: list[Row]) -> None:
     if own["reason"] == "source":
         _lead(_fate(own, []))
         return
-    dosed = f", with a dose at step {own['dose_step']}" if own["dose_step"] else ""
-    _lead(f"{own['id']} has a risk of {percent(own['risk'])} under the plan{dosed}.")
+    _lead(f"{own['id']} has a risk of {percent(own['risk'])} under the plan.")
     timed = own["status"] == "infected" and own["step"]
     when = f" That is {step_name(own['step'], own['date'])}." if timed else ""
     markup.paragraph(own["explanation"] + when)

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 from markupsafe import Markup
 
+from ffalgo.output.lists import details_of, with_details
 from ffalgo.output.plotting import STRATEGIES, curve_figure
 
 from . import markup
@@ -25,77 +26,100 @@ def show_plan(run: Run) -> None:
         _show_doses(run)
     with right:
         baselines = run.ask("baselines")
-        markup.heading("What it buys", "The other strategies have the same budget.")
+        daily = " All choose again at every step." * run.adaptive
+        markup.heading("What it buys", f"The other strategies have the same budget.{daily}")
         markup.chart("curve", _curve(run, baselines), 350)
         _show_strategies(run, baselines)
 
 
 def _show_doses(run: Run) -> None:
-    schedule = run.ask("schedule")
-    markup.heading("Whom to vaccinate", f"{_due(run, schedule)} {_change(run.summary)}")
+    schedule = run.ask_with_details("schedule")
+    provisional = " Later steps are provisional." * run.adaptive
+    markup.heading("Whom to vaccinate", _due(run, schedule) + provisional)
     if not schedule:
+        markup.aside(_change(run.summary))
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         sought = st.text_input(
-            "Search the doses", placeholder="Search for an id", label_visibility="collapsed"
+            "Search the doses",
+            placeholder="Search" if run.shown else "Search for an id",
+            label_visibility="collapsed",
         )
         steps = sorted({dose["step"] for dose in schedule})
         step = st.selectbox(
             "Day",
             [None, *steps],
-            format_func=lambda step: _step_label(run, step),
+            format_func=lambda step: run.step_label(step) if step else _all_steps(run),
             label_visibility="collapsed",
             width=130,
         )
-        found = [
-            dose
-            for dose in schedule
-            if sought.strip().casefold() in dose["id"].casefold() and step in (None, dose["step"])
-        ]
-        columns = ["step", "date", "id"] if run.date_of(1) else ["step", "id"]
-        markup.download(f"{run.scenario}-doses", lambda: found, columns)
+    sought = sought.strip().casefold()
+    found = [dose for dose in schedule if step in (None, dose["step"]) and _has(dose, sought)]
     if len(found) < len(schedule):
         markup.aside(
             f"{number(len(found))} of {counted(len(schedule), 'dose')} shown and in the download."
         )
     if found:
-        _show_days(run, found)
+        _show_days(run, found, with_reserves=not sought)
+    markup.aside(_change(run.summary))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        left_out = {"cost_if_missed", "reserves", *["date"] * (not run.date_of(1))}
+        left_out |= set() if run.adaptive else {"dose_reason", "provisional"}
+        columns = [name for name in with_details(schedule[:1])[0] if name not in left_out]
+        markup.download(f"{run.scenario}-doses", lambda: with_details(found), columns)
+        sheet = markup.link("the day's list", scenario=run.scenario, view="Day's list")
+        markup.aside(Markup("For the field, take {}.").format(sheet))
 
 
-def _show_days(run: Run, doses: list[Row]) -> None:
+def _has(dose: Row, sought: str) -> bool:
+    texts = (dose["id"], *details_of(dose).values())
+    return not sought or any(sought in text.casefold() for text in texts if text)
+
+
+def _show_days(run: Run, doses: list[Row], *, with_reserves: bool) -> None:
     days = [(step, list(group)) for step, group in groupby(doses, lambda dose: dose["step"])]
     today, room = run.step_today(), MAX_NAMES
     rows: list[Row] = []
     for step, group in days[:MAX_STEPS_SHOWN]:
         named = group[: max(0, min(room, MAX_NAMES_A_STEP if len(days) > 1 else MAX_NAMES))]
         room -= len(named)
-        names = [markup.person(run.scenario, dose["id"]) for dose in named]
+        names = [_named(run, dose) for dose in named]
         if len(named) < len(group):
             names.append(Markup("<em>and {:,} more</em>").format(len(group) - len(named)))
+        reserves = (group[0]["reserves"] or ()) if with_reserves else ()
         when = group[0]["date"]
         rows.append(
             {
-                "step": step,
+                "step": markup.annotated(str(step), "provisional")
+                if group[0]["provisional"]
+                else str(step)
+                if run.adaptive
+                else step,
                 "day": when and ("Today" if step == today else day(when)),
                 "doses": len(group),
                 "names": markup.spaced(names),
+                "reserves": markup.spaced(markup.person(run.scenario, each) for each in reserves)
+                or None,
             }
         )
     markup.table(
         "Doses",
         rows,
-        {"step": "Step", "day": "Day", "doses": "Doses", "names": "People"},
-        marked=next((place for place, row in enumerate(rows) if row["step"] == today), None),
+        {"step": "Step", "day": "Day", "doses": "Doses", "names": "People", "reserves": "Reserves"},
+        marked=next((place for place, (step, _) in enumerate(days) if step == today), None),
     )
     if len(days) > len(rows):
         markup.aside(f"These are {len(rows)} of {len(days):,} steps. The download has them all.")
 
 
-def _step_label(run: Run, step: int | None) -> str:
-    if step is None:
-        return "All days" if run.date_of(1) else "All steps"
-    when = run.date_of(step)
-    return day(when) if when else f"Step {step}"
+def _named(run: Run, dose: Row) -> Markup:
+    """With the first property shown, which is usually a name. The day's list has them all."""
+    name, first = markup.person(run.scenario, dose["id"]), next(iter(details_of(dose).values()), "")
+    return markup.annotated(name, first) if first else name
+
+
+def _all_steps(run: Run) -> str:
+    return "All days" if run.date_of(1) else "All steps"
 
 
 def _due(run: Run, schedule: list[Row]) -> str:
@@ -120,7 +144,8 @@ def _change(summary: Row) -> str:
     given = f"{summary['doses_given']:,} given, " if summary["doses_given"] else ""
     if not (any(counts) or given):
         return "The doses are those of the run before."
-    return "Since the run before: {}{:,} added, {:,} dropped, {:,} moved.".format(given, *counts)
+    since = "Since the run before: {}{:,} added, {:,} dropped, {:,} moved.".format(given, *counts)
+    return f"{summary['todays_list'] or ''} {since}".strip()
 
 
 def _curve(run: Run, baselines: list[Row]) -> Any:
@@ -142,6 +167,8 @@ def _curve(run: Run, baselines: list[Row]) -> Any:
 def _show_strategies(run: Run, baselines: list[Row]) -> None:
     summary = run.summary
     plan = {**summary, "strategy": "The plan"}
+    if run.adaptive:
+        plan["doses"] = summary["expected_doses"]
     rows = [
         plan,
         *(

@@ -41,6 +41,10 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.1f}".removesuffix(".0")
 
 
+def between(low: float, high: float) -> str:
+    return number(low) if low == high else f"{number(low)} to {number(high)}"
+
+
 def counted(count: float, one: str, many: str | None = None) -> str:
     return f"{number(count)} {one if number(count) == '1' else many or one + 's'}"
 

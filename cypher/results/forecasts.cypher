@@ -28,8 +28,8 @@ CALL (run, start, days, label, key, batches) {
   WHERE part.first <= person <= part.last OR NOT person =~ '[\\x{0}-\\x{D7FF}]*'
   WITH person, onsets, part, part.ids AS ids
   UNWIND [i IN range(0, size(ids) - 1) WHERE ids[i] = person] AS i
-  WITH onsets, part.infected_steps[i] AS infected_step
-  WHERE infected_step <> 0
+  WITH onsets, part.reasons[i] AS reason
+  WHERE reason <> 0
   WITH duration.inDays(start, reduce(first = onsets[0], day IN onsets |
                                      CASE WHEN day < first THEN day ELSE first END)).days AS lead
   WITH CASE WHEN lead < 0 THEN 1 ELSE lead / days + 1 END AS step, count(*) AS cases

@@ -45,7 +45,11 @@ RETURN scenario.name AS scenario, run.id AS run, run.number AS number,
        END AS proven_best,
        run.advice AS advice, run.left_out AS left_out,
        run.infected_on_all_pairs AS infected_on_all_pairs, run.fragile AS fragile,
-       run.weak_points AS weak_points,
+       run.weak_points AS weak_points, run.todays_list AS todays_list,
+       run.gain_over_warm_start AS gain_over_warm_start, run.stock AS stock,
+       run.doses_recorded AS doses_recorded, run.adaptive AS adaptive,
+       run.doses_today AS doses_today, run.expected_doses AS expected_doses, run.shown AS shown,
+       run.group_by AS group_by,
        CASE WHEN outdated
             THEN 'An earlier ffalgo wrote the labels on people. The saved queries go by the ' +
                  'risks in their place, and the next run corrects them.'

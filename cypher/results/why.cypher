@@ -3,7 +3,8 @@
 // $person: the person's id
 // The last row is the person. Before it come the chain from a source, or up to 20 doses. Under
 // uncertainty they are the contacts that the risk most likely comes from, the likeliest first,
-// each with the `chance` that they pass an infection on.
+// each with the `chance` that they pass an infection on. The last row's `dose_reason` says why
+// the person gets a dose, or does not.
 MATCH (scenario:FirefighterScenario {name: $scenario})
 WITH scenario, scenario.current_run AS current
 MATCH (scenario)-[:HAS_RUN]->(run:FirefighterRun {id: current})
@@ -38,7 +39,7 @@ WITH run, parts, width, own, own_reason, chances,
 UNWIND range(0, size(places) - 1) AS row
 WITH run, places[row] = own AS asked, own_reason, parts[places[row] / width] AS part,
      places[row] % width AS i, chances[row] AS chance, CASE WHEN run.uncertain THEN row END AS rank
-WITH run, asked, own_reason, chance, rank, part.ids[i] AS id, part.reasons[i] AS code,
+WITH run, asked, own_reason, chance, rank, part, i, part.ids[i] AS id, part.reasons[i] AS code,
      part.risks[i] AS risk, nullIf(part.dose_steps[i], -1) AS dose_step,
      nullIf(part.infected_steps[i], -1) AS infected_step
 // The risk decides, which changes only what format 1 stored.
@@ -46,7 +47,53 @@ WITH *, CASE WHEN risk IS NULL OR code = 0 THEN code WHEN risk >= 0.5 THEN 1
              WHEN code = 1 AND dose_step > 0 THEN 2
              WHEN code = 1 OR (code = 5 AND risk > 0) THEN 4 ELSE code END AS reason
 WITH *, CASE WHEN reason <= 1 THEN infected_step WHEN reason = 2 THEN dose_step END AS step
-ORDER BY asked, rank, step, id
+CALL (run, asked, id, part, i, reason, risk, step, dose_step) {
+  WITH run.dose_ids AS dosed, coalesce(run.reserve_ids, []) AS reserves,
+       run.reserve_steps AS reserve_steps, {label: run.label, key: run.id_property} AS book
+  WHERE asked
+  WITH *, [k IN range(0, size(dosed) - 1) WHERE dosed[k] = id][0] AS dose,
+       [k IN range(0, size(reserves) - 1) WHERE reserves[k] = id][0] AS reserve,
+       COLLECT {
+         MATCH (record:FirefighterRecord {label: book.label, id_property: book.key, ff_person: id})
+         MATCH (batch:FirefighterRecordBatch {label: book.label, id_property: book.key})
+         WHERE batch.state = 'complete' AND batch.finished_at < run.finished_at
+         UNWIND [k IN range(0, size(record.ff_batches) - 1)
+                 WHERE record.ff_batches[k] = batch.number] AS k
+         RETURN record.ff_outcomes[k]
+       } AS recorded
+  WITH *, nullIf(run.dose_costs[dose], -1) AS cost,
+       'Reserve ' + size([each IN reserve_steps[..reserve + 1] WHERE each = reserve_steps[reserve]])
+         + ' at step ' + reserve_steps[reserve] + '.'
+         + coalesce(' ' + nullIf(run.reserve_reasons[reserve], ''), '') AS standby
+  RETURN head(collect(
+    CASE WHEN dose IS NOT NULL AND run.adaptive AND dose_step > 1
+           THEN 'A provisional dose at step ' + dose_step + '. The run of that day will decide.'
+         WHEN dose IS NOT NULL THEN 'A dose at step ' + dose_step + '. ' + coalesce(
+           nullIf(run.dose_reasons[dose], ''),
+           'Without it, ' + cost + ' more infected.',
+           CASE WHEN run.method IN ['random', 'degree', 'ring', 'netshield']
+                  THEN 'The rule "' + run.method + '" chose it.'
+                WHEN run.uncertain THEN 'The plan with it did best in the sampled outbreaks.'
+                ELSE 'The plan is worse without it.' END)
+         WHEN reason = 0 THEN 'No dose: a case already.'
+         WHEN reason = 6 OR id IN part.infected_after_dose
+           THEN 'No dose: vaccinated or immune already.'
+         WHEN i IN part.ineligible AND 'refused' IN recorded THEN 'No dose: refused one.'
+         WHEN i IN part.ineligible THEN 'No dose: ineligible in this scenario.'
+         WHEN reason = 5 THEN 'No dose: none is needed, as the infection has no way here.'
+         WHEN reason = 3 THEN 'No dose: none is needed, as the vaccine spreads here in time.'
+         WHEN risk = 0 THEN 'No dose: no sampled outbreak comes here under the plan.'
+         WHEN risk IS NULL AND reason = 4 THEN 'No dose: none is needed, as other doses shield them.'
+         WHEN NOT part.targets[i] THEN 'No dose: not a target, and the plan spends its doses on '
+                                       + 'protecting the targets.'
+         WHEN run.doses = 0 THEN 'No dose: the plan gives none.'
+         WHEN risk IS NULL THEN 'No dose: it would have to come by step ' + step
+                                + ', and the doses that can be given by then go to others.'
+         WHEN run.adaptive THEN 'No dose so far: those of today are expected to do more elsewhere.'
+         ELSE 'No dose: the doses are expected to do more elsewhere.'
+    END + coalesce(' ' + standby, ''))) AS dose_reason
+}
+WITH * ORDER BY asked, rank, step, id
 RETURN id, CASE WHEN reason <= 1 THEN 'infected' ELSE 'saved' END AS status,
        ['source', 'contact', 'dose', 'vaccine-spread', 'shielded', 'unreachable', 'immune'][reason]
          AS reason,
@@ -61,12 +108,16 @@ RETURN id, CASE WHEN reason <= 1 THEN 'infected' ELSE 'saved' END AS status,
             WHEN NOT asked AND own_reason = 4 THEN 'This dose closes a way in.'
             WHEN run.uncertain AND reason = 1 AND run.format = 1
               THEN 'Likelier to be infected than not. The step is the earliest possible.'
+            WHEN run.uncertain AND reason = 1 AND step = 0
+              THEN 'Probably infected already, though not known as a case.'
             WHEN run.uncertain AND reason = 1
               THEN 'Likelier to be infected than not, typically at this step.'
             WHEN run.uncertain AND reason = 4 AND risk = 0
               THEN 'Infected in none of the sampled outbreaks.'
             WHEN run.uncertain AND reason = 4
               THEN 'Likely to escape, by chance or through the doses of others.'
+            WHEN run.adaptive AND reason = 2 AND step > 1
+              THEN 'Provisionally listed for a dose, and likely to escape.'
             WHEN run.uncertain AND reason = 2 THEN 'Given a dose, and likely to escape.'
             ELSE ['Infected at the start.', 'Infected by the person before.',
                   'Given a dose before the infection arrives.', 'Reached by the vaccine in time.',
@@ -74,4 +125,4 @@ RETURN id, CASE WHEN reason <= 1 THEN 'infected' ELSE 'saved' END AS status,
                   'Out of reach of the infection, even with no doses.',
                   'Immune or vaccinated beforehand.'][reason]
        END AS explanation,
-       chance
+       chance, dose_reason

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from ffalgo.model.arrays import NEVER
 from ffalgo.model.budget import Budget
 
 from .figures import counted
@@ -44,7 +45,7 @@ def advice_on(
         lines = [
             f"The plan does not contain the outbreak: it prevents {prevented:,.10g} "
             f"of {counted(round(at_stake, 1), 'new infection')}. {_why(question, figures)}",
-            _to_try(figures, spell),
+            _to_try(question, figures, spell),
         ]
         return [tie, *lines] if tie else lines
     return [f"{tie} {_why_a_tie(question, figures, spell)}"] if tie else []
@@ -71,7 +72,7 @@ def _why_a_tie(question: Question, figures: Mapping[str, Any], spell: Callable[[
 
 def _why(question: Question, figures: Mapping[str, Any]) -> str:
     exposed = int((question.outbreak().distance == 1).sum())
-    doses = Budget.of(question.budget).at(1)
+    doses = min(Budget.of(question.budget).at(1), question.options.get("stock", NEVER))
     cases = counted(figures["sources"], "case")
     if exposed <= doses:
         return (
@@ -84,7 +85,7 @@ def _why(question: Question, figures: Mapping[str, Any]) -> str:
     )
 
 
-def _to_try(figures: Mapping[str, Any], spell: Callable[[str], str]) -> str:
+def _to_try(question: Question, figures: Mapping[str, Any], spell: Callable[[str], str]) -> str:
     share = figures["sources"] / figures["people"]
     ideas = {
         f"only the cases who are still contagious as {spell('sources')} (now {share:.0%} of "
@@ -92,6 +93,7 @@ def _to_try(figures: Mapping[str, Any], spell: Callable[[str], str]) -> str:
         f"only recent contacts ({spell('since')})": True,
         f"a chance of {spell('transmission')} in place of certainty": not figures["uncertain"],
         f"a larger {spell('budget')}": True,
+        f"a larger {spell('stock')}": figures["doses"] >= question.options.get("stock", NEVER),
     }
     listed = "; ".join(idea for idea, applies in ideas.items() if applies)
     return f"Try {listed}; or {spell('targets')}, to protect those who matter most."

@@ -12,7 +12,9 @@ import ffalgo
 from ffalgo.errors import InputError
 from ffalgo.model.arrays import NEVER
 from ffalgo.model.doses import Doses
-from ffalgo.model.settings import checked
+from ffalgo.model.settings import checked, dates_given
+from ffalgo.planning import pose
+from ffalgo.solvers.driver import planner_for
 from ffalgo.spread.certain import play
 from ffalgo.spread.sampled.random_bits import WORD
 from ffalgo.spread.sampled.rules import read_rules
@@ -29,6 +31,8 @@ _FRAGILE_PEOPLE = 3
 _FEW_SAMPLES = 100
 # Contacts times samples, for the result on all pairs.
 _SAMPLING_WORK = 500_000_000
+_DATED_WORK = 50_000_000
+_FEWEST_DATED = 16
 
 
 def cautions_of(
@@ -40,6 +44,9 @@ def cautions_of(
 ) -> dict[str, Any]:
     """More figures and sentences for `verdict`. `spell` writes a setting as its user does."""
     cautions: dict[str, Any] = {"left_out": list(question.left_out)}
+    if question.options.get("adaptive"):
+        cautions |= {"adaptive": True, "doses_today": sum(step == 1 for _, step in plan.schedule)}
+        cautions["expected_doses"] = baselines[0]["plan_doses"] if baselines else None
     if not figures["sources"]:
         return cautions
     doses = Doses.from_schedule(question.network, plan.schedule)
@@ -65,16 +72,21 @@ def _on_all_pairs(question: Question, plan: "ffalgo.Plan", doses: Doses) -> floa
     outbreak = question.outbreak(network)
     if plan.evaluation is None:
         return int(np.count_nonzero(play(outbreak, doses) < NEVER))
+    options: Any = checked(question.options)
+    by_day = bool(dates_given(options))
+    work, fewest = (_DATED_WORK, _FEWEST_DATED) if by_day else (_SAMPLING_WORK, WORD)
+    samples = min(plan.evaluation.samples, max(fewest, work // (len(network.arcs.heads) + 1)))
     try:
-        rules = read_rules(outbreak, checked(question.options))
+        if by_day:
+            people = question.sources, question.budget, question.targets, question.weights
+            problem = pose("max_save", network, *people, options)
+            planner = planner_for(problem, options | {"samples": samples})
+            return float(planner.evaluate(doses).mean_infected)
+        sampler = Sampler(read_rules(outbreak, options), question.seed, options.get("threads"))
     except InputError:
         # A pair that was dropped need not have a chance of transmission.
         return None
-    samples = min(plan.evaluation.samples, max(WORD, _SAMPLING_WORK // (len(rules.heads) + 1)))
-    (tally,) = Sampler(rules, question.seed, question.options.get("threads")).tally(
-        [doses], samples
-    )
-    return tally.infected.value
+    return sampler.tally([doses], samples)[0].infected.value
 
 
 def _stress_figures(

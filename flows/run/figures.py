@@ -36,6 +36,7 @@ def figures_of(plan: "Plan", network: "Network") -> dict[str, Any]:
         "unsavable": [str(person) for person in list(plan.unsavable)[:MAX_LISTED]],
         "plan_seconds": round(plan.seconds, 3),
         "uncertain": plan.evaluation is not None,
+        **_list_figures(plan),
     }
     if (evaluation := plan.evaluation) is not None:
         # Every count is an expected one. `plan.outcome` is no forecast.
@@ -51,7 +52,32 @@ def figures_of(plan: "Plan", network: "Network") -> dict[str, Any]:
             "interval_high": float(evaluation.interval[1]),
             "samples": int(evaluation.samples),
             "wasted_doses": float(evaluation.wasted_doses),
+            "assumptions": list(plan.assumptions),
         }
+    return figures
+
+
+def _list_figures(plan: "Plan") -> dict[str, Any]:
+    """In lists of one type each, as Neo4j stores them. The reasons can name people."""
+    figures: dict[str, Any] = {}
+    reasons = {str(person): text for person, text in plan.reasons.items()}
+
+    def reasons_of(ids: list[str], steps: list[int]) -> list[str]:
+        pairs = zip(ids, steps, strict=True)
+        return [reasons.get(person, "") if step == 1 else "" for person, step in pairs]
+
+    if plan.reserves:
+        reserves = sorted(plan.reserves, key=lambda reserve: reserve[1])
+        ids, steps = [str(each[0]) for each in reserves], [int(each[1]) for each in reserves]
+        figures |= {"reserve_ids": ids, "reserve_steps": steps}
+        if reasons:
+            figures["reserve_reasons"] = reasons_of(ids, steps)
+    if reasons:
+        doses = schedule_rows(plan.schedule)
+        ids, steps = [dose["id"] for dose in doses], [dose["step"] for dose in doses]
+        figures["dose_reasons"] = reasons_of(ids, steps)
+    if plan.gain_over_warm_start is not None:
+        figures["gain_over_warm_start"] = number(plan.gain_over_warm_start)
     return figures
 
 
@@ -84,23 +110,66 @@ def verdict(figures: Mapping[str, Any]) -> list[str]:
     """What the plan buys and how good it is, for someone who has not read the manual."""
     if not figures["sources"]:
         return ["There are no cases, so nobody is infected and no dose is needed."]
-    doses = f"{counted(figures['doses'], 'dose')}, at most {figures['budget']:,} a step"
-    if allowed := figures.get("budget_by_step"):
-        doses += f" (the budget is {budget_in_words(allowed)})"
     lines = [
         _expected(figures)
         if figures["uncertain"]
         else f"Infected with the plan: {figures['infected']:,} of {figures['people']:,}. "
         f"Without it: {figures['infected_without']:,}.",
-        f"It uses {doses}, and averts {counted(round(figures['averted'], 1), 'infection')}"
-        f"{' on average' if figures['uncertain'] else ''}.",
+        _doses_and_gain(figures),
         _quality(figures),
     ]
     if figures["stopped"] == "interrupted":
         lines.append("The search was interrupted: this is the best plan that it had found.")
+    if todays_list := figures.get("todays_list"):
+        lines.append(todays_list)
+    elif figures.get("gain_over_warm_start"):
+        lines.append(f"Step 1 differs from the earlier schedule's, for {gain_in_words(figures)}.")
     left_out = " ".join(figures.get("left_out", ()))
     lines += [*figures.get("advice", ()), *[f"Left out: {left_out}"] * bool(left_out)]
+    if figures["uncertain"] and figures.get("assumptions"):
+        lines.append(f"The model assumes: {' '.join(figures['assumptions'])}")
     return [*lines, *figures.get("weak_points", ())]
+
+
+def _doses_and_gain(figures: Mapping[str, Any]) -> str:
+    averts = f"averts {counted(round(figures['averted'], 1), 'infection')}"
+    averts += " on average" * figures["uncertain"]
+    limits = []
+    if allowed := figures.get("budget_by_step"):
+        limits.append(f"the budget is {budget_in_words(allowed)}")
+    if figures.get("stock") is not None:
+        limits.append(stock_in_words(figures))
+    within = f" ({'; '.join(limits)})" * bool(limits)
+    if not figures.get("adaptive"):
+        doses = f"{counted(figures['doses'], 'dose')}, at most {figures['budget']:,} a step"
+        return f"It uses {doses}{within}, and {averts}."
+    expected = figures.get("expected_doses")
+    in_all = "" if expected is None else f", with about {counted(round(expected), 'dose')} in all"
+    return (
+        f"It gives {counted(figures['doses_today'], 'dose')} at step 1{within}. Planning again at "
+        f"every step {averts}{in_all}."
+    )
+
+
+def stock_in_words(figures: Mapping[str, Any]) -> str:
+    stock, recorded = figures["stock"], figures.get("doses_recorded")
+    if not recorded:
+        return f"the stock is {stock:,}"
+    return f"recorded doses leave {max(stock - recorded, 0):,} of the stock of {stock:,}"
+
+
+def gain_in_words(figures: Mapping[str, Any]) -> str:
+    gain = figures["gain_over_warm_start"]
+    size = f"{gain:,.0f}" if gain >= 100 else f"{gain:.2g}" if gain < 10 else f"{gain:.3g}"
+    whom = " of the targets" if figures.get("has_targets") else ""
+    gained = {
+        "min-budget": f"a budget that is smaller by {size}",
+        "min-doses": f"{counted(gain, 'dose')} less",
+    }.get(
+        figures["objective"],
+        f"{size} more{' in weight' if figures.get('weighted') else ''}{whom} saved",
+    )
+    return gained + " on average" * figures["uncertain"]
 
 
 def by_step(budget: int | Sequence[int] | None) -> list[int] | None:

@@ -43,18 +43,24 @@ class Question:
 
     def outcomes(self, plan: "ffalgo.Plan", vaccinated_cases: Sequence[Hashable] = ()) -> Outcomes:
         """What becomes of each person; under uncertainty, what is likelier to."""
-        vaccinated = [*(self.options.get("vaccinated") or ()), *vaccinated_cases]
+        people: dict[str, Any] = {
+            "targets": self.targets,
+            "vaccinated": [*(self.options.get("vaccinated") or ()), *vaccinated_cases],
+            "ineligible": self.options.get("ineligible") or (),
+        }
         if plan.evaluation is None:
-            frame = plan.outcome.to_frame()
-            return outcomes_of(self.network, frame, targets=self.targets, vaccinated=vaccinated)
+            return outcomes_of(self.network, plan.outcome.to_frame(), **people)
+        steps = plan.evaluation.mean_step
         return likely_outcomes_of(
             self.network,
             read_rules(self.outbreak(), checked(self.options)),
             Doses.from_schedule(self.network, plan.schedule),
             np.asarray(plan.evaluation.risk, np.float64),
             seed=self.seed,
-            targets=self.targets,
-            vaccinated=vaccinated,
+            mean_steps=None if steps is None else np.asarray(steps, np.float64),
+            # An adaptive plan allows for some unless it is told otherwise.
+            unseen_contacts=bool(self.options.get("unseen_contacts", self.options.get("adaptive"))),
+            **people,
         )
 
     def baselines(self, plan: "ffalgo.Plan") -> list[dict[str, Any]]:
@@ -80,6 +86,7 @@ def baselines_in(table: pd.DataFrame, *, fewer_is_better: bool = False) -> list[
         {
             "strategy": row["strategy"],
             **{name: number(row[name]) for name in ("value", "infected", "averted", "doses")},
+            "plan_doses": number(own["doses"]),
             "curve": _of_one_type(row["curve"]),
             "as_good": bool(row.get("difference_low", sign * (own["value"] - row["value"])) <= 0),
         }

@@ -17,6 +17,7 @@ from ffalgo.store.reading import Selected
 from ..scenario.keys import Scenario
 from .figures import MAX_LISTED, by_step, counted, figures_of, schedule_rows
 from .planning import earlier_doses
+from .since import changes_since
 
 _LABELS_CERTAIN = "The labels show what happens when the plan is followed."
 _LABELS_UNCERTAIN = (
@@ -62,31 +63,26 @@ def run_record(
         "version": metadata.version("ffalgo"),
         "label": scenario.network.label,
         "id_property": scenario.network.id,
+        "shown": list(scenario.network.shown),
+        "group_by": scenario.network.group_by,
+        "stock": scenario.plan.stock,
+        "doses_recorded": selected.recorded_doses,
         "directed": selected.network.directed,
         "budget_by_step": by_step(scenario.plan.budget),
         "targets_lost": outcomes.count_infected(outcomes.targets),
         **_curves(plan),
         "dose_ids": [dose["id"] for dose in doses],
         "dose_steps": [dose["step"] for dose in doses],
-        "assumptions": _assumptions(scenario, selected),
+        "assumptions": [*plan.assumptions, *_assumptions(scenario, selected, plan)],
         "labels_mean": _LABELS_CERTAIN if plan.evaluation is None else _LABELS_UNCERTAIN,
         "start_date": start,
         "step_days": scenario.plan.step_days if start else None,
         "read_seconds": round(selected.seconds, 3),
     }
     if previous is not None:
-        before = dict(earlier_doses(previous, start, scenario.plan.step_days))
-        now = {dose["id"]: dose["step"] for dose in doses}
-        protected = (*selected.immune, *selected.vaccinated, *selected.vaccinated_cases)
-        gone = before.keys() - now.keys()
-        given = gone.intersection(map(str, protected))
-        record |= {
-            "previous_run": previous["id"],
-            "doses_added": len(now.keys() - before.keys()),
-            "doses_given": len(given),
-            "doses_dropped": len(gone - given),
-            "doses_moved": sum(before.get(person, step) != step for person, step in now.items()),
-        }
+        earlier = earlier_doses(previous, start, scenario.plan.step_days)
+        before = {str(person): step for person, step in earlier}
+        record |= {"previous_run": previous["id"], **changes_since(before, record, selected)}
     if outcomes.risks is not None:
         others = np.flatnonzero((outcomes.reasons != SOURCE) & (outcomes.risks > 0))
         most_at_risk = others[np.argsort(-outcomes.risks[others], kind="stable")[:MAX_LISTED]]
@@ -105,9 +101,13 @@ def _curves(plan: "ffalgo.Plan") -> dict[str, Any]:
     return {"steps": len(curves["curve"]) - 1, **curves}
 
 
-def _assumptions(scenario: Scenario, selected: Selected) -> list[str]:
+def _assumptions(scenario: Scenario, selected: Selected, plan: "ffalgo.Plan") -> list[str]:
+    """Those that follow from the scenario's keys. The planner words its own."""
     chance = scenario.uncertainty
-    if chance.transmission is None:
+    by_day = plan.evaluation is not None and plan.evaluation.mean_step is not None
+    if chance.r0 is not None:
+        spread = "The chances of transmission are scaled to that R0."
+    elif chance.transmission is None:
         spread = "Every contact transmits."
     elif isinstance(chance.transmission, float):
         spread = f"A contact transmits with probability {chance.transmission:g}."
@@ -137,7 +137,8 @@ def _assumptions(scenario: Scenario, selected: Selected) -> list[str]:
     }
     return [
         spread,
-        "The infection moves one contact a step, and the order of past contacts is ignored.",
+        "The infection moves one contact a step"
+        + ("." if by_day else ", and the order of past contacts is ignored."),
         f"A dose works {works}, {when}.",
         vaccine,
         *(sentence for sentence, applies in optional.items() if applies),

@@ -1,6 +1,6 @@
 """What the run flow hands back."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from .figures import counted, schedule_rows
@@ -33,6 +33,18 @@ class RunReport:
         if start is not None and hasattr(start, "to_native"):
             start = start.to_native()
         return schedule_rows(doses, start, self.record.get("step_days") or 1)
+
+    def details(self, ids: Sequence[str]) -> dict[str, list[tuple[str, Any]]]:
+        """The properties that the scenario shows, for these people."""
+        shown = self.selected.shown
+        if shown is None or shown.empty:
+            return {}
+        places = self.selected.network.ids.astype(str).get_indexer(ids)
+        rows = shown.iloc[places].to_dict("records")
+        return {
+            person: [(str(name), value) for name, value in row.items()]
+            for person, row in zip(ids, rows, strict=True)
+        }
 
     def headline(self) -> str:
         if self.state == "dry-run":

@@ -40,6 +40,7 @@ class Outcomes:
     targets: Mask
     # Who had a dose before this plan, whatever has become of them.
     vaccinated: Mask
+    ineligible: Mask
     # Under uncertainty only.
     risks: Floats | None = None
     origins: Origins | None = None
@@ -57,6 +58,7 @@ class Outcomes:
     def to_frame(self) -> pd.DataFrame:
         """The columns of `Outcome.to_frame()`, and under uncertainty the risk."""
         ids = self.network.ids.to_numpy(object)
+        nobody = np.array(None, object)
         steps = {"dose_step": self.dose_steps, "infected_step": self.infected_steps}
         return pd.DataFrame(
             {
@@ -64,7 +66,9 @@ class Outcomes:
                 "status": np.take(STATUSES, self.reasons),
                 "reason": np.take(REASONS, self.reasons),
                 **{name: pd.arrays.IntegerArray(each, each < 0) for name, each in steps.items()},
-                "infector": pd.Series(np.append(ids, None)[self.infectors], dtype=object),
+                "infector": pd.Series(
+                    np.where(self.infectors < 0, nobody, ids[self.infectors]), dtype=object
+                ),
                 **({} if self.risks is None else {"risk": self.risks}),
             }
         )
@@ -76,6 +80,7 @@ def outcomes_of(
     *,
     targets: Sequence[Hashable] | None = None,
     vaccinated: Sequence[Hashable] = (),
+    ineligible: Sequence[Hashable] = (),
 ) -> Outcomes:
     """Turn `Outcome.to_frame()` into arrays, and trace a spreading vaccine back to its doses."""
     size = network.num_nodes
@@ -104,6 +109,7 @@ def outcomes_of(
         donors=donors,
         targets=_targets(network, targets),
         vaccinated=had_dose,
+        ineligible=mask_of(network.find(ineligible), size),
     )
 
 
@@ -114,10 +120,16 @@ def likely_outcomes_of(
     risks: Floats,
     *,
     seed: int = 0,
+    mean_steps: Floats | None = None,
+    unseen_contacts: bool = False,
     targets: Sequence[Hashable] | None = None,
     vaccinated: Sequence[Hashable] = (),
+    ineligible: Sequence[Hashable] = (),
 ) -> Outcomes:
-    """Each person's likelier outcome under uncertainty, with a reason and a step to match."""
+    """Each person's likelier outcome under uncertainty, with a reason and a step to match.
+
+    With `mean_steps`, someone who is no source can have step 0: probably infected before today.
+    """
     size = network.num_nodes
     dose_steps = np.full(size, -1, np.int32)
     dose_steps[doses.nodes] = doses.steps
@@ -128,14 +140,19 @@ def likely_outcomes_of(
         CONTACT: risks >= LIKELY,
         IMMUNE: rules.immune | mask_of(rules.vaccinated, size),
         DOSE: dose_steps > 0,
-        UNREACHABLE: no_way_in & (risks == 0),
+        UNREACHABLE: no_way_in & (risks == 0) & (not unseen_contacts),
     }
     reasons = np.select(list(applies.values()), list(applies), SHIELDED).astype(np.int8)
-    steps = likely_steps(rules, doses, reasons <= CONTACT, seed)
-    origins = likely_origins(rules, risks, steps)
+    if mean_steps is None:
+        steps = likely_steps(rules, doses, reasons <= CONTACT, seed)
+    else:
+        steps = np.where(reasons == CONTACT, np.rint(mean_steps), -1).astype(np.int32)
+        steps[rules.sources] = 0
+    turns = np.where(reasons == CONTACT, np.maximum(steps, 1), steps)
+    origins = likely_origins(rules, risks, turns)
     infectors = np.full(size, -1, np.int32)
     for contacts in origins.people.T[::-1]:
-        earlier = (contacts >= 0) & (steps[contacts] >= 0) & (steps[contacts] < steps)
+        earlier = (contacts >= 0) & (turns[contacts] >= 0) & (turns[contacts] < turns)
         infectors[earlier] = contacts[earlier]
     return Outcomes(
         network=network,
@@ -147,6 +164,7 @@ def likely_outcomes_of(
         donors=np.where(reasons == DOSE, np.arange(size, dtype=np.int32), -1),
         targets=_targets(network, targets),
         vaccinated=mask_of(network.find(vaccinated), size),
+        ineligible=mask_of(network.find(ineligible), size),
         risks=risks,
         origins=origins,
     )

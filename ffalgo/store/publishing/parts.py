@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...model.arrays import Ints
+from .contacts import KeptContacts
 from .outcomes import Outcomes
 from .shields import find_shields
 
@@ -19,6 +20,7 @@ class Parts:
     def __init__(self, outcomes: Outcomes) -> None:
         self._outcomes = outcomes
         self._shields = find_shields(outcomes)
+        self._contacts = KeptContacts(outcomes)
         ids = outcomes.network.ids.astype(str)
         self._ids = ids.to_numpy(object)
         self._order = ids.argsort()
@@ -54,6 +56,8 @@ class Parts:
             "shield_to": offsets[set_numbers + 1].tolist(),
             "shield_ids": [self._ids[dose] for doses in shields for dose in doses],
             "infected_after_dose": self._ids[people[self._infected_after_dose[people]]].tolist(),
+            "ineligible": np.flatnonzero(outcomes.ineligible[people]).tolist(),
+            **self._contacts.of(people, self._ranks),
             **self._origins(people),
         }
 

@@ -1,0 +1,68 @@
+"""How the planner and the usual rules did in outbreaks played on the later days of a log."""
+
+from typing import Any
+
+import streamlit as st
+
+from ffalgo.output.plotting import BLUE, GREY, STRATEGIES, blank_figure
+
+from . import markup
+from .data import Row, ask
+from .wording import age, between, counted
+
+
+def show_backtest(scenario: str, *, hint: bool = True) -> None:
+    rows = ask("backtest", scenario=scenario)
+    if not rows:
+        if hint:
+            markup.notice(
+                "info",
+                "No backtest yet.",
+                markup.with_commands(
+                    "To see whether planning beats the usual rules on your own dated contacts, run "
+                    "`ffalgo backtest SCENARIO.toml`."
+                ),
+            )
+        return
+    plan, *rules = rows
+    markup.heading(
+        "Does planning beat a simple rule?",
+        f"From {counted(plan['outbreaks'], 'outbreak')} played on the later days of the log, "
+        f"{age(plan['finished_at'])}.",
+    )
+    markup.notice("warning" if any(row["as_good"] for row in rules) else "info", plan["verdict"])
+    names = ["The plan", *(STRATEGIES.get(row["strategy"], row["strategy"]) for row in rules)]
+    left, right = st.columns([7, 5], gap="large")
+    with left:
+        shown = [
+            {**row, "kind": name, "range": between(row["outbreak_low"], row["outbreak_high"])}
+            | {"against": None if row is plan else _against(row)}
+            for name, row in zip(names, rows, strict=True)
+        ]
+        columns = {"kind": "Strategy", "infected": "Infected", "range": "9 in 10 outbreaks"}
+        columns |= {"doses": "Doses", "against": "Against the plan (95% interval)"}
+        markup.table("Backtest", shown, columns, marked=0)
+        markup.aside(" ".join(plan["assumptions"] or ()))
+    with right:
+        markup.chart("backtest", _bars(names, rows), 70 + 38 * len(rows))
+
+
+def _against(row: Row) -> str:
+    low, high = row["difference_low"], row["difference_high"]
+    if high < 0:
+        return f"Better: {between(-high, -low)} fewer"
+    return "As good, as far as can be told" if row["as_good"] else f"{between(low, high)} more"
+
+
+def _bars(names: list[str], rows: list[Row]) -> Any:
+    figure = blank_figure()
+    figure.add_bar(
+        x=[row["infected"] for row in rows],
+        y=[markup.label(name) for name in names],
+        orientation="h",
+        marker_color=[BLUE, *[GREY] * (len(rows) - 1)],
+        hoverinfo="skip",
+    )
+    figure.update_xaxes(title="Infected, on average", showgrid=True)
+    figure.update_yaxes(autorange="reversed", showgrid=False, ticklabelstandoff=8, tickformat="")
+    return figure

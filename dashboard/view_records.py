@@ -1,0 +1,111 @@
+"""What has happened so far, and how the cases compare with what earlier runs forecast."""
+
+from typing import Any
+
+import streamlit as st
+
+from ffalgo.output.plotting import BLUE, VERMILION, blank_figure
+
+from . import markup
+from .data import Row, Run, ask
+from .wording import between, day, people
+
+_TOTALS = {"given": "Doses given", "refused": "Refused", "not_found": "Not found", "cases": "Cases"}
+
+
+def show_records(run: Run) -> None:
+    (totals,) = run.ask_afresh("recorded")
+    if totals["note"]:
+        markup.notice("warning", "The records cannot be read.", totals["note"])
+        return
+    if totals["latest"] is None and not totals["others"]:
+        markup.notice(
+            "info",
+            "Nothing is recorded yet.",
+            markup.with_commands(
+                "Download the day's list, fill in its outcomes, and store it with "
+                "`ffalgo record SHEET`. This view then totals them, and sets the cases against "
+                "the forecasts."
+            ),
+        )
+        return
+    left, right = st.columns([5, 7], gap="large")
+    forecasts = run.ask_afresh("forecasts")
+    with left:
+        _show_totals(run, totals)
+        _show_runs(forecasts)
+    with right:
+        _show_one_forecast(forecasts)
+
+
+def _show_totals(run: Run, totals: Row) -> None:
+    latest = f" The latest is of {day(totals['latest'])}." if totals["latest"] else ""
+    markup.heading("Recorded so far", f"People, each counted once in a column.{latest}")
+    markup.table("Totals", [totals], _TOTALS)
+    if totals["others"]:
+        markup.aside(f"Not counted: {people(totals['others'])} with records, outside this run.")
+    markup.download(
+        f"{run.scenario}-records",
+        lambda: ask("records", scenario=run.scenario),
+        ["id", "outcome", "date", "batch", "origin"],
+    )
+
+
+def _show_runs(forecasts: list[Row]) -> None:
+    latest = {row["run"]: row for row in forecasts if row["step"] > 1}
+    if not latest:
+        return
+    markup.heading(
+        "Cases against forecasts",
+        "A forecast counts every new infection if the plan is followed. Only recorded cases are "
+        "set against it.",
+    )
+    rows = [
+        {
+            **row,
+            "day": row["start_date"],
+            "range": None if row["low"] is None else between(row["low"], row["high"]),
+        }
+        for row in reversed(latest.values())
+    ]
+    columns = {"run": "Run", "day": "From", "cases": "Cases since", "forecast": "Forecast"}
+    markup.table("Forecasts", rows, columns | {"range": "9 in 10"})
+
+
+def _show_one_forecast(forecasts: list[Row]) -> None:
+    starts = {row["run"]: row["start_date"] for row in forecasts if row["step"] > 1}
+    if not starts:
+        markup.heading(
+            "Cases against forecasts",
+            "This needs a run with a start_date that is at least a step ago.",
+        )
+        return
+    chosen = st.selectbox(
+        "Forecast of", starts, format_func=lambda run: f"Run {run}, {day(starts[run])}", width=260
+    )
+    steps = [row for row in forecasts if row["run"] == chosen]
+    markup.chart("forecast", _figure(steps), 340)
+    if unknown := steps[-1]["unknown_at_start"]:
+        markup.aside(f"In neither line: {people(unknown)} ill by its first step, unknown to it.")
+    if note := steps[-1]["note"]:
+        markup.aside(note.replace("This step", "The last step"))
+
+
+def _figure(steps: list[Row]) -> Any:
+    figure = blank_figure()
+    days = [step["date"] for step in steps]
+
+    def draw(name: str, column: str, **look: Any) -> None:
+        figure.add_scatter(x=days, y=[step[column] for step in steps], name=name, **look)
+
+    if steps[0]["low"] is not None:
+        edge = {"mode": "lines", "line_width": 0, "hoverinfo": "skip"}
+        draw("Low end", "low", showlegend=False, **edge)
+        shade = {"fill": "tonexty", "fillcolor": "rgba(0,114,178,0.16)"}
+        draw("9 in 10 outbreaks", "high", legendrank=3, **edge, **shade)
+    draw("Forecast", "forecast", mode="lines", line={"color": BLUE, "width": 3}, legendrank=2)
+    draw("Recorded cases", "cases", mode="lines+markers", line_color=VERMILION, legendrank=1)
+    figure.update_layout(hovermode="x unified")
+    figure.update_xaxes(tickvals=days[:: max(1, len(days) // 7)], tickformat="%-d %b")
+    figure.update_yaxes(title="New cases since the run", rangemode="tozero", hoverformat=",.1~f")
+    return figure

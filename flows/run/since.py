@@ -45,8 +45,8 @@ def _todays_list(
         return None
     if off:
         return (
-            f"Today's list changed: {' and '.join(moves)}. It was longer than the budget or the "
-            "stock allows, had doses that no longer help, or comes from a method that keeps no list."
+            f"Today's list changed: {' and '.join(moves)}. The earlier one no longer fits the "
+            "budget, the stock or the method, or had doses that no longer help."
         )
     moves[:0] = [f"{barred:,} who can no longer get a dose"] * bool(barred)
     return f"Today's list held still{', but for ' * bool(moves)}{', and '.join(moves)}."

@@ -1,9 +1,11 @@
 """Driving the dashboard as its user does. The benchmark uses this too."""
 
+import os
 import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
+from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
 from playwright.sync_api import expect, sync_playwright
@@ -22,7 +24,7 @@ def find_chromium():
 def chromium():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium())
-        context = browser.new_context(viewport={"width": 1360, "height": 1000})
+        context = browser.new_context(viewport={"width": 1360, "height": 1200})
         context.set_default_timeout(PATIENCE_MS)
         yield context
         browser.close()
@@ -59,11 +61,17 @@ class Visitor:
         self.page.goto(f"{url}/?{urlencode(query)}")
 
     def view(self, name):
-        self.page.get_by_role("tab", name=name).click()
+        self.page.get_by_role("tab", name=name, exact=True).click()
 
     def sees(self, *texts):
         for text in texts:
             expect(self.page.get_by_text(text).first).to_be_visible()
+
+    def shoot(self, name):
+        """A screenshot, if FFALGO_SCREENSHOTS names a folder for them."""
+        if folder := os.environ.get("FFALGO_SCREENSHOTS"):
+            self.page.wait_for_timeout(1000)
+            self.page.screenshot(path=Path(folder) / f"{name}.png")
 
     def type(self, label, text):
         field = self.page.get_by_label(label, exact=True)

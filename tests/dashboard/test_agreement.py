@@ -3,8 +3,7 @@
 A kind of run is one more entry in KINDS. All share the servers, the town and the browser.
 """
 
-import os
-from pathlib import Path
+from itertools import product
 
 import pytest
 from playwright.sync_api import expect
@@ -24,6 +23,10 @@ PEOPLE = 150
 KINDS = {
     "certain": ("", ""),
     "uncertain": ("", "[uncertainty]\ntransmission = 0.4\nefficacy = 0.9\nsamples = 1000"),
+    "adaptive": (
+        "adaptive = true\ntime_limit = 5",
+        "[uncertainty]\nr0 = 3\ninfectious_steps = 2\nefficacy = 0.9\nsamples = 300",
+    ),
 }
 
 
@@ -50,7 +53,7 @@ class Story:
     def __init__(self, kind, db, cli, folder):
         self.kind, self.db, self.asked = kind, db, set()
         plan, tables = KINDS[kind]
-        rest = f'{stored.TOWN}\nmin_duration = "15m"\n{tables}'
+        rest = f'{stored.TOWN}\nmin_duration = "15m"\ngroup_by = "group"\n{tables}'
         for budget in (0, 3):
             self.before = self._people()
             settings = f"budget = {budget}\nstart_date = {stored.TODAY}\n{plan}"
@@ -88,6 +91,7 @@ def test_everything_tells_the_same_story(kind, db, url, visitor, cli, tmp_path):
     check_the_printed_report(story)
     check_counts_in_queries(story)
     check_people_in_queries(story)
+    check_lists(story)
     assert story.asked == set(saved_queries())
     check_views(story, visitor, url)
 
@@ -145,7 +149,7 @@ def check_counts_in_queries(story):
         assert row["saved"] == pytest.approx(len(members) - row["infected"])
 
     schedule, troubles = ask("schedule"), [row["infected"] for row in ask("stress")]
-    assert [(row["step"], row["id"]) for row in schedule] == story.doses
+    assert sorted((row["step"], row["id"]) for row in schedule) == story.doses
     assert troubles == [row["infected"] for row in report.get("stress", [])]
     if not story.estimated:
         worst = max(row["cost_if_missed"] for row in schedule)
@@ -178,9 +182,39 @@ def check_people_in_queries(story):
         if story.estimated:
             assert all(row["risk"] and {id, row["id"]} in contacts for row in before)
             assert before or own["status"] == "saved" or own["reason"] == "source"
+        dose = people[id]["dose_step"]
+        assert (f"dose at step {dose}." if dose else "No dose") in own["dose_reason"]
+    for id in sorted(people)[::15]:
+        rows = ask("contacts", person=id)
+        assert {frozenset((id, row["id"])) for row in rows} == {c for c in contacts if id in c}
+        for row, name in product(rows, ("status", "reason", "infected_step", "dose_step", "risk")):
+            assert row[name] == people[row["id"]][name]
+        assert ask("find", text=id) == [{"id": id, "details": [["group", people[id]["group"]]]}]
     turned = {row["id"] for row in ask("changes") if row["change"] == "now saved"}
     were_infected = {id for id, own in story.before.items() if own["status"] == "infected"}
     assert turned == were_infected - story.infected != set()
+
+
+def check_lists(story):
+    report, adaptive = story.report, story.kind == "adaptive"
+    assert bool(report["reserves"]) == story.estimated
+    printed = {row["id"]: row for row in report["schedule"]}
+    for row in story.ask("schedule"):
+        own = printed[row["id"]]
+        assert row["details"] == [["group", own["group"]]]
+        assert (row["dose_reason"], row["provisional"]) == (
+            own.get("dose_reason"),
+            row["step"] > 1 if adaptive else None,
+        )
+        reserves = [each["id"] for each in report["reserves"] if each["step"] == row["step"]]
+        assert (row["reserves"] or []) == reserves
+    doses = sorted(report["schedule"], key=lambda row: (row["group"], row["id"]))
+    first = [row for row in (*doses, *report["reserves"]) if row["step"] == 1]
+    story.listed = story.ask("day_list")
+    assert [row["id"] for row in story.listed] == [row["id"] for row in first]
+    for row, own in zip(story.listed, first, strict=True) if adaptive else ():
+        assert row["dose_reason"] == own["dose_reason"]
+        assert row["dose_reason"] in story.ask("why", person=row["id"])[-1]["dose_reason"]
 
 
 def check_views(story, visitor, url):
@@ -188,21 +222,33 @@ def check_views(story, visitor, url):
     infected, without = number(report["infected"]), number(report["infected_without"])
 
     def next_view(name):
-        if folder := os.environ.get("FFALGO_SCREENSHOTS"):
-            page.wait_for_timeout(1000)
-            page.screenshot(path=Path(folder) / f"{story.kind} before {name}.png")
+        visitor.shoot(f"{story.kind} before {name}")
         visitor.view(name)
 
     visitor.open(url, scenario=story.kind)
-    assert visitor.cards()[:3] == [infected, without, str(len(story.doses))]
-    visitor.sees(*report["left_out"], *report.get("weak_points", []), "of 3 allowed")
+    adaptive = story.kind == "adaptive"
+    assert visitor.cards()[:3] == [infected, without, str(3 if adaptive else len(story.doses))]
+    visitor.sees(*report["left_out"], *report.get("weak_points", []), *report["assumptions"])
+    visitor.sees(f"about {report['expected_doses']:.0f} in all" if adaptive else "of 3 allowed")
     if story.estimated:
         visitor.sees(f"9 in 10 outbreaks infect {report['outbreak_low']} to")
     assert visitor.table("Strategies")[0][:2] == ["The plan", infected]
     assert visitor.traces("curve")["With the plan"]["y"][-1] == pytest.approx(report["infected"])
-    assert [(int(row[0]), id) for row in visitor.table("Doses") for id in row[-1].split()] == (
-        story.doses
+    days = page.get_by_role("table", name="Doses").locator("tbody tr").all()
+    assert story.doses == sorted(
+        (int(day.locator(".step").inner_text().split()[0]), id)
+        for day in days
+        for id in day.locator(".names a").all_inner_texts()
     )
+    assert ["provisional" in day.inner_text() for day in days[:2]] == [False, adaptive]
+
+    next_view("Day's list")
+    shown = [(row[0].lower(), row[2]) for row in visitor.table("Day's list")]
+    assert shown == [(row["role"], row["id"]) for row in story.listed]
+    visitor.sees(*filter(None, (row["dose_reason"] for row in story.listed)))
+
+    next_view("Records")
+    visitor.sees("Nothing is recorded yet.")
 
     next_view("Weak points")
     visitor.sees("The same doses, with no new plan." if "stress" in report else "and for no others")
@@ -246,6 +292,9 @@ def check_views(story, visitor, url):
     risk = f"has a risk of {percent(people[person]['risk'])}" if story.estimated else "is infected"
     visitor.sees(f"{person} {risk}", f"step {people[person]['infected_step']} (")
 
+    listed = {row[0] for row in visitor.table("Contacts")}
+    assert listed == {row["id"] for row in story.ask("contacts", person=person)}
+
     next_view("History")
     assert [row[3] for row in visitor.table("Runs")] == [infected, without]
     totals = {row[0]: int(row[1]) for row in visitor.table("Changes")}
@@ -261,6 +310,6 @@ def check_views(story, visitor, url):
 
     page.set_viewport_size({"width": 390, "height": 700})
     visitor.open(url, scenario=story.kind)
-    assert page.get_by_role("table", name="Doses").bounding_box()["y"] < 650
+    assert page.get_by_role("table", name="Doses").bounding_box()["y"] < 600
     expect(page.locator(".ff-folded summary")).to_contain_text("Left out")
     next_view("Plan")

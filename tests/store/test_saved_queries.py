@@ -60,7 +60,7 @@ def test_every_query_is_described_and_documented():
 
 
 def test_the_files_run_as_they_are_with_optional_parameters_null(db):
-    given = {"scenario": "village", "person": "cat", "property": "ward"}
+    given = {"scenario": "village", "person": "cat", "property": "ward", "text": "a"}
     for name, query in saved_queries().items():
         wanted = {each.name: given[each.name] for each in query.parameters if each.required}
         parameters = dict.fromkeys(each.name for each in query.parameters) | wanted
@@ -199,6 +199,27 @@ def test_targets_lost(ask, tmp_path):
 )
 def test_why(ask, person, story):
     assert ask("why", "id", "reason", "step", person=person) == story
+
+
+@pytest.mark.parametrize(
+    ("person", "words"),
+    [
+        ("ann", "No dose: a case already."),
+        ("bob", "A dose at step 1. Without it, 4 more infected."),
+        ("cat", "other doses shield them"),
+        ("fay", "No dose: ineligible"),
+        ("zed", "has no way here"),
+    ],
+)
+def test_why_someone_gets_a_dose_or_does_not(ask, person, words):
+    assert words in ask("why", person=person)[-1]["dose_reason"]
+
+
+def test_contacts_are_found_across_parts(ask, db, town):
+    query = "MATCH (:Townie {id: $id})-[:MEETS]-(other) RETURN DISTINCT other.id AS id"
+    for person in ("P0002", "P1500", "😀"):
+        expected = sorted((row["id"],) for row in db.read(query, id=person))
+        assert sorted(ask("contacts", "id", scenario="town", person=person)) == expected
 
 
 def test_why_names_the_dose_that_a_vaccine_spread_from(ask, tmp_path):

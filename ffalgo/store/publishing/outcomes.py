@@ -58,7 +58,8 @@ class Outcomes:
     def to_frame(self) -> pd.DataFrame:
         """The columns of `Outcome.to_frame()`, and under uncertainty the risk."""
         ids = self.network.ids.to_numpy(object)
-        nobody = np.array(None, object)
+        infectors = ids[self.infectors]
+        infectors[self.infectors < 0] = None
         steps = {"dose_step": self.dose_steps, "infected_step": self.infected_steps}
         return pd.DataFrame(
             {
@@ -66,9 +67,7 @@ class Outcomes:
                 "status": np.take(STATUSES, self.reasons),
                 "reason": np.take(REASONS, self.reasons),
                 **{name: pd.arrays.IntegerArray(each, each < 0) for name, each in steps.items()},
-                "infector": pd.Series(
-                    np.where(self.infectors < 0, nobody, ids[self.infectors]), dtype=object
-                ),
+                "infector": pd.Series(infectors, dtype=object),
                 **({} if self.risks is None else {"risk": self.risks}),
             }
         )

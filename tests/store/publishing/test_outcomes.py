@@ -13,7 +13,7 @@ from ffalgo.model.outbreak import Outbreak
 from ffalgo.model.settings import checked
 from ffalgo.spread.sampled.rules import read_rules
 from ffalgo.store.labels import REASONS
-from ffalgo.store.publishing import parts
+from ffalgo.store.publishing import contacts, parts
 from ffalgo.store.publishing.drawing import MAX_CONTACTS, MAX_PEOPLE, drawing_of
 from ffalgo.store.publishing.outcomes import likely_outcomes_of, outcomes_of
 from ffalgo.store.publishing.shields import MAX_SHIELDS, find_shields
@@ -142,3 +142,31 @@ def test_a_dose_that_probably_fails_saves_nobody():
     frame, _ = likely(contacts, [(1, 1)], uncertainty={"efficacy": 0.3}, **people)
     reasons = ["source", "contact", "contact", "shielded", "immune", "unreachable"]
     assert (frame.reason.tolist(), frame.dose_step[1]) == (reasons, 1)
+
+
+def test_someone_probably_infected_before_today_is_no_source():
+    network = ffalgo.Network.from_networkx(nx.Graph([(0, 1), (1, 2), (3, 4)]))
+    rules = read_rules(Outbreak.of(network, [0]), {"transmission": 0.9})
+    risks, steps = np.array([1, 0.9, 0.8, 0, 0]), np.array([0, 0.2, 2.6, np.nan, np.nan])
+    frame = likely_outcomes_of(
+        network, rules, Doses.of(), risks, mean_steps=steps, unseen_contacts=True
+    ).to_frame()
+    assert frame.reason.tolist() == ["source", "contact", "contact", "shielded", "shielded"]
+    assert (frame.infected_step[:3].tolist(), frame.infector[1]) == ([0, 0, 3], 0)
+
+
+def test_a_large_network_keeps_the_contacts_of_the_dosed_and_the_nearest(monkeypatch):
+    monkeypatch.setattr(contacts, "MOST_A_PERSON", 2)
+    monkeypatch.setattr(contacts, "MOST_IN_ALL", 5)
+    graph = nx.DiGraph([(9, 8), (8, 7), (7, 3), (3, 0), (3, 1), (2, 3)])
+    network = ffalgo.Network.from_networkx(graph)
+    outcomes = outcomes_of(network, ffalgo.simulate(network, [9], [(3, 1)]).to_frame())
+    part = parts.Parts(outcomes).content(0)
+    ids, starts = part["ids"], part["contact_starts"]
+    kept = {
+        id: {ids[place] for place in part["contacts"][starts[i] : starts[i + 1]]}
+        for i, id in enumerate(ids)
+        if starts[i] < starts[i + 1]
+    }
+    assert kept == {"3": {"7", "0"}, "9": {"8"}, "8": {"9", "7"}}
+    assert part["contact_counts"] == [graph.degree[int(id)] for id in ids]

@@ -28,15 +28,14 @@ permission = _Permission()
 
 @dataclass(frozen=True)
 class _Answer:
-    scenario: str
     failed: bool
     title: str
     lines: Sequence[str] = ()
     batch: int | None = None
 
 
-def record(run: Run, marks: Sequence[tuple[str, str]], day: date) -> bool:
-    """Store (id, outcome) pairs, all or none. `show_answer` says how it went."""
+def record(run: Run, form: str, marks: Sequence[tuple[str, str]], day: date) -> bool:
+    """Store (id, outcome) pairs, all or none. `show_answer` then tells the same `form`."""
     try:
         _require_permission()
         entries = [Entry(person, outcome, day) for person, outcome in marks]
@@ -45,37 +44,37 @@ def record(run: Run, marks: Sequence[tuple[str, str]], day: date) -> bool:
             database(), people, entries, origin=ORIGIN, place=lambda row: marks[row][0]
         )
     except FfalgoError as error:
-        st.session_state["answer"] = _Answer(run.scenario, True, "Not recorded.", [str(error)])
+        st.session_state[form] = _Answer(True, "Not recorded.", [str(error)])
         return False
     if receipt.batch is None:
         title = "That was recorded already." if marks else "No outcome was marked."
-        st.session_state["answer"] = _Answer(run.scenario, False, title)
+        st.session_state[form] = _Answer(False, title)
         return True
     title = f"Recorded {counted(sum(receipt.counts.values()), 'outcome')} as batch {receipt.batch}."
     lines = [*receipt.notes, markup.with_commands("The next `ffalgo run` plans with them.")]
-    st.session_state["answer"] = _Answer(run.scenario, False, title, lines, receipt.batch)
+    st.session_state[form] = _Answer(False, title, lines, receipt.batch)
     return True
 
 
-def show_answer(run: Run) -> None:
-    answer: _Answer | None = st.session_state.get("answer")
+def show_answer(run: Run, form: str) -> None:
+    answer: _Answer | None = st.session_state.get(form)
     # Always there, so that an answer does not move and reset what follows.
     with st.container():
-        if answer is None or answer.scenario != run.scenario:
+        if answer is None:
             return
         markup.notice("error" if answer.failed else "info", answer.title, *answer.lines)
         if answer.batch is not None:
-            st.button("Undo", on_click=_undo, args=(run, answer.batch))
+            st.button("Undo", on_click=_undo, args=(run, form, answer.batch))
 
 
-def _undo(run: Run, batch: int) -> None:
+def _undo(run: Run, form: str, batch: int) -> None:
     try:
         _require_permission()
         undo_batch(database(), people_of(database(), run.scenario), batch)
-        answer = _Answer(run.scenario, False, f"Batch {batch} is undone.")
+        answer = _Answer(False, f"Batch {batch} is undone.")
     except FfalgoError as error:
-        answer = _Answer(run.scenario, True, "Not undone.", [str(error)])
-    st.session_state["answer"] = answer
+        answer = _Answer(True, "Not undone.", [str(error)])
+    st.session_state[form] = answer
 
 
 def _require_permission() -> None:

@@ -134,7 +134,8 @@ def _cards(summary: Row) -> list[tuple[str, str, str, str]]:
     if summary["targets"] is not None:
         lost, targets = number(summary["targets_lost"]), counted(summary["targets"], "target")
         details.insert(0, f"including {lost} of the {targets}")
-    if (on_all_pairs := summary["infected_on_all_pairs"]) not in (None, planned):
+    on_all_pairs = summary["infected_on_all_pairs"]
+    if on_all_pairs is not None and number(on_all_pairs) != number(planned):
         details.append(f"{number(on_all_pairs)} with short contacts counted")
     detail = "; ".join(details) or everyone
     verdict, reason = quality(summary)

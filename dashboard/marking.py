@@ -24,12 +24,13 @@ def show_marking(run: Run, people: Mapping[str, str], day: date | None = None) -
         return
     # A key belongs to a person, so that a list that changes cannot pass a mark to another.
     keys = {person: f"mark-{_digest(run.scenario, person)}" for person in people}
+    form = f"answer-{_digest(run.scenario, *people)}"
     day_key, today = f"day-{_digest(str(day))}", date.today()
 
     def save() -> None:
         state = st.session_state
         marks = [(person, state[key]) for person, key in keys.items() if state.get(key)]
-        if edits.record(run, marks, state[day_key] or today):
+        if edits.record(run, form, marks, state[day_key] or today):
             state.update(dict.fromkeys(keys.values()))
 
     with st.form("marking", border=False, enter_to_submit=False):
@@ -53,7 +54,7 @@ def show_marking(run: Run, people: Mapping[str, str], day: date | None = None) -
                 width=200,
             )
             st.form_submit_button("Record", type="primary", on_click=save)
-    edits.show_answer(run)
+    edits.show_answer(run, form)
 
 
 def _digest(*texts: str) -> str:

@@ -93,7 +93,7 @@ def _show_scenario(scenario: Row) -> None:
     name = scenario["scenario"]
     readable = scenario["format"] <= FORMAT
     summary = next(iter(ask("summary", scenario=name)), None) if readable else None
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", key="top"):
         _show_title(name, summary)
         if len(scenario["others"]) > 1:
             st.selectbox(

@@ -29,9 +29,9 @@ def show_person(run: Run) -> None:
     person = rows[-1]["id"]
     left, right = st.columns(2, gap="large")
     with left:
-        show_story(run, person)
         _show_facts(run, person)
-        show_marking(run, {person: markup.annotated(person, "Mark an outcome")})
+        show_story(run, person)
+        show_marking(run, {person: f"Mark an outcome for {person}:"})
     with right:
         _show_contacts(run, person)
 
@@ -63,8 +63,7 @@ def _show_facts(run: Run, person: str) -> None:
     facts = [each for row in found if row["id"] == person for each in details_of(row).items()]
     for record in run.ask_afresh("records", person=person):
         facts.append(("Recorded", f"{record['outcome']} on {day(record['date'])}"))
-    if facts:
-        items = (Markup("<dt>{}</dt><dd>{}</dd>").format(name, text or "") for name, text in facts)
+    if items := [Markup("<dt>{}</dt><dd>{}</dd>").format(*fact) for fact in facts if fact[1]]:
         st.html(Markup('<dl class="ff-facts">{}</dl>').format(markup.NOTHING.join(items)))
 
 
@@ -120,9 +119,8 @@ def _show_risk(run: Run, own: Row, origins: list[Row]) -> None:
         _lead(_fate(own, []))
         return
     _lead(f"{own['id']} has a risk of {percent(own['risk'])} under the plan.")
-    timed = own["status"] == "infected" and own["step"]
-    when = f" That is {step_name(own['step'], own['date'])}." if timed else ""
-    markup.paragraph(own["explanation"] + when)
+    when = step_name(own["step"] or 0, own["date"])
+    markup.paragraph(own["explanation"].replace("this step", when))
     if origins:
         markup.aside("The risk most likely comes from these contacts, the likeliest first.")
         rows = [

@@ -34,8 +34,8 @@ def show_plan(run: Run) -> None:
 
 def _show_doses(run: Run) -> None:
     schedule = run.ask_with_details("schedule")
-    provisional = " Later steps are provisional." * run.adaptive
-    markup.heading("Whom to vaccinate", _due(run, schedule) + provisional)
+    notes = [run.summary["todays_list"], "Later steps are provisional." * run.adaptive]
+    markup.heading("Whom to vaccinate", " ".join(filter(None, [_due(run, schedule), *notes])))
     if not schedule:
         markup.aside(_change(run.summary))
         return
@@ -86,7 +86,10 @@ def _show_days(run: Run, doses: list[Row], *, with_reserves: bool) -> None:
         names = [_named(run, dose) for dose in named]
         if len(named) < len(group):
             names.append(Markup("<em>and {:,} more</em>").format(len(group) - len(named)))
-        reserves = (group[0]["reserves"] or ()) if with_reserves else ()
+        cell = Markup('<div class="dosed">{}</div>').format(markup.spaced(names))
+        if with_reserves and group[0]["reserves"]:
+            links = markup.spaced(markup.person(run.scenario, id) for id in group[0]["reserves"])
+            cell += Markup('<div class="reserves"><span>Reserves:</span> {}</div>').format(links)
         when = group[0]["date"]
         rows.append(
             {
@@ -97,15 +100,13 @@ def _show_days(run: Run, doses: list[Row], *, with_reserves: bool) -> None:
                 else step,
                 "day": when and ("Today" if step == today else day(when)),
                 "doses": len(group),
-                "names": markup.spaced(names),
-                "reserves": markup.spaced(markup.person(run.scenario, each) for each in reserves)
-                or None,
+                "names": cell,
             }
         )
     markup.table(
         "Doses",
         rows,
-        {"step": "Step", "day": "Day", "doses": "Doses", "names": "People", "reserves": "Reserves"},
+        {"step": "Step", "day": "Day", "doses": "Doses", "names": "People"},
         marked=next((place for place, (step, _) in enumerate(days) if step == today), None),
     )
     if len(days) > len(rows):
@@ -144,8 +145,7 @@ def _change(summary: Row) -> str:
     given = f"{summary['doses_given']:,} given, " if summary["doses_given"] else ""
     if not (any(counts) or given):
         return "The doses are those of the run before."
-    since = "Since the run before: {}{:,} added, {:,} dropped, {:,} moved.".format(given, *counts)
-    return f"{summary['todays_list'] or ''} {since}".strip()
+    return "Since the run before: {}{:,} added, {:,} dropped, {:,} moved.".format(given, *counts)
 
 
 def _curve(run: Run, baselines: list[Row]) -> Any:

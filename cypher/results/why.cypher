@@ -89,7 +89,8 @@ CALL (run, asked, id, part, i, reason, risk, step, dose_step) {
          WHEN run.doses = 0 THEN 'No dose: the plan gives none.'
          WHEN risk IS NULL THEN 'No dose: it would have to come by step ' + step
                                 + ', and the doses that can be given by then go to others.'
-         WHEN run.adaptive THEN 'No dose so far: those of today are expected to do more elsewhere.'
+         WHEN run.adaptive
+           THEN 'No dose so far: the doses of step 1 are expected to do more elsewhere.'
          ELSE 'No dose: the doses are expected to do more elsewhere.'
     END + coalesce(' ' + standby, ''))) AS dose_reason
 }
@@ -118,7 +119,7 @@ RETURN id, CASE WHEN reason <= 1 THEN 'infected' ELSE 'saved' END AS status,
               THEN 'Likely to escape, by chance or through the doses of others.'
             WHEN run.adaptive AND reason = 2 AND step > 1
               THEN 'Provisionally listed for a dose, and likely to escape.'
-            WHEN run.uncertain AND reason = 2 THEN 'Given a dose, and likely to escape.'
+            WHEN run.uncertain AND reason = 2 THEN 'Listed for a dose, and likely to escape.'
             ELSE ['Infected at the start.', 'Infected by the person before.',
                   'Given a dose before the infection arrives.', 'Reached by the vaccine in time.',
                   'Shielded: every way from the infection is closed.',

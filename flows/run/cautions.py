@@ -53,11 +53,12 @@ def cautions_of(
     cautions["advice"] = advice_on(question, figures, baselines, spell)
     if (infected := _on_all_pairs(question, plan, doses)) is not None:
         form = ",.1f" if figures["uncertain"] else ","
+        wider, planned = f"{infected:{form}}", f"{figures['infected']:{form}}"
         cautions["infected_on_all_pairs"] = infected
         cautions["left_out"].append(
-            f"Without a least duration, the same doses leave {infected:{form}} infected"
+            f"Without a least duration, the same doses leave {wider} infected"
             f"{' on average' * figures['uncertain']}, "
-            + ("too." if infected == figures["infected"] else f"not {figures['infected']:{form}}.")
+            + ("too." if wider == planned else f"not {planned}.")
         )
     if plan.evaluation is None:
         stress = stress_of(question.outbreak(), doses, question.seed)

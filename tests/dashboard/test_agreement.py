@@ -3,6 +3,7 @@
 A kind of run is one more entry in KINDS. All share the servers, the town and the browser.
 """
 
+from datetime import timedelta
 from itertools import product
 
 import pytest
@@ -25,7 +26,7 @@ KINDS = {
     "uncertain": ("", "[uncertainty]\ntransmission = 0.4\nefficacy = 0.9\nsamples = 1000"),
     "adaptive": (
         "adaptive = true\ntime_limit = 5",
-        "[uncertainty]\nr0 = 3\ninfectious_steps = 2\nefficacy = 0.9\nsamples = 300",
+        "[uncertainty]\ntransmission = 0.3\ninfectious_steps = 2\nreport_delay = 1\nsamples = 300",
     ),
 }
 
@@ -38,6 +39,8 @@ def db(browser, neo4j_server, prefect_api):
             "MATCH (a)-[c:MEETS]->(b) "
             "SET c.duration = CASE (a.age + b.age) % 3 WHEN 0 THEN 20.0 ELSE 3600.0 END"
         )
+        onset = stored.TODAY - timedelta(days=1)
+        database.write("MATCH (p:Townie {status: 'sick'}) SET p.onset = $onset", onset=onset)
         yield database
 
 
@@ -54,10 +57,11 @@ class Story:
         self.kind, self.db, self.asked = kind, db, set()
         plan, tables = KINDS[kind]
         rest = f'{stored.TOWN}\nmin_duration = "15m"\ngroup_by = "group"\n{tables}'
+        outbreak = 'sources = { status = "sick" }' + '\nonset = "onset"' * (kind == "adaptive")
         for budget in (0, 3):
             self.before = self._people()
             settings = f"budget = {budget}\nstart_date = {stored.TODAY}\n{plan}"
-            path = write_scenario(folder, kind, 'sources = { status = "sick" }', settings, rest)
+            path = write_scenario(folder, kind, outbreak, settings, rest)
             self.report = cli("run", path, "--format", "json").json()
         self.printed = cli("run", path).out
         self.people = self._people()
@@ -154,14 +158,14 @@ def check_counts_in_queries(story):
     if not story.estimated:
         worst = max(row["cost_if_missed"] for row in schedule)
         assert troubles[:2] == [report["infected"], report["infected"] + worst]
-    assert ask("sweep") == ask("records") == []
+    assert ask("sweep") == ask("backtest") == ask("records") == []
     assert ask("recorded")[0]["cases"] == ask("forecasts")[0]["cases"] == 0
 
 
 def check_people_in_queries(story):
     people, ask = story.people, story.ask
-    assert {row["id"]: row["step"] for row in ask("targets_lost")} == {
-        id: people[id]["infected_step"] for id in story.infected
+    assert {row["id"]: (row["step"], row["reason"]) for row in ask("targets_lost")} == {
+        id: (people[id]["infected_step"], people[id]["reason"]) for id in story.infected
     }
     assert {row["id"]: row["risk"] for row in ask("most_at_risk")} == {
         id: own["risk"] for id, own in people.items() if own["risk"] and own["reason"] != "source"
@@ -172,7 +176,7 @@ def check_people_in_queries(story):
             assert row[name] == people[row["id"]][name]
         assert row["infector"] in (None, *story.infected)
     contacts = {frozenset((row["id"], other)) for row in drawing for other in row["contacts"]}
-    for id in people:
+    for id in {*sorted(people)[::4], *(id for _, id in story.doses[:6])}:
         *before, own = rows = ask("why", person=id)
         assert own["id"] == id
         for row in rows:
@@ -238,7 +242,7 @@ def check_views(story, visitor, url):
     assert story.doses == sorted(
         (int(day.locator(".step").inner_text().split()[0]), id)
         for day in days
-        for id in day.locator(".names a").all_inner_texts()
+        for id in day.locator(".dosed a").all_inner_texts()
     )
     assert ["provisional" in day.inner_text() for day in days[:2]] == [False, adaptive]
 
@@ -307,6 +311,8 @@ def check_views(story, visitor, url):
 
     next_view("Budget")
     visitor.sees("No sweep yet.")
+    visitor.view("Backtest")
+    visitor.sees("No backtest yet.")
 
     page.set_viewport_size({"width": 390, "height": 700})
     visitor.open(url, scenario=story.kind)

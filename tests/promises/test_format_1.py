@@ -17,7 +17,7 @@ BOB_ESCAPES = {"reason": "shielded", "infected_step": None, "infector": None}
 CORRECTED = {
     "drawing": lambda rows: [row | BOB_ESCAPES if row["id"] == "bob" else row for row in rows],
     "targets_lost": lambda rows: [row for row in rows if row["id"] != "bob"],
-    "why": lambda rows: [rows[0] | {"explanation": "Given a dose, and likely to escape."}],
+    "why": lambda rows: [rows[0] | {"explanation": "Listed for a dose, and likely to escape."}],
     "groups": lambda rows: [
         row | {"infected": (mean := row["expected_infected"]), "saved": row["people"] - mean}
         for row in rows

@@ -1,0 +1,58 @@
+"""The views of what is tried beside a run: sweeps that vary the stock, and backtests."""
+
+import pytest
+from playwright.sync_api import expect
+
+import ffalgo
+from ffalgo.dashboard.wording import number
+from ffalgo.flows.run.backtest_report import BacktestReport
+from ffalgo.store.publishing.backtests import store_backtest
+from ffalgo.store.publishing.sweeps import store_sweep
+from tests.logs import logged, office_rows
+
+from . import stored
+from .browser import dashboard
+
+
+@pytest.fixture(scope="module")
+def db(browser, neo4j_server):
+    with stored.empty_database(neo4j_server) as database:
+        yield database
+
+
+@pytest.fixture(scope="module")
+def url(db):
+    with dashboard() as address:
+        yield address
+
+
+def test_a_sweep_of_budgets_and_stocks_is_shown_along_either(visitor, db, url):
+    common = {"source_set": "scenario", "method": "auto", "status": "optimal"}
+    cells = [
+        {**common, "budget": budget, "stock": stock, "averted": budget * stock}
+        for budget in (1, 2)
+        for stock in (10, 20, 30)
+    ]
+    store_sweep(db, "village", {"id": "one", "uncertain": False}, cells)
+    visitor.open(url, scenario="village")
+    line = visitor.traces("budget")["ffalgo's plan"]
+    assert (line["x"], line["y"]) == ([1, 2], [30, 60])
+    visitor.page.get_by_role("radiogroup", name="Vary").get_by_text("Stock").click()
+    expect(visitor.page.locator(".st-key-budget .xtitle")).to_have_text("Stock: doses in all")
+    line = visitor.traces("budget")["ffalgo's plan"]
+    assert (line["x"], line["y"]) == ([10, 20, 30], [20, 40, 60])
+
+
+def test_a_backtest_says_when_a_simple_rule_does_as_well(visitor, db, url):
+    # With a dose for everyone on the first day, there is nothing to choose.
+    report = BacktestReport.of(ffalgo.backtest(logged(office_rows()), 60, samples=20))
+    record = {name: getattr(report, name) for name in ("outbreaks", "verdict", "assumptions")}
+    store_backtest(db, "office", record, report.rows)
+    visitor.open(url, scenario="office")
+    expect(visitor.page.locator(".ff-notice.warning")).to_contain_text("A simple rule does")
+    rows = visitor.table("Backtest")
+    assert [row[1] for row in rows] == [number(row["infected"]) for row in report.rows]
+    against = {row[0]: row[-1] for row in rows}
+    assert against["No doses"].endswith(" more")
+    assert against["Most contacts first"].startswith("As good")
+    visitor.shoot("backtest")

@@ -1,6 +1,5 @@
 """A plan beside the strategies that analysts already know."""
 
-import time
 from collections.abc import Sequence
 from typing import Unpack
 
@@ -9,6 +8,7 @@ import pandas as pd
 from .model.network import Graph
 from .model.plan import Plan
 from .model.settings import Ids, Options, Weights, checked
+from .model.working_time import now
 from .planning import pose
 from .solvers.driver import plan_for, planner_for
 
@@ -29,7 +29,7 @@ def compare(
     or not. Without `plan`, `max_save` makes one. Under uncertainty all strategies face the same
     sampled outbreaks, and further columns give their paired differences from the plan.
     """
-    started = time.perf_counter()
+    started = now()
     objective = "max_save"
     if plan is not None:
         options.setdefault("model", plan.model)

@@ -1,6 +1,5 @@
 """The four planners."""
 
-import time
 from collections.abc import Sequence
 from typing import Unpack
 
@@ -9,6 +8,7 @@ from .model.network import Graph, as_network
 from .model.plan import Plan
 from .model.problem import Problem
 from .model.settings import Ids, Options, Weights, checked, uncertainty_given
+from .model.working_time import now
 from .solvers.driver import plan_for
 
 
@@ -74,7 +74,7 @@ def solve(
     **options: Unpack[Options],
 ) -> Plan:
     """Run the planner that `objective` names."""
-    started = time.perf_counter()
+    started = now()
     options = checked(options)
     problem = pose(objective, graph, sources, budget, targets, weights, options)
     return plan_for(problem, options, started)

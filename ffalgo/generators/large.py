@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from ..model.arrays import Floats, Ints, kernel
+from ..model.arrays import Floats, Ints
+from ..model.kernels import kernel
 from ..model.kinds import whole_number
 from ..model.network import Network
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from .arrays import NEVER, Ints, Mask, kernel
+from .arrays import NEVER, Floats, Ints, Mask
+from .kernels import inner_kernel, kernel
 
 
 class Adjacency(NamedTuple):
@@ -82,15 +83,27 @@ def _transpose(starts: Ints, heads: Ints) -> tuple[Ints, Ints]:
     return flipped_starts, flipped
 
 
+@inner_kernel
+def first_above(values: Floats | Ints, low: int, high: int, limit: float) -> int:
+    """In sorted `values[low:high]`, the place of the first one above `limit`, or `high`."""
+    while low < high:
+        middle = (low + high) >> 1
+        if values[middle] > limit:
+            high = middle
+        else:
+            low = middle + 1
+    return low
+
+
 @kernel
 def find_arcs(arcs: Adjacency, tails: Ints, heads: Ints) -> Ints:
     """The place of each (tail, head) in `arcs.heads`, or -1 where there is no such arc."""
     found = np.full(len(tails), -1, np.int32)
     for i in range(len(tails)):
-        first, end = arcs.starts[tails[i]], arcs.starts[tails[i] + 1]
-        place = first + np.searchsorted(arcs.heads[first:end], heads[i])
-        if place < end and arcs.heads[place] == heads[i]:
-            found[i] = place
+        row = arcs.heads[arcs.starts[tails[i]] : arcs.starts[tails[i] + 1]]
+        place = first_above(row, 0, len(row), heads[i] - 1)
+        if place < len(row) and row[place] == heads[i]:
+            found[i] = arcs.starts[tails[i]] + place
     return found
 
 
@@ -107,9 +120,8 @@ def exposures(arcs: Adjacency, origins: Ints, blocked: Mask, dead_ends: Mask) ->
     closed = blocked.copy()
     queue = np.empty(len(blocked), np.int32)
     count = len(origins)
-    queue[:count] = origins
-    for origin in origins:
-        hops[origin] = 0
+    for place, origin in enumerate(origins):
+        queue[place], hops[origin] = origin, 0
         closed[origin] = True
     done = 0
     while done < count:

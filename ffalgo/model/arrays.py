@@ -1,9 +1,7 @@
-"""Array types and the compiler settings that all kernels share."""
+"""The array types that all kernels share."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,21 +12,6 @@ Bits = NDArray[np.uint64]
 
 # The step of something that does not happen. Adding two of them still fits in 32 bits.
 NEVER = 1_000_000_000
-
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-
-
-def kernel(function: _Function) -> _Function:
-    """Compile a function over arrays, cached on disk and free to run beside other threads."""
-    return cast(_Function, numba.njit(cache=True, nogil=True)(function))
-
-
-def lean_kernel(function: _Function) -> _Function:
-    """A kernel that allocates nothing, and so can skip counting references to its arrays.
-
-    The counting takes most of the time in small functions that are handed a tuple of arrays.
-    """
-    return cast(_Function, numba.njit(cache=True, nogil=True, _nrt=False)(function))
 
 
 def no_positions() -> Ints:

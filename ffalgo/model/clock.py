@@ -3,42 +3,11 @@
 import math
 import os
 import threading
-import time
 from dataclasses import dataclass, field, replace
-from typing import Any
 
-from numba.core import event
+from .working_time import now
 
 _MOST_THREADS = 8
-
-
-class _WorkingTime(event.Listener):  # type: ignore[misc]
-    """Seconds that stand still while Numba compiles.
-
-    Compiling happens once after installing and cannot be cut short. If it counted, a user's first
-    plan would overrun its limit all the same, and have had no search.
-    """
-
-    def __init__(self) -> None:
-        self._depth = 0
-        self._paused = 0.0
-        self._frozen = 0.0
-
-    def now(self) -> float:
-        return self._frozen if self._depth else time.perf_counter() - self._paused
-
-    def on_start(self, _: Any) -> None:
-        self._frozen = self.now()
-        self._depth += 1
-
-    def on_end(self, _: Any) -> None:
-        self._paused = time.perf_counter() - self._frozen
-        self._depth -= 1
-
-
-_working_time = _WorkingTime()
-event.register("numba:compile", _working_time)
-now = _working_time.now
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from .adjacency import Adjacency
-from .arrays import NEVER, Ints, kernel, mask_of, positions_of
+from .arrays import NEVER, Ints, mask_of, positions_of
 from .doses import Doses
+from .kernels import kernel
 from .outbreak import Outbreak
 
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import TooLargeError
-from .arrays import Floats, Ints, Mask, kernel
+from .arrays import Floats, Ints, Mask
+from .kernels import kernel
 
 # A crowd of n at one place is n² / 2 contacts. This many take about 4 GB.
 MAX_OVERLAPS = 100_000_000

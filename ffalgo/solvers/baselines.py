@@ -1,6 +1,5 @@
 """Strategies that analysts know: each ranks people, and doses down the list as the days pass."""
 
-import heapq
 import warnings
 from typing import Any
 
@@ -8,12 +7,13 @@ import numpy as np
 from scipy.sparse.linalg import eigsh, lobpcg
 
 from ..model.adjacency import Adjacency
-from ..model.arrays import Floats, Ints, Mask, kernel, no_positions, positions_of
+from ..model.arrays import Floats, Ints, Mask, no_positions, positions_of
 from ..model.budget import Budget
 from ..model.doses import Doses
+from ..model.kernels import inner_kernel, kernel, lean_kernel
 from ..model.outbreak import Outbreak
 from ..model.problem import Problem
-from ..spread.certain import advance
+from ..spread.certain import advance, copy_into
 from .search import Search
 
 # Past this many picks, NetShield ranks by eigenvector alone.
@@ -105,14 +105,14 @@ def _dose_down(
     place = np.full(size, size, np.int32)
     for i in range(len(order)):
         place[order[i]] = i
-    taken = protected.copy()
+    taken, chosen = protected.copy(), np.empty(size, np.int32)
     for source in sources:
         taken[source] = True
     fire, vaccine = np.empty(size, np.int32), np.empty(size, np.int32)
     nodes, steps = np.empty(len(order), np.int32), np.empty(len(order), np.int32)
     fire_first, fire_end, vaccine_first, vaccine_end = 0, len(sources), 0, len(vaccinated)
-    fire[:fire_end] = sources
-    vaccine[:vaccine_end] = vaccinated
+    copy_into(fire, sources)
+    copy_into(vaccine, vaccinated)
     step = given = passed = 0
     while fire_first < fire_end:
         step += 1
@@ -121,7 +121,9 @@ def _dose_down(
             vaccine_first, vaccine_end = vaccine_end, reached
         allowed = min(budget[min(step, len(budget)) - 1], stock - given)
         if rings:
-            queue = _rings(arcs, fire, fire_first, fire_end, taken, place, rings, allowed)
+            ring = fire[fire_first:]
+            count = _rings(arcs, ring, fire_end - fire_first, taken, place, rings, allowed, chosen)
+            queue = chosen[:count]
         else:
             while passed < len(order) and taken[order[passed]]:
                 passed += 1
@@ -140,32 +142,51 @@ def _dose_down(
     return nodes[:given], steps[:given], True
 
 
-@kernel
+@inner_kernel
 def _rings(
     arcs: Adjacency,
     fire: Ints,
-    first: int,
-    end: int,
+    burning: int,
     taken: Mask,
     place: Ints,
     rings: int,
     wanted: int,
-) -> Ints:
-    """The best `wanted` people of each ring around the fire, using its free end as scratch."""
-    start = end
-    chosen = np.empty(0, np.int32)
+    chosen: Ints,
+) -> int:
+    """Choose the best of each ring round `fire[:burning]` in turn. The rest of it is scratch."""
+    first, end, count = 0, burning, 0
     for _ in range(rings):
+        if count >= wanted:
+            break
         first, end = end, advance(arcs, fire, first, end, taken)
         members = fire[first:end]
-        if 0 < wanted < len(members):
-            members = members[place[members] <= np.partition(place[members], wanted)[wanted]]
-        members = members[place[members] < len(place)]
-        chosen = np.concatenate((chosen, members[np.argsort(place[members])]))
-        if len(chosen) >= wanted:
-            break
-    for v in fire[start:end]:
+        for root in range(len(members) // 2 - 1, -1, -1):
+            _sink(members, root, len(members), place)
+        # The best are moved to the far end, as the next ring grows from all of this one.
+        for left in range(len(members) - 1, -1, -1):
+            if count == wanted or place[members[0]] == len(place):
+                break
+            chosen[count], members[0], members[left] = members[0], members[left], members[0]
+            count += 1
+            _sink(members, 0, left, place)
+    for v in fire[burning:end]:
         taken[v] = False
-    return chosen
+    return count
+
+
+@inner_kernel
+def _sink(heap: Ints, root: int, size: int, keys: Ints | Floats) -> None:
+    """Restore a heap of people whose first has the least key, and of equal keys the least id."""
+    while True:
+        least = root
+        for other in range(2 * root + 1, min(2 * root + 3, size)):
+            one, best = heap[other], heap[least]
+            if keys[one] < keys[best] or (keys[one] == keys[best] and one < best):
+                least = other
+        if least == root:
+            return
+        heap[root], heap[least] = heap[least], heap[root]
+        root = least
 
 
 def _by_shield_value(outbreak: Outbreak, people: Ints) -> Ints:
@@ -185,7 +206,9 @@ def _by_shield_value(outbreak: Outbreak, people: Ints) -> Ints:
     score = np.abs(vectors[:, 0]).round(9)
     people = people[np.argsort(-score[people], kind="stable")]
     pool = people[: 5 * _SHIELD_PICKS]
-    picks = _shield_picks(arcs, round(float(values[0]), 9), score, pool, _SHIELD_PICKS)
+    picks = pool[: min(_SHIELD_PICKS, len(pool))].copy()
+    value = round(float(values[0]), 9) * score * score
+    _shield_picks(arcs, value, -value, score, pool.copy(), picks)
     return np.concatenate([picks, people[~np.isin(people, picks, kind="table")]])
 
 
@@ -198,21 +221,21 @@ def _leading_eigenpair(matrix: Any, start: Floats) -> tuple[Any, Any]:
         return lobpcg(matrix, start[:, None], maxiter=rounds, tol=1e-6)
 
 
-@kernel
-def _shield_picks(arcs: Adjacency, eigenvalue: float, score: Floats, pool: Ints, most: int) -> Ints:
-    # A pick only lowers the value of its contacts, so a stale entry is an upper bound.
-    value = eigenvalue * score * score
-    heap = [(-value[v], v) for v in pool]
-    heapq.heapify(heap)
-    picks = np.empty(min(most, len(pool)), np.int32)
-    count = 0
-    while count < len(picks):
-        stale, u = heapq.heappop(heap)
-        if -stale > value[u]:
-            heapq.heappush(heap, (-value[u], u))
-            continue
-        picks[count] = u
-        count += 1
+@lean_kernel
+def _shield_picks(
+    arcs: Adjacency, value: Floats, keys: Floats, score: Floats, heap: Ints, picks: Ints
+) -> None:
+    # A pick only lowers the value of its contacts, so a stale key is an upper bound.
+    size = len(heap)
+    for root in range(size // 2 - 1, -1, -1):
+        _sink(heap, root, size, keys)
+    for count in range(len(picks)):
+        while -keys[heap[0]] > value[heap[0]]:
+            keys[heap[0]] = -value[heap[0]]
+            _sink(heap, 0, size, keys)
+        size -= 1
+        u = picks[count] = heap[0]
+        heap[0] = heap[size]
+        _sink(heap, 0, size, keys)
         for v in arcs.heads[arcs.starts[u] : arcs.starts[u + 1]]:
             value[v] -= score[u] * score[v]
-    return picks

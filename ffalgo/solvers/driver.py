@@ -2,7 +2,6 @@
 
 import math
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,6 +12,7 @@ from ..model.clock import Clock
 from ..model.plan import Plan, Stopped
 from ..model.problem import Problem
 from ..model.settings import Options, Progress, dates_given, uncertainty_given
+from ..model.working_time import not_counted, now
 from .fit import choose_method
 from .planner import Planner
 from .search import Search
@@ -49,7 +49,7 @@ def plan_for(problem: Problem, options: Options, started: float) -> Plan:
     kind = _kind_for(options)
     method = choose_method(problem, options.get("method", "auto"), kind.name, kind.purpose)
     limit = options.get("time_limit") or (math.inf if options.get("iterations") else method.seconds)
-    clock = Clock.lasting(limit - (time.perf_counter() - started))
+    clock = Clock.lasting(limit - (now() - started))
     planner: Planner = planner_for(problem, options)
     search = planner.begin(method, clock)
     stopped: Stopped = "finished"
@@ -64,7 +64,7 @@ def plan_for(problem: Problem, options: Options, started: float) -> Plan:
         elif search.iterations and method.name in _SEARCHES:
             stopped = "iteration-limit"
     plan = planner.conclude(method, clock, stopped)
-    return replace(plan, seconds=time.perf_counter() - started)
+    return replace(plan, seconds=now() - started)
 
 
 def planner_for(problem: Problem, options: Options) -> Any:
@@ -77,7 +77,8 @@ def _kind_for(options: Options) -> PlannerKind:
 
 def _load(path: str) -> Any:
     module, name = path.split(":")
-    return getattr(import_module(f".{module}", __package__), name)
+    with not_counted():
+        return getattr(import_module(f".{module}", __package__), name)
 
 
 @contextmanager
@@ -92,7 +93,7 @@ def _reporting(
     def tell() -> None:
         cost, value_of = search.cost, search.problem.value_of
         value = value_of(cost) if cost < math.inf else None
-        report(Progress(time.perf_counter() - started, value, value_of(search.bound)))
+        report(Progress(now() - started, value, value_of(search.bound)))
 
     def keep_telling() -> None:
         while not over.wait(0.25):

@@ -6,7 +6,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..model.adjacency import Adjacency, compress
-from ..model.arrays import NEVER, Ints, Mask, kernel, positions_of
+from ..model.arrays import NEVER, Ints, Mask, positions_of
+from ..model.kernels import kernel
 from ..model.outbreak import Outbreak
 from ..model.outcome import find_infectors
 

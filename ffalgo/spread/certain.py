@@ -4,8 +4,9 @@ import numpy as np
 
 from ..errors import InputError, name_some
 from ..model.adjacency import Adjacency
-from ..model.arrays import NEVER, Ints, Mask, kernel
+from ..model.arrays import NEVER, Ints, Mask
 from ..model.doses import Doses
+from ..model.kernels import inner_kernel, kernel
 from ..model.outbreak import Outbreak
 from ..model.outcome import Outcome
 
@@ -40,6 +41,12 @@ def replay(outbreak: Outbreak, doses: Doses) -> Outcome:
     return Outcome(outbreak, doses, infected_step)
 
 
+@inner_kernel
+def copy_into(queue: Ints, people: Ints) -> None:
+    for place in range(len(people)):
+        queue[place] = people[place]
+
+
 @kernel
 def advance(arcs: Adjacency, queue: Ints, first: int, end: int, taken: Mask) -> int:
     """Move a front one hop: append the free contacts of `queue[first:end]`; give the new end."""
@@ -71,8 +78,8 @@ def _play(
     taken = protected.copy()
     fire, vaccine = np.empty(size, np.int32), np.empty(size, np.int32)
     fire_first, fire_end, vaccine_first, vaccine_end = 0, len(sources), 0, len(vaccinated)
-    fire[:fire_end] = sources
-    vaccine[:vaccine_end] = vaccinated
+    copy_into(fire, sources)
+    copy_into(vaccine, vaccinated)
     step = given = 0
     while fire_first < fire_end:
         for u in fire[fire_first:fire_end]:

@@ -14,10 +14,11 @@ from ...spread.dated.team import Team
 from ...spread.sampled.random_bits import CHOOSING
 from ...spread.sampled.sampler import DEFAULT_SAMPLES
 from ..fit import choose_method
+from ..nonspreading.deadlines import in_turn
 from ..sampled.planner import SampledPlanner
 from ..sampled.search import local_search
 from .planner import DatedPlanner
-from .rules import in_order_today, in_turn
+from .rules import in_order_today
 
 _PROBABLE = 0.5
 _STANDARD_ERRORS = 2

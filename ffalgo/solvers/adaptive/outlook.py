@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.arrays import NEVER, Floats, Ints, kernel, lean_kernel
+from ...model.arrays import NEVER, Floats, Ints
+from ...model.kernels import inner_kernel, kernel
 from ...spread.dated.sampler import Scene
 from ...spread.dated.situation import Course, Situation
 from ...spread.dated.world import World, logged_on
@@ -52,7 +53,7 @@ class Outlook(NamedTuple):
         return outlook
 
 
-@lean_kernel
+@inner_kernel
 def _expose(
     world: World, course: Course, day: int, case: int, chance: float, risk: Floats, near: Floats
 ) -> float:
@@ -77,7 +78,7 @@ def _expose(
     return unseen
 
 
-@lean_kernel
+@inner_kernel
 def _add_unseen(world: World, near: Floats, in_all: float, risk: Floats) -> None:
     """Hand `near` on to the contacts of those who hold it, and clear it."""
     for person in range(len(near)):

@@ -24,6 +24,7 @@ from ...spread.dated.sampler import DatedSampler, DatedTally, Scene, unseen_shar
 from ...spread.dated.team import Team
 from ...spread.sampled.sampler import DEFAULT_SAMPLES
 from ...spread.transmission import Transmission
+from ..nonspreading.deadlines import in_turn
 from ..planner import Planner
 from ..sampled.comparison import comparison_of
 from ..sampled.planner import refuse_frontier_only
@@ -31,7 +32,7 @@ from ..sampled.reserves import reserves_wanted
 from ..search import Search
 from ..steady import settled_doses, today_of
 from .reasons import reasons_for
-from .rules import in_order_today, in_turn, team_following
+from .rules import in_order_today, team_following
 from .scores import PROVISIONAL_STEPS, Scores, highest
 from .today import best_in_rollouts, held, swaps, worth_trying
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ...model.arrays import NEVER, Ints, mask_of, no_positions, positions_of
-from ...model.budget import Budget
 from ...model.doses import Doses
 from ...model.problem import Problem
 from ...spread.dated.sampler import Scene
@@ -33,12 +32,6 @@ def in_order_today(name: str, problem: Problem, scene: Scene, seed: int) -> Ints
     ill = mask_of(situation.cases[onsets + scene.course.infectious_steps > 1], len(arcs.starts) - 1)
     near = mask_of(arcs.heads[ill.repeat(arcs.degrees())], len(ill))
     return order[np.argsort(~near[order], kind="stable")]
-
-
-def in_turn(people: Ints, budget: Budget, steps: int) -> Doses:
-    """Down the list, for so many steps."""
-    turns = np.searchsorted(budget.supply(steps), np.arange(1, len(people) + 1))
-    return Doses(people, turns.astype(np.int32)).where(turns <= steps)
 
 
 def _order(name: str, problem: Problem, seed: int) -> Ints:

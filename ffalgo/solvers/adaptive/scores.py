@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.arrays import Floats, Ints, Mask, kernel, positions_of
+from ...model.arrays import Floats, Ints, Mask, positions_of
 from ...model.budget import Budget
 from ...model.doses import Doses
+from ...model.kernels import kernel
 from ...spread.dated.sampler import Scene
 from ...spread.dated.situation import Course
 from ...spread.dated.team import Team

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Bits, Floats, Ints, lean_kernel
+from ...model.arrays import Bits, Floats, Ints
+from ...model.kernels import inner_kernel, lean_kernel
 from .fire import DOSES, LAST_STEP, LISTED, LOGGED, OVERRUN, WORK, Fire, commit, release, undo
 from .moves import any_dose, guards, propose, uniform
 
@@ -49,7 +50,7 @@ class Chain(NamedTuple):
     people: Ints
 
 
-@lean_kernel
+@inner_kernel
 def appraise(fire: Fire, goal: Goal) -> tuple[float, int]:
     """The cost of the cut, and how many of its doses the budget cannot give in time.
 
@@ -130,7 +131,7 @@ def anneal(
         gauges[LATE_PRICE] = min(max(price, 0.02), 1e9)
 
 
-@lean_kernel
+@inner_kernel
 def _make_room(fire: Fire, wanted: int, rng: Bits, tolerable_loss: float) -> None:
     for _ in range(4 * wanted):
         v = any_dose(fire, rng)
@@ -139,7 +140,7 @@ def _make_room(fire: Fire, wanted: int, rng: Bits, tolerable_loss: float) -> Non
             wanted -= 1
 
 
-@lean_kernel
+@inner_kernel
 def _note(fire: Fire, chain: Chain, cost: float, late: int) -> None:
     if late == 0 and cost < chain.gauges[BEST_COST] - 1e-9:
         chain.gauges[BEST_COST], chain.gauges[BEST_SIZE] = cost, fire.tally[LISTED]

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ...model.arrays import NEVER, Ints, Mask, kernel, mask_of, positions_of
+from ...model.arrays import NEVER, Ints, Mask, mask_of, positions_of
 from ...model.budget import Budget
 from ...model.doses import Doses
+from ...model.kernels import kernel
 from ...model.problem import Problem
 from ..baselines import follow
 
@@ -63,7 +64,9 @@ def _deadlines(problem: Problem, nodes: Ints) -> Doses:
 def _find_room(deadlines: Ints, allowed: Ints) -> Mask:
     """Give each dose in turn the latest free slot up to its deadline, if there is one."""
     left = allowed.copy()
-    earlier = np.arange(len(left))
+    earlier = allowed.copy()
+    for step in range(len(left)):
+        earlier[step] = step
     fits = np.zeros(len(deadlines), np.bool_)
     for i in range(len(deadlines)):
         step = earlier[min(deadlines[i], len(left) - 1)]

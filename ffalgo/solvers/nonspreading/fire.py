@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.adjacency import Adjacency
-from ...model.arrays import NEVER, Floats, Ints, Mask, lean_kernel, mask_of, positions_of
+from ...model.arrays import NEVER, Floats, Ints, Mask, mask_of, positions_of
+from ...model.kernels import inner_kernel
 from ...model.problem import Problem
 
 # Places in `Fire.tally`.
@@ -72,7 +73,7 @@ def kindle(problem: Problem, nodes: Ints, log_size: int) -> Fire:
     )
 
 
-@lean_kernel
+@inner_kernel
 def _assign(fire: Fire, v: int, arrival: int, closed: bool) -> None:
     before, weight = fire.arrival[v], fire.weights[v]
     savable = weight > 0 and fire.eligible[v]
@@ -95,7 +96,7 @@ def _assign(fire: Fire, v: int, arrival: int, closed: bool) -> None:
     fire.burns[v] = NEVER if closed else arrival
 
 
-@lean_kernel
+@inner_kernel
 def _change(fire: Fire, v: int, arrival: int, closed: bool) -> bool:
     """False, with OVERRUN set, when the log is full: the whole change must then be undone."""
     entry = fire.tally[LOGGED]
@@ -108,7 +109,7 @@ def _change(fire: Fire, v: int, arrival: int, closed: bool) -> bool:
     return True
 
 
-@lean_kernel
+@inner_kernel
 def undo(fire: Fire) -> None:
     for entry in range(fire.tally[LOGGED] - 1, -1, -1):
         _assign(fire, fire.log[entry, 0], fire.log[entry, 1], fire.log[entry, 2] != 0)
@@ -116,7 +117,7 @@ def undo(fire: Fire) -> None:
     fire.tally[LOGGED] = fire.tally[OVERRUN] = 0
 
 
-@lean_kernel
+@inner_kernel
 def commit(fire: Fire) -> None:
     """Keep the logged changes. People whom the fire no longer reaches leave the cut."""
     for entry in range(fire.tally[LOGGED]):
@@ -136,7 +137,7 @@ def commit(fire: Fire) -> None:
     fire.tally[LOGGED] = 0
 
 
-@lean_kernel
+@inner_kernel
 def release(fire: Fire, v: int, tolerable_loss: float) -> None:
     """Let the fire through v. It overruns once the weight lost is past `tolerable_loss`."""
     if fire.tally[OVERRUN] or not fire.closed[v] or not _change(fire, v, fire.arrival[v], False):
@@ -146,7 +147,7 @@ def release(fire: Fire, v: int, tolerable_loss: float) -> None:
         _hasten(fire, 1, tolerable_loss)
 
 
-@lean_kernel
+@inner_kernel
 def close(fire: Fire, v: int) -> None:
     """Stop the fire at v, if v is eligible."""
     if fire.tally[OVERRUN] or fire.closed[v] or not fire.eligible[v]:
@@ -189,7 +190,7 @@ def close(fire: Fire, v: int) -> None:
     _hasten(fire, lit, np.inf)
 
 
-@lean_kernel
+@inner_kernel
 def _hasten(fire: Fire, count: int, tolerable_loss: float) -> None:
     """Bring arrivals forward from the people queued, until none can come sooner."""
     starts, heads = fire.arcs

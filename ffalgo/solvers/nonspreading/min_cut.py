@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.adjacency import Adjacency
-from ...model.arrays import NEVER, Ints, Mask, kernel, positions_of
+from ...model.arrays import NEVER, Ints, Mask, positions_of
 from ...model.clock import Clock
+from ...model.kernels import kernel
 from ...model.problem import Problem
 
 _ENDLESS = 2**62

@@ -3,13 +3,14 @@
 import numpy as np
 
 from ...model.adjacency import Adjacency
-from ...model.arrays import NEVER, Bits, Ints, lean_kernel
+from ...model.arrays import NEVER, Bits, Ints
+from ...model.kernels import inner_kernel
 from .fire import LISTED, Fire, close, release
 
 ADVANCE, RELEASE, RETREAT, ENCLOSE_NEAR, ENCLOSE_FAR, DISSOLVE, SEED = range(7)
 
 
-@lean_kernel
+@inner_kernel
 def uniform(state: Bits) -> float:
     """The next number in [0, 1) of a xorshift* generator; each thread has its own state."""
     x = state[0]
@@ -20,13 +21,13 @@ def uniform(state: Bits) -> float:
     return float((x * np.uint64(2685821657736338717)) >> np.uint64(11)) * 2.0**-53
 
 
-@lean_kernel
+@inner_kernel
 def _contact(arcs: Adjacency, v: int, rng: Bits) -> int:
     degree = arcs.starts[v + 1] - arcs.starts[v]
     return int(arcs.heads[arcs.starts[v] + int(uniform(rng) * degree)]) if degree else v
 
 
-@lean_kernel
+@inner_kernel
 def _infectors(fire: Fire, v: int, before: int) -> int:
     starts, tails = fire.reverse_arcs
     count = 0
@@ -35,12 +36,12 @@ def _infectors(fire: Fire, v: int, before: int) -> int:
     return count
 
 
-@lean_kernel
+@inner_kernel
 def any_dose(fire: Fire, rng: Bits) -> int:
     return int(fire.cut[int(uniform(rng) * fire.tally[LISTED])])
 
 
-@lean_kernel
+@inner_kernel
 def advance(fire: Fire, v: int, tolerable_loss: float) -> None:
     """Give v up, and dose the contacts whom v was shielding."""
     starts, heads = fire.arcs
@@ -50,7 +51,7 @@ def advance(fire: Fire, v: int, tolerable_loss: float) -> None:
     release(fire, v, tolerable_loss)
 
 
-@lean_kernel
+@inner_kernel
 def guards(fire: Fire, v: int) -> int:
     """How many of v's contacts the fire does not reach."""
     starts, heads = fire.arcs
@@ -60,7 +61,7 @@ def guards(fire: Fire, v: int) -> int:
     return count
 
 
-@lean_kernel
+@inner_kernel
 def _enclose(fire: Fire, v: int, before: int, most: int, tolerable_loss: float) -> None:
     """Dose those who would infect v before a step, if there are at most `most` of them."""
     if not 0 < _infectors(fire, v, before) <= most:
@@ -73,7 +74,7 @@ def _enclose(fire: Fire, v: int, before: int, most: int, tolerable_loss: float) 
         release(fire, v, tolerable_loss)
 
 
-@lean_kernel
+@inner_kernel
 def propose(fire: Fire, kind: int, people: Ints, rng: Bits, tolerable_loss: float) -> None:
     """Make one change of the given kind. `people` lists those at risk, fewest contacts first."""
     if kind == SEED or fire.tally[LISTED] == 0:

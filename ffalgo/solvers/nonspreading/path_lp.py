@@ -7,8 +7,9 @@ import numpy as np
 
 from ...errors import TooLargeError
 from ...model.adjacency import Adjacency
-from ...model.arrays import Floats, Ints, Mask, kernel, positions_of
+from ...model.arrays import Floats, Ints, Mask, positions_of
 from ...model.clock import Clock
+from ...model.kernels import kernel
 from ...model.problem import Problem
 from ..proofs.program import Program, most_entries, solve_linear
 

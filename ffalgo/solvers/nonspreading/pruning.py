@@ -3,8 +3,9 @@
 import numpy as np
 
 from ...model.adjacency import Adjacency
-from ...model.arrays import NEVER, Ints, Mask, kernel, mask_of
+from ...model.arrays import NEVER, Ints, Mask, mask_of
 from ...model.doses import Doses
+from ...model.kernels import kernel
 from ...model.problem import Problem
 
 

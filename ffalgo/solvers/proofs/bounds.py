@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from ...model.adjacency import Adjacency, exposures
-from ...model.arrays import NEVER, Floats, Ints, Mask, kernel, positions_of
+from ...model.arrays import NEVER, Floats, Ints, Mask, positions_of
 from ...model.clock import Clock
+from ...model.kernels import kernel
 from ...model.outcome import find_infectors
 from ...model.problem import Problem
 from ..shape import shape_of
@@ -105,7 +106,7 @@ def _spanning_tree_loss(problem: Problem, clock: Clock) -> float:
         outbreak.distance[upward],
         outbreak.eligible[upward],
     )
-    below = _subtree_weights(above, problem.at_stake[upward])
+    below = _subtree_weights(above, np.append(problem.at_stake[upward], 0.0))
     allowed = problem.budget.earliest(outbreak.depth)
     price = _marginal_subtrees(depth, np.where(eligible, below, 0.0), allowed)
     total = saved = float(problem.at_stake.sum())
@@ -125,8 +126,10 @@ def _even_parents(reverse_arcs: Adjacency, distance: Ints, downward: Ints) -> In
     """Hang each person on the smallest branch that reaches them: even trees are hard to defend."""
     starts, tails = reverse_arcs
     parent = np.zeros(len(distance), np.int32)
-    branch = np.arange(len(distance)).astype(np.int32)
+    branch = np.zeros(len(distance), np.int32)
     load, children = np.zeros(len(distance), np.int64), np.zeros(len(distance), np.int64)
+    for v in range(len(branch)):
+        branch[v] = v
     for v in downward:
         least = np.inf
         for u in tails[starts[v] : starts[v + 1]]:
@@ -142,8 +145,7 @@ def _even_parents(reverse_arcs: Adjacency, distance: Ints, downward: Ints) -> In
 
 
 @kernel
-def _subtree_weights(above: Ints, weights: Floats) -> Floats:
-    below = np.append(weights, 0.0)
+def _subtree_weights(above: Ints, below: Floats) -> Floats:
     for v in range(len(above)):
         below[above[v]] += below[v]
     return below[:-1]

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.arrays import Bits, Floats, Ints, lean_kernel
+from ...model.arrays import Bits, Floats, Ints
 from ...model.clock import Clock
 from ...model.doses import Doses
+from ...model.kernels import lean_kernel
 from ...spread.sampled.loss_replay import Batches, Scratch, replay
 from ..nonspreading.moves import uniform
 from .moves import Odds, doses_of, in_slots, propose

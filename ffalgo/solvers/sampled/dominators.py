@@ -7,8 +7,9 @@ A dose that comes in time saves just these, and one dominator tree gives the cou
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.arrays import Bits, Floats, Ints, kernel, lean_kernel
+from ...model.arrays import Bits, Floats, Ints
 from ...model.doses import Doses
+from ...model.kernels import inner_kernel, kernel
 from ...spread.sampled.block import Block
 from ...spread.sampled.random_bits import WORD
 
@@ -36,7 +37,7 @@ def infection_steps(block: Block, doses: Doses) -> Ints:
     return when
 
 
-@lean_kernel
+@inner_kernel
 def _lift_to_dominators(tails: Ints, heads: Ints, parent: Ints) -> None:
     """Turn a search tree, numbered parents first, into the dominator tree of these arcs.
 

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Bits, Floats, Ints, Mask, lean_kernel
+from ...model.arrays import Bits, Floats, Ints, Mask
 from ...model.doses import Doses
+from ...model.kernels import inner_kernel, lean_kernel
 from ...spread.sampled.loss_replay import UNUSED
 from ..nonspreading.moves import uniform
 from .greedy import CREDITS
@@ -87,12 +88,12 @@ def propose(odds: Odds, people: Ints, changed: Ints, rng: Bits) -> bool:
     return True
 
 
-@lean_kernel
+@inner_kernel
 def _draw(totals: Floats, rng: Bits) -> int:
     return min(int(np.searchsorted(totals, uniform(rng) * totals[-1])), len(totals) - 1)
 
 
-@lean_kernel
+@inner_kernel
 def _near(odds: Odds, person: int, rng: Bits) -> int:
     """A contact of this person, or failing that anyone."""
     contacts = 0 if person == UNUSED else odds.starts[person + 1] - odds.starts[person]

@@ -10,12 +10,13 @@ import pandas as pd
 from ...errors import InputError
 from ...methods import BASELINES, Method
 from ...model.arrays import no_positions
-from ...model.clock import Clock, now
+from ...model.clock import Clock
 from ...model.doses import Doses
 from ...model.outcome import Outcome
 from ...model.plan import Plan, Stopped
 from ...model.problem import Problem
 from ...model.settings import Options
+from ...model.working_time import now
 from ...spread.assumptions import assumptions_of
 from ...spread.certain import play
 from ...spread.sampled.random_bits import CHOOSING

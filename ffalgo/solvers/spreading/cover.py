@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from ...model.adjacency import Adjacency, reverse
-from ...model.arrays import NEVER, Bits, Floats, Ints, Mask, kernel, positions_of
+from ...model.arrays import NEVER, Bits, Floats, Ints, Mask, positions_of
 from ...model.doses import Doses
+from ...model.kernels import kernel
 from ...model.problem import Problem
 from ..shape import shape_of
 

@@ -8,8 +8,9 @@ from scipy import sparse
 
 from ...errors import TooLargeError
 from ...model.adjacency import Adjacency
-from ...model.arrays import Floats, Ints, Mask, kernel, positions_of
+from ...model.arrays import Floats, Ints, Mask, positions_of
 from ...model.doses import Doses
+from ...model.kernels import kernel
 from ...model.problem import Problem
 from ..proofs.program import most_entries
 from .cover import Cover

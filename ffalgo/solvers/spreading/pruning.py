@@ -3,8 +3,9 @@
 import numpy as np
 
 from ...model.adjacency import Adjacency
-from ...model.arrays import Floats, Ints, Mask, kernel, lean_kernel
+from ...model.arrays import Floats, Ints, Mask
 from ...model.doses import Doses
+from ...model.kernels import inner_kernel, kernel
 from ...model.problem import Problem
 from .cover import Cover, Coverage
 
@@ -55,7 +56,7 @@ def _sole_savers(
     return sole
 
 
-@lean_kernel
+@inner_kernel
 def _note_arrival(
     v: int, dose: int, saver: Ints, limit: Ints, queue: Ints, carried: Ints, count: int
 ) -> int:

@@ -4,10 +4,11 @@ from functools import reduce
 
 import numpy as np
 
-from ...model.arrays import Bits, Floats, Ints, kernel, positions_of
+from ...model.arrays import Bits, Floats, Ints, positions_of
 from ...model.budget import Budget
 from ...model.clock import Clock
 from ...model.doses import Doses
+from ...model.kernels import kernel
 from ..search import Search
 from .cover import BATCH, Cover, Coverage, Flood, weight_by_bit
 

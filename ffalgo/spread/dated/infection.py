@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import NEVER, Bits, Floats, Ints, lean_kernel
+from ...model.adjacency import first_above
+from ...model.arrays import NEVER, Bits, Floats, Ints
+from ...model.kernels import inner_kernel
 from .luck import INCUBATION, REPORTED, WORKS, draw, draw_next, seed_for
 from .situation import Course
-from .world import World, first_above, logged_on
+from .world import World, logged_on
 
 IMMUNE = -NEVER
 
@@ -37,7 +39,7 @@ class State(NamedTuple):
     evidence: Floats
 
 
-@lean_kernel
+@inner_kernel
 def infect(course: Course, state: State, person: int, step: int) -> None:
     key, seen = state.keys[1], state.evidence[1]
     # Delays up to `overdue` are as likely as they are to have gone unreported.
@@ -56,7 +58,7 @@ def infect(course: Course, state: State, person: int, step: int) -> None:
     state.total[0] += 1
 
 
-@lean_kernel
+@inner_kernel
 def _is_open(course: Course, state: State, person: int, step: int) -> bool:
     if state.onset[person] != NEVER:
         return False
@@ -64,7 +66,7 @@ def _is_open(course: Course, state: State, person: int, step: int) -> bool:
     return not (dosed and draw(state.keys[0], person, WORKS) < course.efficacy)
 
 
-@lean_kernel
+@inner_kernel
 def _reach(
     world: World,
     course: Course,
@@ -96,13 +98,13 @@ def _reach(
                 infect(course, state, person, step)
 
 
-@lean_kernel
+@inner_kernel
 def _strength(world: World, person: int) -> float:
     # Capped, since a hub's contacts may be out of reach, and then it leaves no trace at all.
     return min(world.ties[world.starts[person + 1]] - world.ties[world.starts[person]], 3.0)
 
 
-@lean_kernel
+@inner_kernel
 def _a_contact(world: World, person: int, stream: Bits) -> int:
     """Drawn by the strength of the tie; the person themselves if they have none."""
     first, end = world.starts[person], world.starts[person + 1]
@@ -111,7 +113,7 @@ def _a_contact(world: World, person: int, stream: Bits) -> int:
     return world.heads[arc] if arc < end else person
 
 
-@lean_kernel
+@inner_kernel
 def _reach_unseen(world: World, course: Course, state: State, case: int, step: int) -> None:
     stream, seen = state.keys[2:], state.evidence[1]
     near = world.near * (world.ties[world.starts[case + 1]] - world.ties[world.starts[case]])
@@ -129,7 +131,7 @@ def _reach_unseen(world: World, course: Course, state: State, case: int, step: i
         left += math.log(1 - draw_next(stream))
 
 
-@lean_kernel
+@inner_kernel
 def spread(world: World, course: Course, state: State, today: int, step: int, active: int) -> int:
     """Play one step. All before `cases[active]` have recovered; gives that place anew."""
     for case in state.cases[active : state.total[0]]:

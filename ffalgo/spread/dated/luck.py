@@ -2,30 +2,31 @@
 
 import numpy as np
 
-from ...model.arrays import Bits, lean_kernel
+from ...model.arrays import Bits
+from ...model.kernels import inner_kernel
 from ..sampled.random_bits import GOLDEN, mix
 
 # What a person's number decides. Their contacts use the day of their illness, from 0 up.
 WORKS, WILLING, REPORTED, INCUBATION = range(-4, 0)
 
 
-@lean_kernel
+@inner_kernel
 def seed_for(key: np.uint64, person: int, question: int) -> np.uint64:
     return mix(key + np.uint64((np.int64(person) << 20) + question + 4) * GOLDEN)
 
 
-@lean_kernel
+@inner_kernel
 def _fraction(state: np.uint64) -> float:
     return float(state >> np.uint64(11)) / 2.0**53
 
 
-@lean_kernel
+@inner_kernel
 def draw(key: np.uint64, person: int, question: int) -> float:
     """From 0 up to 1."""
     return _fraction(seed_for(key, person, question))
 
 
-@lean_kernel
+@inner_kernel
 def draw_next(stream: Bits) -> float:
     stream[0] += GOLDEN
     return _fraction(mix(stream[0]))

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...model.arrays import NEVER, Bits, Floats, Ints, kernel, lean_kernel
+from ...model.arrays import NEVER, Bits, Floats, Ints
+from ...model.kernels import inner_kernel, kernel, lean_kernel
 from .infection import IMMUNE, State, infect, spread
 from .luck import WILLING, draw
 from .situation import Course, Situation
@@ -28,7 +29,7 @@ def blank_desk(situation: Situation) -> Desk:
     return Desk(situation.eligible.copy(), np.zeros(size), np.empty(size, np.int32))
 
 
-@lean_kernel
+@inner_kernel
 def _play_past(
     world: World, course: Course, situation: Situation, watch: Floats, state: State, key: np.uint64
 ) -> int:
@@ -67,7 +68,7 @@ def weigh_pasts(
         weights[number] = state.evidence[0]
 
 
-@lean_kernel
+@inner_kernel
 def _offer(
     course: Course, state: State, desk: Desk, person: int, step: int, visits: Ints, totals: Ints
 ) -> None:

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import NEVER, Floats, Ints, Mask, kernel, lean_kernel, no_positions
+from ...model.arrays import NEVER, Floats, Ints, Mask, no_positions
 from ...model.budget import Budget
 from ...model.doses import Doses
+from ...model.kernels import inner_kernel, kernel
 from .infection import State
 from .world import World
 
@@ -55,7 +56,7 @@ class Desk(NamedTuple):
     listed: Ints
 
 
-@lean_kernel
+@inner_kernel
 def _press(desk: Desk, person: int, pressure: float, count: int) -> int:
     if desk.open[person] and pressure > 0:
         if not desk.pressure[person]:
@@ -65,7 +66,7 @@ def _press(desk: Desk, person: int, pressure: float, count: int) -> int:
     return count
 
 
-@lean_kernel
+@inner_kernel
 def _under_pressure(
     world: World, team: Team, state: State, desk: Desk, step: int, recent: int, wanted: int
 ) -> int:

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
-from ...model.arrays import NEVER, Floats, Ints, Mask, lean_kernel, mask_of, positions_of
+from ...model.arrays import NEVER, Floats, Ints, Mask, mask_of, positions_of
 from ...model.budget import Budget
 from ...model.contact_log import DailyContacts
+from ...model.kernels import lean_kernel
 from ...model.network import Network
 from ...model.outbreak import Outbreak
 from ..sampled.block import Played

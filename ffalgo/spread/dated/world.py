@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Floats, Ints, lean_kernel
+from ...model.adjacency import first_above
+from ...model.arrays import Floats, Ints
+from ...model.kernels import inner_kernel
 from ..transmission import CERTAIN_HAZARD, Transmission, hazards_of
 
 # The share of unseen contact that is with a contact's contact; the rest is with anyone.
@@ -142,19 +144,7 @@ def _running(values: Floats) -> Floats:
     return sums
 
 
-@lean_kernel
-def first_above(values: Floats | Ints, low: int, high: int, limit: float) -> int:
-    """In sorted `values[low:high]`, the place of the first one above `limit`, or `high`."""
-    while low < high:
-        middle = (low + high) >> 1
-        if values[middle] > limit:
-            high = middle
-        else:
-            low = middle + 1
-    return low
-
-
-@lean_kernel
+@inner_kernel
 def logged_on(world: World, person: int, day: int) -> tuple[int, int]:
     """The range of the log's entries for one person and day."""
     end = world.log_starts[person + 1]

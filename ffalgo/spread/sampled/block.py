@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Bits, Ints, kernel
+from ...model.arrays import Bits, Ints
 from ...model.doses import Doses
+from ...model.kernels import kernel
 from .random_bits import CONTACT, EVERYBODY, NOBODY, WORD, stream, toss_row, word_keys
 from .rules import Rules
 from .stepping import Front, State, enlist, expose, infect, protect, spread_vaccine

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Bits, Floats, Ints, Mask, lean_kernel, mask_of
+from ...model.arrays import Bits, Floats, Ints, Mask, mask_of
+from ...model.kernels import inner_kernel, lean_kernel
 from .block import Block
 from .random_bits import DOSE, EVERYBODY, INCUBATION, WORD, stream, toss
 from .vector_words import VECTOR_WORDS, aligned_rows, count_row, empty_row, load, store
@@ -91,7 +92,7 @@ def _mean_loss(batches: Batches, scratch: Scratch, people: Ints, steps: Ints) ->
     return total / len(batches.live)
 
 
-@lean_kernel
+@inner_kernel
 def replay(batches: Batches, batch: int, scratch: Scratch, people: Ints, steps: Ints) -> float:
     """The mean weight infected in one batch. `people` may hold UNUSED. See `stepping` for rules."""
     taken, works = scratch.taken, batches.works[batch]
@@ -114,7 +115,7 @@ def replay(batches: Batches, batch: int, scratch: Scratch, people: Ints, steps: 
     return lost / BATCH
 
 
-@lean_kernel
+@inner_kernel
 def _expose(batches: Batches, batch: int, scratch: Scratch, step: int) -> bool:
     """Let the contagious try their contacts, and say whether any case goes on."""
     contagious, exposed, over_at = scratch.contagious, scratch.exposed, scratch.over_at
@@ -140,7 +141,7 @@ def _expose(batches: Batches, batch: int, scratch: Scratch, step: int) -> bool:
     return goes_on
 
 
-@lean_kernel
+@inner_kernel
 def _infect(batches: Batches, batch: int, scratch: Scratch, step: int) -> float:
     """Make cases of the exposed who are free, and give their weight."""
     taken, ring, turns = scratch.taken, len(scratch.switches), batches.live.shape[1]

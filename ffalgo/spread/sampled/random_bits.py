@@ -7,7 +7,8 @@ draws, so every schedule meets the same luck, in any order and on any number of 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...model.arrays import Bits, Ints, lean_kernel
+from ...model.arrays import Bits, Ints
+from ...model.kernels import inner_kernel, lean_kernel
 
 WORD = 64
 _PRECISION = 32
@@ -48,13 +49,13 @@ def mix_all(keys: Bits) -> Bits:
     return mix.py_func(keys)  # type: ignore[attr-defined, no-any-return]
 
 
-@lean_kernel
+@inner_kernel
 def stream(key: np.uint64, question: int, turn: int) -> np.uint64:
     """The start of a row of coins, one for each contact or each person."""
     return mix(mix(key) + np.uint64(4 * turn + question) * GOLDEN)
 
 
-@lean_kernel
+@inner_kernel
 def _round(
     start: np.uint64, index: int, place: int, threshold: int, unsettled: np.uint64
 ) -> tuple[np.uint64, np.uint64]:
@@ -68,7 +69,7 @@ def _round(
     return differs & digit, unsettled ^ differs
 
 
-@lean_kernel
+@inner_kernel
 def toss(start: np.uint64, index: int, threshold: int, wanted: np.uint64) -> np.uint64:
     """Of the `wanted` samples, those in which coin number `index` comes up."""
     if threshold == 0 or threshold == CERTAIN:
@@ -82,7 +83,7 @@ def toss(start: np.uint64, index: int, threshold: int, wanted: np.uint64) -> np.
     return hits
 
 
-@lean_kernel
+@inner_kernel
 def toss_row(start: np.uint64, first: int, chances: Ints, hits: Bits, unsettled: Bits) -> None:
     """`toss` for all samples of the coins from number `first` on. `unsettled` is scratch."""
     # With no branch in it, this loop runs on the processor's vector units.
@@ -99,7 +100,7 @@ def toss_row(start: np.uint64, first: int, chances: Ints, hits: Bits, unsettled:
             hits[i] |= toss(start, first + i, chances[i], unsettled[i])
 
 
-@lean_kernel
+@inner_kernel
 def count_bits(word: np.uint64) -> int:
     # The compiler knows this sequence, and turns it into one instruction.
     word -= (word >> np.uint64(1)) & np.uint64(0x5555555555555555)
@@ -109,6 +110,6 @@ def count_bits(word: np.uint64) -> int:
     return np.int64((word * np.uint64(0x0101010101010101)) >> np.uint64(56))  # type: ignore[return-value]
 
 
-@lean_kernel
+@inner_kernel
 def lowest_bit(word: np.uint64) -> int:
     return count_bits(~word & (word - np.uint64(1)))

@@ -8,9 +8,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from ...model.arrays import Bits, Floats, lean_kernel
+from ...model.arrays import Bits, Floats
 from ...model.clock import Clock, default_threads
 from ...model.doses import Doses
+from ...model.kernels import lean_kernel
 from .block import Block, Played
 from .random_bits import FRESH, WORD, lowest_bit
 from .rules import Rules

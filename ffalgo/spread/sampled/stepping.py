@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Bits, Ints, Mask, lean_kernel
+from ...model.arrays import Bits, Ints, Mask
+from ...model.kernels import inner_kernel
 from .random_bits import (
     CONTACT,
     DOSE,
@@ -47,7 +48,7 @@ class State(NamedTuple):
     over_at: Ints
 
 
-@lean_kernel
+@inner_kernel
 def enlist(front: Front, person: int) -> None:
     if not front.listed[person]:
         front.listed[person] = True
@@ -55,7 +56,7 @@ def enlist(front: Front, person: int) -> None:
         front.size[0] += 1
 
 
-@lean_kernel
+@inner_kernel
 def _drain(front: Front) -> int:
     """Empty the list and give its size. People may be enlisted again, in order, as it is read."""
     size: int = front.size[0]
@@ -71,7 +72,7 @@ def _drain(front: Front) -> int:
     return size
 
 
-@lean_kernel
+@inner_kernel
 def protect(rules: Rules, state: State, vaccine: Front, person: int) -> None:
     for w in range(len(state.keys)):
         works = toss(stream(state.keys[w], DOSE, 0), person, rules.efficacy, state.free[person, w])
@@ -81,7 +82,7 @@ def protect(rules: Rules, state: State, vaccine: Front, person: int) -> None:
         enlist(vaccine, person)
 
 
-@lean_kernel
+@inner_kernel
 def _pass_on(
     rules: Rules, state: State, chances: Ints, person: int, carrying: Bits, reached: Front
 ) -> bool:
@@ -99,7 +100,7 @@ def _pass_on(
     return bool(failed)
 
 
-@lean_kernel
+@inner_kernel
 def spread_vaccine(rules: Rules, state: State, vaccine: Front, reached: Front, step: int) -> None:
     if not vaccine.size[0]:
         return
@@ -116,7 +117,7 @@ def spread_vaccine(rules: Rules, state: State, vaccine: Front, reached: Front, s
             reached.bits[v, w] = NOBODY
 
 
-@lean_kernel
+@inner_kernel
 def expose(rules: Rules, state: State, fire: Front, reached: Front, step: int, live: Bits) -> None:
     """Let the contagious try their contacts, with the coins in `live` if it has any."""
     # A contact has a coin for each infectious step, and they take turns. A case meets each once
@@ -149,7 +150,7 @@ def expose(rules: Rules, state: State, fire: Front, reached: Front, step: int, l
             _pass_on(rules, state, rules.transmission, person, contagious[u], reached)
 
 
-@lean_kernel
+@inner_kernel
 def infect(
     rules: Rules, state: State, fire: Front, reached: Front, step: int, new_cases: Ints, when: Ints
 ) -> bool:
@@ -180,7 +181,7 @@ def infect(
     return anyone
 
 
-@lean_kernel
+@inner_kernel
 def _switch_early(rules: Rules, state: State, person: int, step: int, cases: Bits) -> None:
     """Take out of `cases` those whose incubation is shorter than the longest."""
     ring = len(state.switches)
@@ -193,7 +194,7 @@ def _switch_early(rules: Rules, state: State, person: int, step: int, cases: Bit
             cases[w] ^= due
 
 
-@lean_kernel
+@inner_kernel
 def _record(person: int, step: int, cases: Bits, new_cases: Ints, when: Ints) -> None:
     for w in range(len(cases)):
         left = cases[w]

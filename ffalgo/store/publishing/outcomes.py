@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ...model.adjacency import Adjacency, distances
-from ...model.arrays import NEVER, Floats, Ints, Mask, kernel, mask_of
+from ...model.arrays import NEVER, Floats, Ints, Mask, mask_of
 from ...model.doses import Doses
+from ...model.kernels import kernel
 from ...model.network import Network
 from ...spread.sampled.likely import LIKELY, Origins, likely_origins, likely_steps
 from ...spread.sampled.rules import Rules

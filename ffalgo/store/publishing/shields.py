@@ -6,7 +6,8 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from ...model.adjacency import Adjacency, compress
-from ...model.arrays import Ints, Mask, kernel, mask_of
+from ...model.arrays import Ints, Mask, mask_of
+from ...model.kernels import kernel
 from ..labels import DOSE, IMMUNE, SHIELDED, VACCINE_SPREAD
 from .outcomes import Outcomes
 

@@ -31,7 +31,7 @@ def show_backtest(scenario: str, *, hint: bool = True) -> None:
         f"{age(plan['finished_at'])}.",
     )
     markup.notice("warning" if any(row["as_good"] for row in rules) else "info", plan["verdict"])
-    names = ["The plan", *(STRATEGIES.get(row["strategy"], row["strategy"]) for row in rules)]
+    names = [({"plan": "The plan"} | STRATEGIES)[row["strategy"]] for row in rows]
     left, right = st.columns([7, 5], gap="large")
     with left:
         shown = [

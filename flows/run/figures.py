@@ -169,7 +169,7 @@ def gain_in_words(figures: Mapping[str, Any]) -> str:
         figures["objective"],
         f"{size} more{' in weight' if figures.get('weighted') else ''}{whom} saved",
     )
-    return gained + " on average" * figures["uncertain"]
+    return f"{gained} on average" if figures["uncertain"] else gained
 
 
 def by_step(budget: int | Sequence[int] | None) -> list[int] | None:

@@ -36,10 +36,11 @@ class RunReport:
 
     def details(self, ids: Sequence[str]) -> dict[str, list[tuple[str, Any]]]:
         """The properties that the scenario shows, for these people."""
-        shown = self.selected.shown
-        if shown is None or shown.empty:
+        import pandas as pd
+
+        if (shown := self.selected.shown).empty:
             return {}
-        places = self.selected.network.ids.astype(str).get_indexer(ids)
+        places = self.selected.network.ids.astype(str).get_indexer(pd.Index(ids))
         rows = shown.iloc[places].to_dict("records")
         return {
             person: [(str(name), value) for name, value in row.items()]

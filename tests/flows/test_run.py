@@ -249,6 +249,13 @@ def test_no_id_and_no_password_reaches_prefect(cli, database, prefect_api, tmp_p
     ):
         finished = cli("run", write_scenario(tmp_path, name, outbreak, plan))
         assert finished.code == code, finished.err
+    # An adaptive plan's reasons name cases.
+    database.write("MATCH (p:Person) SET p.name = $name", name=ids[3])
+    shown = '[network]\nshow = ["name"]\n[uncertainty]\ntransmission = 0.5\nsamples = 64'
+    plan = "budget = 1\nadaptive = true\ntime_limit = 1"
+    printed = cli("run", write_scenario(tmp_path, name, f'sources = ["{ids[0]}"]', plan, shown)).out
+    assert ids[3] in printed
+    assert f"case {ids[0]}" in printed
 
     everything = everything_after(prefect_api, f"Published run {runs(database, name)[-1]['id']}")
     assert b"kept out of Prefect" in everything

@@ -42,7 +42,7 @@ def write_diary(folder: Path, today: date, people: int = 2000, seed: int = 0) ->
         when = {"date": by_weekday[weekday], "minutes": rng.integers(least, most + 1, len(pair))}
         tables.append(pd.DataFrame({"source": ids[ends[0]], "target": ids[ends[1]], **when}))
     # Two who share a home and a class have one row a day.
-    log = pd.concat(tables).groupby(["source", "target", "date"], as_index=False)["minutes"].sum()
+    log = pd.concat(tables).groupby(["source", "target", "date"], as_index=False).sum()
     onsets = [today - timedelta(days=ago) for ago in _DAYS_SINCE_ONSET]
     details["onset"] = pd.Series(onsets, details.index[details["status"] == "sick"])
     paths = [folder / name for name in FILES]

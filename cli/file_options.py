@@ -15,11 +15,6 @@ from .output import say
 if TYPE_CHECKING:
     from ffalgo import Network
 
-ContactFile = Annotated[
-    list[Path],
-    typer.Argument(help="Contacts, a line list, a roster, visits or a graph. Several add up."),
-]
-
 _READING = "Reading the file"
 _CHOOSING = "Choosing contacts"
 

@@ -167,7 +167,7 @@ class Scenario(Settings):
         spreads = self.plan.model == "spreading" or self.uncertainty.vaccine_speed
         return self.dated or bool(uncertainty_given(self.options()) and not spreads)
 
-    def contact_details(self, times: bool = False) -> Wanted:
+    def contact_details(self) -> Wanted:
         """What its model needs of each contact. Times cost the most to read."""
         chance, r0 = self.uncertainty.transmission, self.uncertainty.r0
         if isinstance(chance, dict):
@@ -175,7 +175,7 @@ class Scenario(Settings):
         return Wanted(
             [chance] if isinstance(chance, str) else [],
             if_any=["duration"] if r0 and chance is None else [],
-            times=times or self.dated or bool(r0),
+            times=self.dated or bool(r0),
         )
 
     def first_date(self) -> date | None:

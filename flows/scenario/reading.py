@@ -13,16 +13,9 @@ log = logging.getLogger(__name__)
 
 
 def read_selected(
-    database: Database,
-    scenario: Scenario,
-    node_properties: Sequence[str] = (),
-    *,
-    times: bool = False,
+    database: Database, scenario: Scenario, node_properties: Sequence[str] = ()
 ) -> Selected:
-    """The network and who is who in it, with the records. What it logs names nobody.
-
-    `times` reads when contacts took place even if the scenario's model has no use for that.
-    """
+    """The network and who is who in it, with the records. What it logs names nobody."""
     selected = read_selection(
         database,
         scenario.network,
@@ -30,7 +23,7 @@ def read_selected(
         today=scenario.first_date() or scenario.today(),
         susceptibility=scenario.uncertainty.susceptibility,
         node_properties=node_properties,
-        edge_properties=scenario.contact_details(times),
+        edge_properties=scenario.contact_details(),
     )
     people = counted(selected.network.num_nodes, "person", "people")
     contacts = counted(selected.network.num_edges, "contact")

@@ -23,9 +23,9 @@ _FOR_ANY_TABLE = ("dates", "decimal", "encoding", "separator", "header", "sheet"
 @with_read_options
 def command(
     file: Annotated[
-        Path | None,
+        list[Path] | None,
         typer.Argument(
-            help="A table of contacts, or a graph file. Leave it out to update --people alone.",
+            help="Contacts or a graph; several files add up. With none, --people are updated.",
             show_default=False,
         ),
     ] = None,

@@ -68,8 +68,12 @@ def warm_start_from(
     earlier = earlier_doses(run, start, scenario.plan.step_days)
     if run["inputs_fingerprint"] == fingerprint and run.get("stopped") != "interrupted":
         return Settled(earlier)
-    # An adaptive plan promised nothing beyond its own day.
-    return [] if scenario.plan.adaptive and run.get("start_date") != start else earlier
+    return earlier if list_stands(run, scenario, start) else []
+
+
+def list_stands(run: Mapping[str, Any], scenario: Scenario, start: date | None) -> bool:
+    """Whether an earlier run gave a list for today. An adaptive one is for its own day alone."""
+    return not scenario.plan.adaptive or run.get("start_date") == start
 
 
 def find_plan(

@@ -16,7 +16,7 @@ from ffalgo.store.reading import Selected
 
 from ..scenario.keys import Scenario
 from .figures import MAX_LISTED, by_step, counted, figures_of, schedule_rows
-from .planning import earlier_doses
+from .planning import earlier_doses, list_stands
 from .since import changes_since
 
 _LABELS_CERTAIN = "The labels show what happens when the plan is followed."
@@ -83,6 +83,8 @@ def run_record(
         earlier = earlier_doses(previous, start, scenario.plan.step_days)
         before = {str(person): step for person, step in earlier}
         record |= {"previous_run": previous["id"], **changes_since(before, record, selected)}
+        if not list_stands(previous, scenario, start):
+            record["todays_list"] = None
     if outcomes.risks is not None:
         others = np.flatnonzero((outcomes.reasons != SOURCE) & (outcomes.risks > 0))
         most_at_risk = others[np.argsort(-outcomes.risks[others], kind="stable")[:MAX_LISTED]]

@@ -61,3 +61,15 @@ def test_a_forced_run_on_the_same_data_keeps_its_list(field, database):
     database.write("MATCH (r:FirefighterRun) SET r.dose_ids = ['cat'], r.dose_steps = [1]")
     assert dosed(field("run", "--force", **settings)) == ["cat"]
     assert dosed(field("run", plan="budget = 2", **settings)) == ["bob", "fay"]
+
+
+def test_under_uncertainty_records_count_from_their_dates(field):
+    field.record("ann,case,2024-03-04", "bob,given,2024-03-01")
+
+    def infected(delay, model="non-spreading"):
+        plan = f'budget = 0\nstart_date = 2024-03-04\nmodel = "{model}"'
+        chance = f"[uncertainty]\nprotection_delay = {delay}\nsamples = 64"
+        return field("plan", outbreak="sources = []", plan=plan, rest=chance).json()["infected"]
+
+    # Bob's dose is three days old, and a model with no dates takes it to protect.
+    assert (infected(3), infected(4), infected(4, "spreading")) == (3, 7, 3)

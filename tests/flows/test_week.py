@@ -44,6 +44,7 @@ def test_the_walk_through_a_week(cli, database, prefect_api, tmp_path, monkeypat
     assert monday.keys().isdisjoint(mornings[1]["dose_ids"])
     assert {*monday, *tuesday, "P0959", "P0756"}.isdisjoint(mornings[2]["dose_ids"])
     assert all(run["infected"] < run["infected_without"] for run in mornings)
+    assert not any("todays_list" in run for run in mornings)
     assert "recorded: 55 doses" in said["ffalgo run flu.toml --start-date 2025-03-04"].err
     assert (totals["given"], totals["refused"], totals["cases"]) == (10, 1, 1)
     assert len({row["run"] for row in forecasts}) == 3

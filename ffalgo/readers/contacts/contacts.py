@@ -199,7 +199,7 @@ class Contacts(Entries):
         log = None
         if (times := pairs.times) is not None and self._always.any():
             # Those who live together are in contact on all days, not only when they both went out.
-            times = np.where(self._lasting(pairs).repeat(np.diff(pairs.offsets)), np.nan, times)
+            times = np.where(self.lasting(pairs).repeat(np.diff(pairs.offsets)), np.nan, times)
         if times is not None and not np.isnan(times).all():
             log = ContactLog(
                 pairs.tails, pairs.heads, pairs.offsets, times, pairs.durations, self.dated
@@ -233,7 +233,7 @@ class Contacts(Entries):
         kept = pairs.data["duration"].to_numpy() >= least - 1e-6
         if self._always.any():
             # Those who live together have no measured time, but surely enough.
-            kept = kept | self._lasting(pairs)
+            kept = kept | self.lasting(pairs)
         if not kept.any():
             raise InputError(
                 f"No pair met for {least:g} seconds: the longest total is "
@@ -242,7 +242,7 @@ class Contacts(Entries):
             )
         return pairs.tails[kept], pairs.heads[kept], pairs.data[kept]
 
-    def _lasting(self, pairs: Pairs) -> NDArray[np.bool_]:
+    def lasting(self, pairs: Pairs) -> NDArray[np.bool_]:
         """The pairs that share a group with no times."""
         always = self._always
         lasting = pair_keys(self.tails[always], self.heads[always], self.directed)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 # Neo4j's index takes keys of about 8,000 bytes, and a character has at most 4.
 MAX_ID_LENGTH = 2000
 
-BOOKKEEPING = ("times", "durations", "counts", "both_ways", "imports")
+BOOKKEEPING = ("times", "durations", "counts", "both_ways", "all_days", "imports")
 
 Properties = dict[str, Any]
 
@@ -36,6 +36,7 @@ class ImportData:
     heads: Ints
     totals: pd.DataFrame  # a row for each pair
     both_ways: Mask  # an undirected pair points as in the file, unless the file has both ways
+    all_days: Mask  # the pairs that share a group with no times, such as a household
     history: "Pairs | None"  # the times of each pair's contacts
     directed: bool
     dated: bool | None
@@ -87,6 +88,7 @@ class ImportData:
             heads=heads,
             totals=pairs.data,
             both_ways=both_ways,
+            all_days=contacts.lasting(pairs),
             history=pairs if timed else None,
             directed=pairs.directed,
             dated=contacts.dated if timed else None,
@@ -119,6 +121,7 @@ class ImportData:
             heads=heads[kept],
             totals=pd.DataFrame(totals),
             both_ways=np.full(int(kept.sum()), not network.directed),
+            all_days=np.zeros(int(kept.sum()), bool),
             history=None,
             directed=network.directed,
             dated=None,
@@ -150,6 +153,8 @@ class ImportData:
             pair["imports"] = imports
             if both_ways:
                 pair["both_ways"] = True
+        for row in np.flatnonzero(self.all_days[rows]).tolist():
+            pairs[row]["all_days"] = True
         if self.history is not None:
             _add_history(pairs, self.history, rows)
         return pairs

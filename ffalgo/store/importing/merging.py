@@ -30,6 +30,8 @@ def merged(stored: Properties, new: Properties, *, forward: bool) -> tuple[Prope
     changes |= _as_lists(sorted(history + added, key=lambda contact: contact.time))
     if new.get("both_ways") or not forward:
         changes["both_ways"] = True
+    if new.get("all_days"):
+        changes["all_days"] = True
     for name, value in new.items():
         if value is not None and name not in (*BOOKKEEPING, "count", "duration"):
             if stored.get(name) is None or count == new["count"]:

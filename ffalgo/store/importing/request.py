@@ -37,7 +37,7 @@ class ImportRequest:
 
     def __init__(
         self,
-        file: Path | None,
+        file: Path | Sequence[Path] | None,
         options: ReadOptions | None = None,
         *,
         people: Path | Sequence[Path] | None = None,
@@ -57,7 +57,7 @@ class ImportRequest:
     def read(self, database: Database) -> Files:
         stored, options = None, self.options
         if self.files:
-            contacts = read_contacts(self.files[0], options, people=self.people)
+            contacts = read_contacts(self.files, options, people=self.people)
             # Beside a contacts file, these describe that file.
             options = replace(options, separator=None, header=None, sheet=None)
         else:

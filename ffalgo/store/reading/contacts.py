@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError, TooLargeError
-from ...model.arrays import Floats, Ints
+from ...model.arrays import Floats, Ints, Mask
 from ...model.contact_log import ContactLog
 from ...readers.window import window_bounds
 from ..import_record import ImportRecord, find_import
 from ..queries import load
 from ..settings import NetworkSettings, PlaceSettings, Wanted
 from .conditions import as_numbers, days_ago, satisfying
-from .links import Links, joined, scan_links
+from .links import ALL_DAYS, Links, joined, scan_links
 from .people import People
 from .places import contacts_at_places
 from .scanner import Scanner, Values, positions_in
@@ -54,7 +54,7 @@ def read_contacts(people: People, settings: NetworkSettings, wanted: Wanted) -> 
         found = contacts_by_query(people, settings, settings.query, names, wanted)
         meetings.append(_counted_once(scanner, found, settings))
         parts.append(meetings[-1].links)
-    links = joined([*parts, *met], names)
+    links = joined([*parts, *met], [*names, *([ALL_DAYS] if for_filter else [])])
     absent = [name for name in names if len(links) and np.isnan(links.data[name]).all()]
     for name in absent:
         if name in wanted.properties:
@@ -175,11 +175,15 @@ def _stored(
         ) & np.ones(len(keys), bool)
         scanner.note_kept("contact_where", int(kept.sum()), len(kept), f"{relationship!r} contacts")
         links, keys = links.take(kept), keys[kept]
-    totals = _within(scanner, keys, window) if settings.has_window else {}
+    all_days = np.zeros(len(keys), bool)
+    if record and detailed and "all_days" in scanner.known["properties"]:
+        links.data[ALL_DAYS] = _numbers(scanner, keys, "all_days")
+        all_days = links.data[ALL_DAYS] == 1
+    totals = _within(scanner, keys, window, all_days) if settings.has_window else {}
     for name in names:
         links.data[name] = totals[name] if name in totals else _numbers(scanner, keys, name)
     if totals:
-        kept = totals["count"] > 0
+        kept = (totals["count"] > 0) | all_days
         setting = f"The window {_window_in_words(settings)}"
         scanner.note_kept(setting, int(kept.sum()), len(kept), f"{relationship!r} pairs")
         links, keys = links.take(kept), keys[kept]
@@ -191,7 +195,7 @@ def _stored(
                 "times and values cannot be told apart. Import the file again with "
                 "--directed --relationship NAME, and name that relationship here."
             )
-        links = joined([links, back], names)
+        links = joined([links, back], list(links.data))
     if record is not None and listed:
         return links, imported_meetings(scanner, links, keys, window, bool(record.dated))
     meetings = Meetings(links)
@@ -234,11 +238,13 @@ def _check_import(
         )
 
 
-def _within(scanner: Scanner, keys: Ints, window: tuple[float, float]) -> dict[str, Floats]:
+def _within(
+    scanner: Scanner, keys: Ints, window: tuple[float, float], all_days: Mask
+) -> dict[str, Floats]:
     bounds = {"low": window[0], "high": window[1]}
     columns = scanner.look_up(load("read/contacts_within"), keys, 2, bounds)
     counts, durations = (column.astype(np.float64) for column in columns)
-    if untimed := int(np.isnan(counts).sum()):
+    if untimed := int((np.isnan(counts) & ~all_days).sum()):
         scanner.notes.append(f"Pairs left out of the window for having no times: {untimed:,}.")
     return {"count": counts, "duration": durations}
 
@@ -259,6 +265,9 @@ def _long_enough(scanner: Scanner, links: Links, seconds: float) -> Links:
     pairs, pair_of = np.unique(links.pair_codes(), return_inverse=True)
     # The margin keeps a total that is exactly the minimum, whatever the rounding of its parts.
     enough = np.bincount(pair_of, np.nan_to_num(durations), len(pairs)) >= seconds - 1e-6
+    # Those who live together have no measured time, but surely enough.
+    all_days = links.data[ALL_DAYS] == 1
+    enough[pair_of[all_days]] = True
     counts = (
         f"{int(enough.sum()):,} of {len(pairs):,} pairs were in contact for {seconds:,g} "
         "seconds or more"
@@ -266,6 +275,6 @@ def _long_enough(scanner: Scanner, links: Links, seconds: float) -> Links:
     scanner.notes.append(f"{counts}.")
     if not enough.all():
         scanner.left_out.append(f"{counts}, and min_duration dropped the rest.")
-    if unknown := int(np.isnan(durations).sum()):
+    if unknown := int((np.isnan(durations) & ~all_days).sum()):
         scanner.notes.append(f"Contacts with no duration, counted as 0 seconds: {unknown:,}.")
     return links.take(enough[pair_of])

@@ -12,8 +12,9 @@ from ..queries import load
 from .scanner import Scanner, hint_at, integers
 
 _OUR_TYPES = ("VACCINATES", "CURRENT", "HAS_RUN", "HAS_PART", "HAS_DRAWING", "COMPARED_WITH")
-# The column of a link's time. No property can have this name.
-TIME = ""
+# Columns that are no properties, and so have names that none can have: a link's time, and a 1 for
+# a pair that is in contact on all days, as in a household.
+TIME, ALL_DAYS = "", "\0"
 
 
 @dataclass(frozen=True)

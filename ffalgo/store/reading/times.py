@@ -11,7 +11,7 @@ from ...model.contact_log import ContactLog
 from ..queries import load
 from ..settings import NetworkSettings
 from .conditions import as_numbers, as_seconds, is_set
-from .links import TIME, Links, joined
+from .links import ALL_DAYS, TIME, Links, joined
 from .scanner import Scanner, Values, integers
 
 _USUAL_NAMES = ("date", "time")
@@ -74,6 +74,8 @@ def imported_meetings(
         times, lengths = (np.array(values, np.float64) for values in lists)
         found.append((rows[np.searchsorted(keys[rows], integers(owners))], times, lengths))
     rows, times, lengths = (np.concatenate(column) for column in zip(*found, strict=True))
+    if ALL_DAYS in pairs.data:
+        times[pairs.data[ALL_DAYS][rows] == 1] = np.nan
     timed = Links(pairs.tails[rows], pairs.heads[rows], {TIME: times, "duration": lengths})
     # The rest of a pair's total came from rows with no time.
     totals = pairs.data.get("duration", np.full(len(pairs), np.nan))
@@ -90,12 +92,14 @@ def log_of(
     kinds = {part.dated for part in parts if len(part.links)}
     if settings.contact_date and kinds == {None}:
         raise scanner.no_property(settings.contact_date, "contact", "network.contact_date")
-    if not kinds - {None}:
+    if kinds <= {None}:
         return None
     dated = True in kinds
     rows = joined([_columns(part, dated, duration) for part in parts], [TIME, "duration"])
     rows = (rows if settings.directed else rows.upwards()).in_order()
     times, lengths = rows.data[TIME], rows.data["duration"]
+    if np.isnan(times).all():
+        return None
     if untimed := int(np.isnan(times).sum()):
         scanner.notes.append(f"Contacts with no date, taken to happen at every step: {untimed:,}.")
     firsts = np.flatnonzero(np.diff(rows.pair_codes(), prepend=-1))

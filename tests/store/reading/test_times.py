@@ -8,6 +8,7 @@ from ffalgo.errors import InputError
 from ffalgo.readers import read_contacts
 from ffalgo.spread.transmission import Transmission
 from ffalgo.store.importing import import_contacts
+from ffalgo.store.importing.request import ImportRequest
 from ffalgo.store.reading import read_selection, scanner
 from ffalgo.store.settings import NetworkSettings, OutbreakSettings, Wanted
 
@@ -112,3 +113,16 @@ def test_optional_durations_are_used_if_there_are_any(database):
     assert "given the median of 1,800: 1." in some.notes[0]
     database.write("MATCH ()-[r:CONTACT]->() REMOVE r.duration")
     assert "duration" not in read(database, optional).network.edge_data
+
+
+@pytest.mark.parametrize("together", [True, False], ids=["at once", "one after another"])
+def test_an_imported_household_is_in_contact_on_all_days(database, log_file, tmp_path, together):
+    (homes := tmp_path / "homes.csv").write_text("person,household\nb,1\nc,1\nd,2\ne,2\n")
+    for files in [[log_file, homes]] if together else [log_file, homes]:
+        request = ImportRequest(files)
+        request.store(database, request.read(database))
+    for filters in ({}, {"since": "2024-03-02"}, {"until": "2024-03-02"}, {"min_duration": "1h"}):
+        found = read(database, **filters).network
+        assert found.num_edges == ffalgo.read_network([log_file, homes], **filters).num_edges == 3
+        dated = found.daily(None).arcs
+        assert set(found.ids_at(found.arcs.heads[dated])) == {"a", "b"}

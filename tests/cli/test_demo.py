@@ -59,8 +59,10 @@ def test_the_demo_leaves_the_users_people_alone(cli, database, prefect_api):
     before = snapshot(database)
     first = cli("demo", "--format", "json").json()
     assert 1800 <= first["people"] <= 2200
-    baselines = database.read("MATCH (b:FirefighterBaseline) RETURN b.infected AS infected")
-    assert first["infected"] < min(row["infected"] for row in baselines)
+    baselines = database.read(
+        "MATCH (:FirefighterRun {scenario: 'demo'})--(b:FirefighterBaseline) RETURN b.infected AS n"
+    )
+    assert first["infected"] < min(row["n"] for row in baselines)
     adaptive = first["adaptive_run"]
     assert first["sources"] < adaptive["infected"] < adaptive["infected_without"]
     assert cli("query", "summary", "--format", "json").json()[0]["run"] == first["run"]

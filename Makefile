@@ -3,6 +3,7 @@ BIN := .venv/bin
 LAYOUT := build/layout
 LOWEST := build/lowest
 NEWER_NEO4J ?= 2026.08.1
+DATABASE_TESTS ?= tests/store tests/promises tests/cli tests/flows/test_run.py
 WORKERS ?= 2
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
@@ -29,7 +30,7 @@ test-lowest: install-dev
 
 # The tests that use a database, on a release from Maven Central. This needs `mvn`.
 test-newer-neo4j: install-dev
-	$(BIN)/pytest -n $(WORKERS) --dist loadfile --neo4j $(NEWER_NEO4J)
+	$(BIN)/pytest $(DATABASE_TESTS) -n $(WORKERS) --dist loadfile --neo4j $(NEWER_NEO4J)
 
 lint: install-dev layout
 	$(BIN)/ruff check .

@@ -1,6 +1,8 @@
 """The command line. Each command is a module that loads heavy libraries only when it runs."""
 
+import atexit
 import copy
+import gc
 import io
 import logging
 import os
@@ -57,6 +59,9 @@ def build_app() -> typer.Typer:
 
 def main() -> None:
     """Run a command. Errors that the user can mend are one line, without a traceback."""
+    # Loading Prefect and Numba makes many objects and no garbage, and neither need be searched.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     signal.signal(signal.SIGTERM, _terminate)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

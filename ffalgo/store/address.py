@@ -3,11 +3,12 @@
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
-
-import neo4j
-import neo4j.exceptions
+from typing import TYPE_CHECKING
 
 from ..errors import DatabaseError
+
+if TYPE_CHECKING:
+    import neo4j
 
 # The address is not repeated, since it may have a password in it.
 _WRONG_FORM = (
@@ -46,7 +47,10 @@ class Address:
             "NEO4J_DATABASE": self.database or "",
         }
 
-    def driver(self, *, connect_seconds: float = 20) -> neo4j.Driver:
+    def driver(self, *, connect_seconds: float = 20) -> "neo4j.Driver":
+        # Only now, as it loads pandas: the local server can be starting meanwhile.
+        import neo4j.exceptions
+
         # Newer drivers take http:// too, for an interface that is not fit for bulk work.
         if not self.uri.lower().startswith(("bolt", "neo4j")):
             raise DatabaseError(_WRONG_FORM)

@@ -1,17 +1,20 @@
 """The connection to Neo4j: the user's own server, or else the local one."""
 
+from __future__ import annotations
+
 import logging
 import random
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any, TypeVar
-
-import neo4j
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from .address import Address
 from .faults import UnavailableError, translated, unreachable
 from .local import LocalServer
+
+if TYPE_CHECKING:
+    import neo4j
 
 __all__ = ["Address", "Database", "connect"]
 
@@ -51,7 +54,7 @@ class Database:
             translated(self.address),
             self.driver.session(
                 database=self.address.database,
-                default_access_mode=neo4j.READ_ACCESS if read_only else neo4j.WRITE_ACCESS,
+                default_access_mode="READ" if read_only else "WRITE",
                 # On a cluster, this lets each session see what the earlier ones wrote.
                 bookmark_manager=self.driver.execute_query_bookmark_manager,
             ) as session,

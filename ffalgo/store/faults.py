@@ -4,11 +4,13 @@ import ssl
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-
-from neo4j import exceptions
+from typing import TYPE_CHECKING
 
 from ..errors import DatabaseError
 from .address import Address
+
+if TYPE_CHECKING:
+    from neo4j.exceptions import Neo4jError
 
 
 class UnavailableError(DatabaseError):
@@ -30,6 +32,8 @@ class QueryError(DatabaseError):
 
 @contextmanager
 def translated(address: Address) -> Iterator[None]:
+    from neo4j import exceptions
+
     try:
         yield
     except exceptions.Neo4jError as error:
@@ -95,7 +99,9 @@ def _causes(error: BaseException) -> Iterator[BaseException]:
             waiting += cause.exceptions if isinstance(cause, BaseExceptionGroup) else ()
 
 
-def _from_server(error: exceptions.Neo4jError, address: Address) -> DatabaseError:
+def _from_server(error: "Neo4jError", address: Address) -> DatabaseError:
+    from neo4j.exceptions import AuthError
+
     code = error.code or ""
     title = code.rpartition(".")[2]
     detail = (error.message or "").partition("\n")[0].strip()
@@ -106,7 +112,7 @@ def _from_server(error: exceptions.Neo4jError, address: Address) -> DatabaseErro
             f"Neo4j at {address.uri} has locked {address.username!r} after too many wrong "
             "passwords. Check NEO4J_PASSWORD, and try again in a few seconds."
         )
-    if isinstance(error, exceptions.AuthError):
+    if isinstance(error, AuthError):
         return DatabaseError(
             f"Neo4j at {address.uri} refused the password of {address.username!r}. "
             "Check NEO4J_USERNAME and NEO4J_PASSWORD."

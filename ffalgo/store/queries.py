@@ -32,6 +32,10 @@ def names(folder: str) -> list[str]:
     return sorted(name.removesuffix(".cypher") for name in found if name.endswith(".cypher"))
 
 
+def placeholders(query: str) -> set[str]:
+    return set(_PLACEHOLDER.findall(source(query)))
+
+
 def load(query: str, /, **identifiers: str | Sequence[str]) -> str:
     """A query with each `{{placeholder}}` replaced by an escaped name, or several as `A`|`B`.
 

@@ -6,8 +6,9 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
+from http.client import HTTPConnection
 from importlib import import_module
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -105,25 +106,26 @@ def prefect_server(*, scheduler: bool = False, port: int | None = None) -> Itera
 
 
 @contextmanager
-def starting_to_keep() -> Iterator[Callable[[int], None]]:
-    """Begin to start the kept server. Call what this gives with the local Neo4j's process id."""
+def starting_to_keep() -> Iterator[Callable[[], None]]:
+    """Begin to start the kept server. Call what this gives once the local Neo4j runs."""
     home, kept = prefect_home(), KeptServer()
     with kept.lease(home) as port:
         pass
     if port is None:
         kept.stop()  # one from before an upgrade, or with other settings
     if kept.find() or os.environ.get("PREFECT_API_URL"):
-        yield lambda neo4j: None
+        yield lambda: None
         return
     with _started(home, None, scheduler=False) as server:
 
-        def hand_over(neo4j: int) -> None:
+        def hand_over() -> None:
             server.wait()
+            _warm_up(server)
             process = server.process
             assert process is not None
             assert process.stdin is not None
             if kept.register(process.pid, server.port, home):
-                process.stdin.write(b"%d" % neo4j)
+                process.stdin.write(b"keep")
                 process.stdin.close()
 
         yield hand_over
@@ -184,6 +186,15 @@ def _started(home: Path, port: int | None, scheduler: bool) -> Iterator[PrefectS
         yield PrefectServer(url_at(port), process, home)
     finally:
         _stop(process)
+
+
+def _warm_up(server: PrefectServer) -> None:
+    """Prefect builds its routes and its map of tables at the first request for each."""
+    for kind in ("flows", "flow_runs", "logs", "artifacts"):
+        with suppress(OSError), closing(HTTPConnection("127.0.0.1", server.port, 60)) as connection:
+            headers = {"Content-Type": "application/json"}
+            connection.request("POST", f"/api/{kind}/filter", '{"limit": 1}', headers)
+            connection.getresponse().read()
 
 
 def _stop(process: "subprocess.Popen[bytes]") -> None:

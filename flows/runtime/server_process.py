@@ -6,18 +6,19 @@ It ends when its parent does, unless the parent has handed it over to the local 
 import argparse
 import gc
 import os
+import sqlite3
 import sys
 import threading
 import time
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
-import psutil
 import uvicorn
 from filelock import FileLock
 
-from ffalgo.store.processes import is_alive
+from ffalgo.errors import FfalgoError
+from ffalgo.store.local import LocalServer
 
 from .kept_server import KeptServer
 from .web_guard import NAMES_VARIABLE, WebGuard, checked_hosts
@@ -44,6 +45,9 @@ def main() -> None:
     options = options_in(sys.argv[1:])
     if options.temporary:
         os.environ.update(_WITHOUT_PAGES)
+        if _has_no_automation():
+            # Their service builds the whole application twice more.
+            os.environ.setdefault("PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED", "false")
     # The pages must call the API under the name by which they were opened.
     os.environ.setdefault("PREFECT_SERVER_UI_API_URL", "/api")
     os.environ["PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT"] = "false"
@@ -83,23 +87,32 @@ def main() -> None:
     os._exit(0 if server.started else 1)
 
 
+def _has_no_automation() -> bool:
+    if any(name.startswith("PREFECT_") and "DATABASE" in name for name in os.environ):
+        return False
+    stored = Path(os.environ["PREFECT_HOME"], "prefect.db").resolve().as_uri()
+    with suppress(sqlite3.Error), closing(sqlite3.connect(f"{stored}?mode=rw", uri=True)) as db:
+        return db.execute("SELECT 1 FROM automation").fetchone() is None
+    return False
+
+
 def _follow_parent(server: uvicorn.Server) -> None:
     # The parent holds the other end of standard input, which closes however the parent ends.
-    if heir := os.read(0, 32):
-        _follow_neo4j(int(heir))
+    if os.read(0, 1):
+        _follow_neo4j()
     server.should_exit = True
     if "prefect.server.database" in sys.modules:
         time.sleep(25)
     os._exit(0)
 
 
-def _follow_neo4j(pid: int) -> None:
-    with suppress(psutil.Error):
-        neo4j = psutil.Process(pid)
-        while is_alive(neo4j):
-            time.sleep(0.5)
-    with suppress(OSError):
-        while not KeptServer().withdraw(os.getpid()):
+def _follow_neo4j() -> None:
+    with suppress(OSError, FfalgoError):
+        while True:
+            LocalServer().wait_until_stopped()
+            if KeptServer().withdraw(os.getpid()):
+                return
+            # A command still uses this server, and may start Neo4j again.
             time.sleep(0.5)
 
 

@@ -71,7 +71,9 @@ def ensure_jars(jars: Sequence[Jar], folder: Path) -> list[Path]:
 
 
 def _missing(jars: Sequence[Jar], folder: Path) -> list[Jar]:
-    return [jar for jar in jars if not jar.matches(folder / jar.filename)]
+    with ThreadPoolExecutor(max_workers=4) as pool:
+        sound = pool.map(lambda jar: jar.matches(folder / jar.filename), jars)
+        return [jar for jar, matches in zip(jars, sound, strict=True) if not matches]
 
 
 def _fetch(jars: Sequence[Jar], folder: Path) -> None:

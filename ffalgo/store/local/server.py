@@ -10,23 +10,25 @@ import secrets
 import shutil
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-import neo4j.exceptions
 import psutil
 from filelock import BaseFileLock, FileLock, Timeout
 
-from ...errors import DatabaseError
+from ...errors import DatabaseError, InputError
 from .. import processes
 from ..address import Address
-from ..faults import password_lost
+from ..faults import password_lost, translated
 from ..home import ffalgo_home
 from ..leases import Leases
+from ..queries import load
 from . import java
+from .dumps import Replacement
 from .jars import VERSION, cache_folder, ensure_jars, pinned_jars
+from .quick_start import QuickStart, is_saving
 
 log = logging.getLogger(__name__)
 
@@ -68,6 +70,7 @@ class LocalServer:
         self._password_file = self.folder / "password"
         self._record_file = self.folder / "server.json"
         self._unfinished = self.folder / "first-start-unfinished"
+        self._replacement = Replacement(self.folder)
 
     def start(self) -> Address:
         """Start the server if need be, and keep it running until `stop`."""
@@ -91,13 +94,61 @@ class LocalServer:
             held = self._leases.take()
         try:
             with self._control():
+                self._undo_unfinished_load()
                 address = self._bring_up()
             yield address
         finally:
             with self._control():
                 held.release()
                 if not self._leases.count() and not self._record().kept:
+                    self._shut_down(may_overlap=True)
+
+    def load(self, dump: Path, *, overwrite: bool = False) -> dict[str, int]:
+        """Make a dump the database, and count its nodes and relationships."""
+        with self._control():
+            self._undo_unfinished_load()
+            if self._leases.count():
+                raise DatabaseError(
+                    "Another command is using the local Neo4j, which must restart to load a dump. "
+                    "Let it end, or stop it, and try again."
+                )
+            kept = self.status().kept
+            try:
+                return self._load(dump, overwrite)
+            finally:
+                self._undo_unfinished_load()
+                self._replacement.tidy()
+                if kept:
+                    self._bring_up()
+                    self._save(replace(self._record(), kept=True))
+                else:
                     self._shut_down()
+
+    def _load(self, dump: Path, overwrite: bool) -> dict[str, int]:
+        is_new = self._unfinished.exists() or not (self.folder / "data").exists()
+        # A store that no longer opens can still be replaced.
+        if is_new or not overwrite:
+            if nodes := _size(self._bring_up())["nodes"]:
+                raise InputError(
+                    f"The local Neo4j already holds data ({nodes:,} nodes), which loading would "
+                    "delete. Add --replace to do that, or set FFALGO_HOME to another folder."
+                )
+        elif java.find_server(self.folder) is None:
+            self._prepare()
+        log.info("Loading %s.", dump)
+        self._replacement.unpack(dump)
+        self._shut_down()
+        self._replacement.swap()
+        size = _size(self._bring_up())
+        self._replacement.commit()
+        return size
+
+    def _undo_unfinished_load(self) -> None:
+        if self._replacement.under_way:
+            log.warning("A dump was not loaded to the end. The data from before it is put back.")
+            self._shut_down()
+            self._replacement.undo()
+            self._replacement.tidy()
 
     def status(self) -> Status:
         process = java.find_server(self.folder)
@@ -112,6 +163,11 @@ class LocalServer:
             kept=record.kept,
             commands=self._leases.count(tidy=False),
         )
+
+    def wait_until_stopped(self) -> None:
+        if process := java.find_server(self.folder):
+            while processes.is_alive(process):
+                time.sleep(0.5)
 
     def address(self) -> Address:
         """Where the running server listens, and its password."""
@@ -160,23 +216,24 @@ class LocalServer:
             self._shut_down()
         process = java.find_server(self.folder)
         if process is None:
-            self._prepare()
+            options = self._prepare().options()
             # After a crash the server stays kept only for commands that were still using it.
             kept = record.kept and self._leases.count() > 1
             record = _Record(processes.free_port(record.port), "starting", kept)
             self._save(record)
             log.info("Starting the local Neo4j.")
-            process = psutil.Process(java.launch(self.folder, record.port).pid)
+            process = psutil.Process(java.launch(self.folder, record.port, options).pid)
         address = self._address(record.port)
         if record.phase != "running":
-            self._wait_until_ready(process, address)
+            self._wait_until_ready(process, record.port, address)
             self._unfinished.unlink(missing_ok=True)
             self._save(replace(record, phase="running"))
         return address
 
-    def _prepare(self) -> None:
+    def _prepare(self) -> QuickStart:
         java.memory_megabytes()  # A mistyped size should fail before the download.
-        java.configure(self.folder, ensure_jars(pinned_jars(), cache_folder()))
+        quick = QuickStart(self.folder, ensure_jars(pinned_jars(), cache_folder()))
+        java.configure(self.folder, quick.prepare())
         data = self.folder / "data"
         if self._unfinished.exists():
             # No client has ever had this store, and Neo4j cannot finish a half-made one.
@@ -185,26 +242,53 @@ class LocalServer:
             self._unfinished.touch()
             processes.write_private(self._password_file, secrets.token_hex(16) + "\n")
             java.set_initial_password(self.folder, self._password_file)
+        return quick
 
-    def _wait_until_ready(self, process: psutil.Process, address: Address) -> None:
+    def _wait_until_ready(self, process: psutil.Process, port: int, address: Address) -> None:
+        processes.use_the_wait()
+        from neo4j import exceptions
+
         deadline = time.monotonic() + START_SECONDS
         with address.driver(connect_seconds=5) as driver:
             while processes.is_alive(process) and time.monotonic() < deadline:
                 try:
-                    with driver.session(database=address.database) as session:
-                        session.run("RETURN 1").consume()
-                    return
-                except neo4j.exceptions.AuthError:
+                    if processes.listens(port):
+                        with driver.session(database=address.database) as session:
+                            session.run("RETURN 1").consume()
+                        return
+                except exceptions.AuthError:
                     raise password_lost(self.folder) from None
-                except (neo4j.exceptions.Neo4jError, neo4j.exceptions.DriverError):
-                    time.sleep(0.2)
+                except exceptions.DatabaseUnavailable:
+                    # The port opens only after each database has started, or has failed to.
+                    raise DatabaseError(
+                        "The local Neo4j cannot open its database. The reason is in "
+                        f"{self.folder / 'logs' / 'debug.log'}."
+                    ) from None
+                except (exceptions.Neo4jError, exceptions.DriverError):
+                    pass
+                time.sleep(0.05)
         raise DatabaseError(f"The local Neo4j did not start. See {java.console_log(self.folder)}.")
 
-    def _shut_down(self) -> None:
-        if process := java.find_server(self.folder):
-            self._save(replace(self._record(), phase="stopping", kept=False))
-            log.info("Stopping the local Neo4j.")
-            processes.end(process, STOP_SECONDS)
+    def _shut_down(self, *, may_overlap: bool = False) -> None:
+        if not (process := java.find_server(self.folder)):
+            return
+        record, saving = self._record(), False
+        with suppress(psutil.Error):
+            saving = record.phase == "running" and is_saving(process.cmdline())
+        self._save(replace(record, phase="stopping", kept=False))
+        once = " It saves what makes later starts quicker, once." if saving else ""
+        log.info("Stopping the local Neo4j.%s", once)
+        processes.end(process, STOP_SECONDS, may_overlap=may_overlap and not saving)
+        if saving:
+            with suppress(OSError):
+                QuickStart(
+                    self.folder, [cache_folder() / jar.filename for jar in pinned_jars()]
+                ).adopt()
+
+
+def _size(address: Address) -> dict[str, int]:
+    with translated(address), address.driver() as driver:
+        return dict(driver.execute_query(load("read/size"), database_=address.database).records[0])
 
 
 def _patiently(lock: BaseFileLock) -> AbstractContextManager[object]:

@@ -293,7 +293,8 @@ def _key(name: str, setting: Setting) -> tuple[Any, Any]:
     if kind.by_person == "ids":
         return Selection | None, None
     forms: Any = float | Numbers | None if kind.by_person == "numbers" else Any
-    return Annotated[SerializeAsAny[forms], PlainValidator(check)], setting.default
+    as_given: Any = SerializeAsAny  # mypy cannot follow a type that is built at run time
+    return Annotated[as_given[forms], PlainValidator(check)], setting.default
 
 
 def keys_for(group: type) -> Any:

@@ -105,7 +105,9 @@ def command(
 def _note_a_past_day(database: "Database", scenario: str, day: Any) -> None:
     (summary,) = run_query(database, "summary", scenario=scenario)
     if day and (past := (date.today() - day.to_native()).days // summary["step_days"]) > 0:
-        say(f"This is the list of {day}. For today's, plan again, or give --step {past + 1}.")
+        planned = run_query(database, "schedule", scenario=scenario, step=past + 1)
+        also = f", or give --step {past + 1}" if planned and not summary["adaptive"] else ""
+        say(f"This is the list of {day}. For today's, plan again{also}.")
 
 
 def _save(rows: list[dict[str, Any]], file: Path) -> None:

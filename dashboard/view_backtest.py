@@ -31,7 +31,7 @@ def show_backtest(scenario: str, *, hint: bool = True) -> None:
         f"{age(plan['finished_at'])}.",
     )
     markup.notice("warning" if any(row["as_good"] for row in rules) else "info", plan["verdict"])
-    names = [({"plan": "The plan"} | STRATEGIES)[row["strategy"]] for row in rows]
+    names = [_name(row["strategy"]) for row in rows]
     left, right = st.columns([7, 5], gap="large")
     with left:
         shown = [
@@ -45,6 +45,10 @@ def show_backtest(scenario: str, *, hint: bool = True) -> None:
         markup.aside(" ".join(plan["assumptions"] or ()))
     with right:
         markup.chart("backtest", _bars(names, rows), 70 + 38 * len(rows))
+
+
+def _name(strategy: str) -> str:
+    return ({"plan": "The plan"} | STRATEGIES).get(strategy, strategy.capitalize())
 
 
 def _against(row: Row) -> str:

@@ -1,16 +1,13 @@
 """What a827486 stored opens whole, takes a new run, and purges."""
 
-import json
-from pathlib import Path
-
 import pytest
 
 from ffalgo.output.exports import plain
 from ffalgo.store.results import run_query
 from tests.flows.village import snapshot, write_scenario
+from tests.promises.stores import answers, load_store
 
-HERE = Path(__file__).parent
-ANSWERS = list(map(json.loads, (HERE / "format_1_answers.jsonl").read_text().splitlines()))
+ANSWERS = answers(1)
 
 # The uncertain run called bob infected at a risk of 0.305. These answers now follow the risks.
 BOB_ESCAPES = {"reason": "shielded", "infected_step": None, "infector": None}
@@ -30,10 +27,7 @@ CORRECTED = {
 
 @pytest.fixture
 def stored(database):
-    with database.session() as session:
-        for statement in (HERE / "format_1.cypher").read_text("utf-8").split(";\n")[:-1]:
-            session.run(statement).consume()
-    return database
+    return load_store(database, 1)
 
 
 def test_every_query_answers_as_it_did(stored):

@@ -96,6 +96,17 @@ def test_weak_points(ask):
     assert "protection_delay" in mend
 
 
+def test_a_run_says_why_todays_list_changed_or_that_it_held_still(ask, tmp_path):
+    run(tmp_path, "steady", outbreak='sources = ["ann"]\ntargets = ["fay"]')
+    said = []
+    for _ in range(2):
+        run(tmp_path, "steady", outbreak='sources = ["ann"]\nineligible = ["cat"]')
+        said += ask("summary", "gain_over_warm_start", "todays_list", scenario="steady")
+    assert said[0][0] == 1
+    assert "1 person taken off and 1 person added, for 1 more saved" in said[0][1]
+    assert said[1] == (None, "Today's list held still.")
+
+
 def test_the_budget_allowed_and_the_most_used(ask, cli, tmp_path):
     run(tmp_path, "ample", outbreak='sources = ["ann"]', plan="budget = 5")
     columns = ("budget", "most_doses_in_a_step", "budget_allowed")

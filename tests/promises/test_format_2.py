@@ -1,0 +1,36 @@
+"""A store of format 2, with its records, opens whole, takes a new run, and purges."""
+
+import pytest
+
+from ffalgo.output.exports import plain
+from ffalgo.store.results import run_query
+from tests.flows.village import snapshot, write_scenario
+from tests.promises.stores import answers, load_store
+
+
+@pytest.fixture
+def stored(database):
+    return load_store(database, 2)
+
+
+def test_every_query_answers_as_it_did(stored):
+    before = snapshot(stored)
+    assert len(answers(2)) > 40
+    for answer in answers(2):
+        rows = plain(run_query(stored, answer["query"], **answer["given"]))
+        kept = [{column: row[column] for column in answer["rows"][0]} for row in rows]
+        assert kept == answer["rows"], answer["query"]
+    assert snapshot(stored) == before
+
+
+def test_a_new_run_counts_the_records_and_a_purge_keeps_them(stored, prefect_api, cli, tmp_path):
+    records = run_query(stored, "records", scenario="certain")
+    result = cli("run", write_scenario(tmp_path, "adaptive"), "--format", "json").json()
+    assert (result["sources"], result["vaccinated"], result["ineligible"]) == (2, 1, 1)
+    assert "previous_run" in result
+    for name, runs in (("adaptive", 2), ("uncertain", 1)):
+        assert cli("purge", name, "--format", "json").json()["runs"] == runs
+    assert run_query(stored, "records", scenario="certain") == records != []
+    assert cli("purge", "certain").code == 0
+    left = {row["label"] for row in stored.read("MATCH (n) RETURN labels(n)[0] AS label")}
+    assert {name for name in left if "Record" not in name} == {"Person", "FirefighterImport"}

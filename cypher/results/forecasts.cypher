@@ -51,5 +51,7 @@ RETURN run.number AS run, start AS start_date, step, date,
        coalesce([each IN by_step WHERE each[0] = 1][0][1], 0) AS unknown_at_start,
        CASE WHEN run.settings =~ '(?s).*"incubation": ?(?!0[,}]).*'
               THEN 'The forecast is of infections, and incubation delays their cases.'
+            WHEN curve[0] > run.sources
+              THEN 'The forecast also counts those who were infected, but not known, at the start.'
             WHEN date >= date() THEN 'This step is not over.' END AS note
 ORDER BY start_date, step

@@ -92,6 +92,9 @@ def _to_try(question: Question, figures: Mapping[str, Any], spell: Callable[[str
         "everyone)": share >= _MANY_SOURCES and figures["sources"] >= _LEFT_PEOPLE,
         f"only recent contacts ({spell('since')})": True,
         f"a chance of {spell('transmission')} in place of certainty": not figures["uncertain"],
+        f"a plan without {spell('adaptive')}, to close a firebreak further out": (
+            question.options.get("adaptive")
+        ),
         f"a larger {spell('budget')}": True,
         f"a larger {spell('stock')}": figures["doses"] >= question.options.get("stock", NEVER),
     }

@@ -54,9 +54,10 @@ def cautions_of(
     if (infected := _on_all_pairs(question, plan, doses)) is not None:
         form = ",.1f" if figures["uncertain"] else ","
         wider, planned = f"{infected:{form}}", f"{figures['infected']:{form}}"
+        same = "this way of planning leaves" if "adaptive" in cautions else "the same doses leave"
         cautions["infected_on_all_pairs"] = infected
         cautions["left_out"].append(
-            f"Without a least duration, the same doses leave {wider} infected"
+            f"Without a least duration, {same} {wider} infected"
             f"{' on average' * figures['uncertain']}, "
             + ("too." if wider == planned else f"not {planned}.")
         )
@@ -135,9 +136,8 @@ def _weak_points(
         why = f"missing {which} undoes half its gain or more"
     mend = (
         f"The plan is fragile: {why}. To plan for that, set {spell('efficacy')} or "
-        f"{spell('uptake')} for lost doses, {spell('protection_delay')} for late ones, "
-        f"{spell('unseen_contacts')} for unknown contacts, and {spell('adaptive')} to plan again "
-        "daily."
+        f"{spell('uptake')} for lost doses, {spell('protection_delay')} for late ones, and "
+        f"{spell('unseen_contacts')} for unknown contacts."
     )
     return {"fragile": True, "weak_points": [line, mend]}
 

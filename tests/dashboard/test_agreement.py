@@ -122,7 +122,7 @@ def check_the_printed_report(story):
         f"Without it: {report['infected_without']:{form}}",
         "(the budget is 3)",
         f"{report['contacts']:,} of ",
-        f"the same doses leave {report['infected_on_all_pairs']:{form}} infected",
+        f" {report['infected_on_all_pairs']:{form}} infected",
         f"outbreaks infect {report['outbreak_low']} to {report['outbreak_high']}"
         if story.estimated
         else f"up to {report['stress'][1]['infected']:,.0f} with one dose missed",

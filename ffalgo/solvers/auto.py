@@ -18,6 +18,8 @@ from .nonspreading.layered_cut import harmonic_capacities, layered_cut
 from .nonspreading.local_search import Annealer
 from .nonspreading.min_cut import min_cut
 from .nonspreading.starts import firebreaks
+from .proofs import over_time
+from .proofs.branching import branch
 from .proofs.program import most_entries
 from .proofs.proving import is_covering, prove, refuse_if_too_large
 from .search import Search
@@ -32,6 +34,7 @@ _GREEDY_WORK_PER_SECOND = 2e9
 _ENTRIES_PER_SECOND = 40_000
 _ENTRIES_AT_MOST = 1_000_000
 _ITERATIONS_PER_ENTRY = 50
+_FEW = 400
 
 
 def auto(search: Search) -> None:
@@ -40,10 +43,9 @@ def auto(search: Search) -> None:
     _first_plans(search, clock)
     searchers = _searchers(search)
     _search_on(search, searchers, clock.share(0.15, at_most=0.3 + _seconds_to_settle(search)))
-    proving = partial(prove, search, clock.share(0.6 if searchers[1:] else 0.4), _entries(search))
 
     def prove_then_search() -> None:
-        proving()
+        _bound(search, clock.share(0.6 if searchers[1:] else 0.4))
         searchers[0](clock)
 
     if not search.done(clock):
@@ -72,6 +74,24 @@ def local_search(search: Search) -> None:
     _first_plans(search, clock)
     _search_on(search, _searchers(search), clock)
     return_to_earlier(search, search.clock, 0, local_search)
+
+
+def _bound(search: Search, clock: Clock) -> None:
+    """Integer programs can settle an outbreak that stays small. Routes bound one that does not."""
+    problem, entries = search.problem, _entries(search)
+    if not problem.must_save_all and not is_covering(problem) and _many_fall(search):
+        cost = search.cost
+        programs_see_all = over_time.entries(problem, problem.outbreak.depth) <= entries
+        for _ in branch(search, clock.share(0.4 if programs_see_all else 0.9)):
+            if search.cost < cost and not _many_fall(search):
+                break
+            cost = search.cost
+    prove(search, clock, entries)
+
+
+def _many_fall(search: Search) -> bool:
+    outbreak = search.problem.outbreak
+    return bool(np.count_nonzero(play(outbreak, search.doses)[outbreak.at_risk] < NEVER) > _FEW)
 
 
 def _main_clock(search: Search) -> Clock:

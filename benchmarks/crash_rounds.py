@@ -88,7 +88,7 @@ class Trial:
         """One round. Returns the answers of saved queries, all checked."""
         chance = random.Random(seed)
         self._new_cases(chance)
-        phase = "read_selection" if harm == "kill reading" else "publish"
+        phase = "read_selected" if harm == "kill reading" else "publish"
         with self._polling() as answers:
             victim = self._start(
                 batched, (phase, chance.randint(1, self.statements[batched][phase]))

@@ -14,7 +14,7 @@ from typing import Any
 from neo4j import Transaction
 
 PATIENCE = 1800
-PHASES = ("read_selection", "publish")
+PHASES = ("read_selected", "publish")
 
 # A phase, and the number of a statement within it.
 Stop = tuple[str, int]

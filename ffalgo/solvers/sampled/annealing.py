@@ -126,4 +126,7 @@ def _walk(
             held, tried = tried, held
             for slot in range(len(people)):
                 people[slot] = changed[slot]
-    return float(held.mean())
+    total = 0.0
+    for loss in held:
+        total += loss
+    return total / len(held)

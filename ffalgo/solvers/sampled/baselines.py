@@ -9,7 +9,6 @@ from ...model.doses import Doses
 from ...model.problem import Problem
 from ...spread.sampled.random_bits import SCORING, WORD
 from ..baselines import follow, ranking
-from .dominators import infection_steps
 from .training import Training
 
 
@@ -47,7 +46,8 @@ class Baselines:
     @cached_property
     def _median_steps(self) -> Ints:
         block = self._training.draw(SCORING, 0, 1)
+        when = np.full((WORD, len(self._training.weights)), -1, np.int16)
+        block.play(Doses.of(), by_step=True, when=when)
         # Read without its sign, the -1 of those who never fall comes last.
-        when = infection_steps(block, Doses.of()).view(np.uint16)
-        median = np.partition(when, WORD // 2, axis=0)[WORD // 2].astype(np.int32)
-        return np.where(median == np.iinfo(np.uint16).max, NEVER, median)
+        median = np.partition(when.view(np.uint16), WORD // 2, axis=0)[WORD // 2]
+        return np.where(median == np.iinfo(np.uint16).max, NEVER, median.astype(np.int32))

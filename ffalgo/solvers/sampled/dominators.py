@@ -4,41 +4,211 @@ In one sampled outbreak, a person dominates those whom the infection can reach o
 A dose that comes in time saves just these, and one dominator tree gives the count for everyone.
 """
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
+from ...model.adjacency import first_above
 from ...model.arrays import Bits, Floats, Ints
 from ...model.doses import Doses
-from ...model.kernels import inner_kernel, kernel
-from ...spread.sampled.block import Block
-from ...spread.sampled.random_bits import WORD
+from ...model.kernels import inner_kernel, lean_kernel
+from ...spread.sampled.random_bits import CERTAIN
+from ...spread.sampled.rules import Rules
+from ...spread.transmission import hazards_of
+from ..nonspreading.moves import uniform
 
 Gains = NDArray[np.float32]
 
+WORK_A_SECOND = 40_000_000
+_NONE = -1
+# Finding the next contact that transmits costs as much as tossing for this many.
+_TOSSES_A_JUMP = 8
+_SLOWEST_VACCINE = 64
+_MOST_SAMPLES, _MOST_FOR_FEWEST = 100_000, 5_000_000
 
-def add_gains(block: Block, doses: Doses, weights: Floats, credit: float, gains: Gains) -> Ints:
-    """Add to `gains[step, person]` what they dominate, in the samples where they fall at `step`.
 
-    Where paths are many nobody dominates much, though several doses together would. So a person
-    also gets the share `credit` of the others whom they were the first to reach. Gives the
-    `infection_steps` that it found on the way.
+class Tracer(NamedTuple):
+    """It plays one outbreak at a time, at a cost that follows the outbreak and not the network.
+
+    `ties` is each arc's chance over a whole illness, and `hazards` their running sum as hazards.
     """
-    rules = block.rules
-    when = infection_steps(block, doses)
-    live = block.contacts(1)[0]
-    _add_gains(rules.starts, rules.heads, rules.sources, live, when, weights, credit, gains)
-    return when
+
+    starts: Ints
+    heads: Ints
+    sources: Ints
+    ties: Floats
+    hazards: Floats
+    incubation: Floats
+    turns: int
+    efficacy: float
+    vaccine_speed: float
+
+    @classmethod
+    def of(cls, rules: Rules) -> "Tracer":
+        ties = 1 - (1 - rules.transmission / CERTAIN) ** rules.infectious_steps
+        ties = np.broadcast_to(ties, len(rules.heads)) * ~rules.immune[rules.heads]
+        return cls(
+            rules.starts,
+            rules.heads,
+            rules.sources,
+            ties,
+            np.append(0, hazards_of(ties).cumsum()),
+            rules.incubation / CERTAIN,
+            rules.infectious_steps,
+            rules.efficacy / CERTAIN,
+            rules.vaccine_speed[0] / CERTAIN,
+        )
+
+    def add_gains(
+        self, doses: Doses, weights: Floats, credit: float, effort: "Effort", gains: Gains
+    ) -> int:
+        """Add to `gains[0, step, person]` what they dominate, in the samples where they fall then.
+
+        Where paths are many nobody dominates much, though several doses together would. So a person
+        also gets the share `credit` of the others whom they were the first to reach. `gains[1]`, if
+        there is one, counts the falls. The steps of `doses` are those from which they protect.
+        Gives the number of samples.
+        """
+        size, arcs = len(weights) + 1, len(self.heads) + len(self.sources) + 1
+        ring = max(self.turns + len(self.incubation), _SLOWEST_VACCINE * bool(self.vaccine_speed))
+        trace = _Trace(
+            *np.zeros((6, size), np.int32),
+            np.empty((arcs + size, 2), np.int32),
+            np.empty((2 * arcs, 3), np.int32),
+            np.full((2, ring + 1), _NONE, np.int32),
+            np.zeros(4, np.int64),
+        )
+        dosed = (doses.nodes, doses.steps.astype(np.int32))
+        return _add_gains(self, trace, *dosed, weights, np.empty((2, size)), credit, effort, gains)
 
 
-def infection_steps(block: Block, doses: Doses) -> Ints:
-    """By sample and person, the step of infection or -1."""
-    when = np.full((block.samples, len(block.rules.immune)), -1, np.int16)
-    block.play(doses, by_step=True, when=when)
-    return when
+class Effort(NamedTuple):
+    """Samples until `work` is done, and `samples` at least, unless the outbreaks are huge."""
+
+    rng: Bits
+    samples: int
+    work: int
+
+
+class _Trace(NamedTuple):
+    """The infected are numbered as they fall, from 1; 0 stands for the origin of all sources.
+
+    `number` and `protected_in`, the last sample in which a vaccine took, are by person. `arcs` join
+    numbers. `events` hold a tail's number, a person, and the next event of that step; `due` has
+    the first for the infection, and for the vaccine, in a ring of steps.
+    """
+
+    number: Ints
+    protected_in: Ints
+    person: Ints
+    finder: Ints
+    dominator: Ints
+    step: Ints
+    arcs: Ints
+    events: Ints
+    due: Ints
+    counts: Ints
+
+
+# Places in `_Trace.counts`.
+_ARCS, _EVENTS, _PENDING, _WORK = range(4)
+_INFECTION, _VACCINE = range(2)
 
 
 @inner_kernel
-def _lift_to_dominators(tails: Ints, heads: Ints, parent: Ints) -> None:
+def _expect(trace: _Trace, kind: int, step: int, tail: int, person: int) -> None:
+    event, slot = trace.counts[_EVENTS], step % trace.due.shape[1]
+    trace.events[event, 0], trace.events[event, 1] = tail, person
+    trace.events[event, 2], trace.due[kind, slot] = trace.due[kind, slot], event
+    trace.counts[_EVENTS] += 1
+    trace.counts[_PENDING] += kind == _INFECTION
+
+
+@inner_kernel
+def _join(trace: _Trace, tail: int, head: int) -> None:
+    trace.arcs[trace.counts[_ARCS], 0], trace.arcs[trace.counts[_ARCS], 1] = tail, head
+    trace.counts[_ARCS] += 1
+
+
+@inner_kernel
+def _pass_on(tracer: Tracer, trace: _Trace, case: int, step: int, rng: Bits) -> None:
+    delay = 0
+    while tracer.incubation[delay] < 1 and uniform(rng) >= tracer.incubation[delay]:
+        delay += 1
+    sums, arc = tracer.hazards, np.int64(tracer.starts[trace.person[case]])
+    end = tracer.starts[trace.person[case] + 1]
+    jumping = (sums[end] - sums[arc] + 1) * _TOSSES_A_JUMP < end - arc
+    trace.counts[_WORK] += 3 + (0 if jumping else (end - arc) // 4)
+    while arc < end:
+        if jumping:
+            limit = sums[arc] - math.log(1 - uniform(rng))
+            arc = end if limit >= sums[end] else first_above(sums, arc + 1, end + 1, limit) - 1
+        if arc < end and (jumping or uniform(rng) < tracer.ties[arc]):
+            contact, tie, turn = tracer.heads[arc], tracer.ties[arc], 0
+            trace.counts[_WORK] += 1 + 2 * jumping
+            if trace.number[contact]:
+                _join(trace, case, trace.number[contact])
+            else:
+                if tracer.turns > 1 and tie < 1:
+                    turn = int(tracer.turns * math.log1p(-tie * uniform(rng)) / math.log1p(-tie))
+                _expect(trace, _INFECTION, step + 1 + delay + turn, case, contact)
+        arc += 1
+
+
+@inner_kernel
+def _protect(tracer: Tracer, trace: _Trace, person: int, step: int, sample: int, rng: Bits) -> None:
+    if trace.number[person] or trace.protected_in[person] == sample:
+        return
+    trace.protected_in[person] = sample
+    for arc in range(tracer.starts[person], tracer.starts[person + 1]):
+        if not tracer.vaccine_speed:
+            return
+        wait = 1
+        while wait < _SLOWEST_VACCINE and uniform(rng) >= tracer.vaccine_speed:
+            wait += 1
+        trace.counts[_WORK] += 1
+        _expect(trace, _VACCINE, step + wait, 0, tracer.heads[arc])
+
+
+@inner_kernel
+def _play(tracer: Tracer, trace: _Trace, nodes: Ints, steps: Ints, sample: int, rng: Bits) -> int:
+    """Gives the number of cases plus one."""
+    trace.counts[_ARCS] = trace.counts[_EVENTS] = 0
+    for source in tracer.sources:
+        _expect(trace, _INFECTION, 0, 0, source)
+    count, step, given = 1, 0, 0
+    while trace.counts[_PENDING]:
+        for kind in (_VACCINE, _INFECTION):
+            while kind == _INFECTION and given < len(nodes) and steps[given] <= step:
+                if uniform(rng) < tracer.efficacy:
+                    _protect(tracer, trace, nodes[given], step, sample, rng)
+                given += 1
+            slot = step % trace.due.shape[1]
+            event, trace.due[kind, slot] = trace.due[kind, slot], _NONE
+            while event != _NONE:
+                tail, person = trace.events[event, 0], trace.events[event, 1]
+                event = trace.events[event, 2]
+                trace.counts[_PENDING] -= kind == _INFECTION
+                if kind == _VACCINE:
+                    _protect(tracer, trace, person, step, sample, rng)
+                elif trace.number[person]:
+                    _join(trace, tail, trace.number[person])
+                elif trace.protected_in[person] != sample:
+                    trace.number[person], trace.person[count] = count, person
+                    trace.finder[count], trace.step[count] = tail, step
+                    _pass_on(tracer, trace, count, step, rng)
+                    count += 1
+        step += 1
+    for slot in range(trace.due.shape[1]):
+        trace.due[_VACCINE, slot] = _NONE
+    trace.counts[_WORK] += 2 + (step + given) // 2
+    return count
+
+
+@inner_kernel
+def _lift_to_dominators(arcs: Ints, count: int, parent: Ints) -> None:
     """Turn a search tree, numbered parents first, into the dominator tree of these arcs.
 
     A person's dominators are always among their ancestors, and an arc from outside their
@@ -47,64 +217,47 @@ def _lift_to_dominators(tails: Ints, heads: Ints, parent: Ints) -> None:
     changed = True
     while changed:
         changed = False
-        for i in range(len(tails)):
-            u, above = tails[i], parent[heads[i]]
+        for i in range(count):
+            u, head = arcs[i, 0], arcs[i, 1]
+            above = parent[head]
             while u != above and above:
                 if u > above:
                     u = parent[u]
                 else:
                     above = parent[above]
-            if above != parent[heads[i]]:
-                parent[heads[i]], changed = above, True
+            if above != parent[head]:
+                parent[head], changed = above, True
 
 
-@kernel
+@lean_kernel
 def _add_gains(
-    starts: Ints,
-    heads: Ints,
-    sources: Ints,
-    live: Bits,
-    when: Ints,
+    tracer: Tracer,
+    trace: _Trace,
+    nodes: Ints,
+    steps: Ints,
     weights: Floats,
+    sums: Floats,
     credit: float,
+    effort: Effort,
     gains: Gains,
-) -> None:
-    # The infected are numbered in the order of a search from 0, which stands for all sources.
-    size = len(weights) + 1
-    number, person = np.zeros(size, np.int32), np.empty(size, np.int32)
-    finder, dominator = np.empty(size, np.int32), np.empty(size, np.int32)
-    found, dominated = np.empty(size), np.empty(size)
-    tails, tips = np.empty(len(heads) + 1, np.int32), np.empty(len(heads) + 1, np.int32)
-    for sample in range(len(when)):
-        word, bit, fell = sample // WORD, np.uint64(1) << np.uint64(sample % WORD), when[sample]
-        count, done, arcs = 1, 1, 0
-        for v in sources:
-            number[v], person[count], finder[count] = count, v, 0
-            count += 1
-        while done < count:
-            u, first, end = person[done], arcs, arcs
-            for arc in range(starts[u], starts[u + 1]):
-                tips[end] = heads[arc]
-                end += (live[arc, word] & bit) != 0
-            for i in range(first, end):
-                v = tips[i]
-                if fell[v] > 0 and number[v]:
-                    tails[arcs], tips[arcs] = done, number[v]
-                    arcs += 1
-                elif fell[v] > 0:
-                    number[v], person[count], finder[count] = count, v, done
-                    count += 1
-            done += 1
+) -> int:
+    found, dominated, sample = sums[0], sums[1], 0
+    while sample < _MOST_SAMPLES and trace.counts[_WORK] < (
+        effort.work if sample >= effort.samples else max(effort.work, _MOST_FOR_FEWEST)
+    ):
+        sample += 1
+        count = _play(tracer, trace, nodes, steps, sample, effort.rng)
         for i in range(1, count):
-            dominator[i], number[person[i]] = finder[i], 0
-            found[i] = dominated[i] = weights[person[i]]
-        # An arc of the search tree matters again once its tail has been lifted.
-        for i in range(len(sources) + 1, count):
-            tails[arcs], tips[arcs] = finder[i], i
-            arcs += 1
-        _lift_to_dominators(tails[:arcs], tips[:arcs], dominator)
-        for i in range(count - 1, len(sources), -1):
-            found[finder[i]] += found[i]
-            dominated[dominator[i]] += dominated[i]
-            step = min(fell[person[i]], len(gains) - 1)
-            gains[step, person[i]] += dominated[i] + credit * (found[i] - dominated[i])
+            trace.dominator[i], trace.number[trace.person[i]] = trace.finder[i], 0
+            found[i] = dominated[i] = weights[trace.person[i]]
+            # An arc of the search tree matters again once its tail has been lifted.
+            _join(trace, trace.finder[i], i)
+        _lift_to_dominators(trace.arcs, trace.counts[_ARCS], trace.dominator)
+        for i in range(count - 1, len(tracer.sources), -1):
+            found[trace.finder[i]] += found[i]
+            dominated[trace.dominator[i]] += dominated[i]
+            step, person = min(trace.step[i], gains.shape[1] - 1), trace.person[i]
+            gains[0, step, person] += dominated[i] + credit * (found[i] - dominated[i])
+            if len(gains) > 1:
+                gains[1, step, person] += 1
+    return sample

@@ -9,12 +9,14 @@ from ...model.arrays import Ints
 from ...model.clock import Clock
 from ...model.doses import Doses
 from .dominators import Gains
-from .training import Training
+from .training import SCORING_WORK, Training
 
 # How much of the people whom they reach first counts for a person; see `add_gains`.
 CREDITS = (0.0, 0.2, 0.6)
+QUICK_WORK = SCORING_WORK // 4
 _WORK = 1_500_000
-_FEWEST_PASSES, _MOST_PASSES = 3, 30
+_FEWEST_PASSES, _BRIEF_PASSES, _MOST_PASSES = 3, 6, 30
+_STALE = 1.5
 _MOST_MATCHED = 200
 _STEPS_AHEAD = 4
 
@@ -27,17 +29,26 @@ def fill(
     first_draw: int = 0,
     *,
     quick: bool = False,
+    work: int = 0,
 ) -> Doses:
-    """Use the budget that `doses` leave over. Whoever can wait leaves their turn to another."""
+    """Use the budget that `doses` leave over. Whoever can wait leaves their turn to another.
+
+    `work` is spread over all the scoring, most of it where the last, close choices are made.
+    """
     slots = training.spare_slots(doses)
     if not len(slots):
         return doses
     # The first doses change the outbreak most, so scores are renewed most often there.
     passes = max(min(_WORK // training.work, _MOST_PASSES) // (3 if quick else 1), _FEWEST_PASSES)
+    passes = min(passes, _BRIEF_PASSES) if training.brief else passes
     ends = np.unique(np.geomspace(1, len(slots), passes).round().astype(np.int64))
+    shares = (work * ends / ends.sum()).astype(np.int64).clip(QUICK_WORK if quick else SCORING_WORK)
+    gains = training.gains(doses, credit, first_draw, shares[0])
     for draw, (first, end) in enumerate(pairwise([0, *ends])):
-        if draw == 0 or not clock.expired:
-            gains = training.gains(doses, credit, first_draw + draw, quick=quick)
+        if draw and not clock.expired:
+            fresh = training.gains(doses, credit, first_draw + draw, shares[draw])
+            # Earlier scores steady the new ones, unless the doses since have made them wrong.
+            gains = np.minimum((gains + fresh) / 2, _STALE * fresh) if work else fresh
         steps = slots[first:end]
         if len(steps) <= _MOST_MATCHED:
             ahead = np.searchsorted(slots, steps[-1] + _STEPS_AHEAD, side="right")
@@ -68,8 +79,7 @@ def draw_credit(random: np.random.Generator) -> float:
 def _match(gains: Gains, slots: Ints) -> Ints:
     """A person for each slot, or -1, so that the gains add up to the most."""
     count = min(len(slots), gains.shape[1])
-    tops = [np.argpartition(-gains[step], count - 1)[:count] for step in np.unique(slots)]
-    candidates = np.unique(tops)
+    candidates = np.unique(np.argpartition(-gains[np.unique(slots)], count - 1)[:, :count])
     # A hair of haste: between equal choices, the larger gain comes first.
     worth = gains[np.ix_(slots, candidates)] * (1 - 1e-3 * np.linspace(0, 1, len(slots)))[:, None]
     places, chosen = linear_sum_assignment(worth, maximize=True)

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.adjacency import first_above
 from ...model.arrays import Bits, Floats, Ints, Mask
 from ...model.doses import Doses
 from ...model.kernels import inner_kernel, lean_kernel
 from ...spread.sampled.loss_replay import UNUSED
 from ..nonspreading.moves import uniform
-from .greedy import CREDITS
+from .greedy import CREDITS, QUICK_WORK
 from .training import Training
 
 # Newcomers are drawn by a power of their score: mostly the best, sometimes from further down.
@@ -34,7 +35,7 @@ class Odds(NamedTuple):
     ) -> "Odds":
         """The first `pinned` slots are never drawn, and so no move touches them."""
         gains = training.gains(
-            doses, random.choice(CREDITS), int(random.integers(2**30)), quick=True
+            doses, random.choice(CREDITS), int(random.integers(2**30)), QUICK_WORK
         )
         people = (gains.astype(np.float64) ** random.choice(_POWERS)).cumsum(axis=1)
         attention = np.sqrt(gains.max(axis=1, initial=0))[training.slots].astype(np.float64)
@@ -90,7 +91,7 @@ def propose(odds: Odds, people: Ints, changed: Ints, rng: Bits) -> bool:
 
 @inner_kernel
 def _draw(totals: Floats, rng: Bits) -> int:
-    return min(int(np.searchsorted(totals, uniform(rng) * totals[-1])), len(totals) - 1)
+    return first_above(totals, 0, len(totals) - 1, uniform(rng) * totals[-1])
 
 
 @inner_kernel

@@ -1,5 +1,6 @@
 """From a problem with uncertainty to a plan, whose value comes from outbreaks it has not seen."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -30,20 +31,21 @@ from ..steady import earlier_doses, settled_doses, today_of
 from .baselines import Baselines
 from .comparison import comparison_of
 from .holding import Holding, Verdict
+from .near_outbreak import plan_near_outbreak
 from .pruning import near_infection, prune
 from .reserves import reserves_for
 from .search import SampledSearch
-from .training import Training
+from .training import BRIEF_SECONDS, Training
 
 _SEARCHES = ("auto", "local-search")
+_SMALL = 500
 _FINALISTS = 4
 _MOST_CHOOSING_SAMPLES = 16_384
 _SAMPLES_TO_PRUNE_BASELINES = 2048
 # With `warm_start`: the share of the search that is free to change step 1.
 _SHARE_FREE = 0.6
 _SECONDS_AFTER_INTERRUPT = 1.0
-# Scoring the reserves takes about as long as playing this many samples.
-_SAMPLES_FOR_RESERVES = 512
+_SECONDS_FOR_RESERVES = 0.02
 
 
 class SampledPlanner(Planner):
@@ -56,7 +58,14 @@ class SampledPlanner(Planner):
         problem = replace(problem, outbreak=with_model_of(rules, problem.outbreak))
         super().__init__(problem, options)
         seed, eligible = options.get("seed") or 0, problem.outbreak.eligible
-        self.training = Training(rules, problem.weights, eligible, problem.budget, seed)
+        self.training = Training(
+            rules,
+            problem.weights,
+            eligible,
+            problem.budget,
+            seed,
+            seconds=_seconds_for(options, problem),
+        )
         weights = None if (problem.weights == 1).all() else problem.weights
         self.sampler = Sampler(rules, seed, options.get("threads"), weights)
 
@@ -68,6 +77,7 @@ class SampledPlanner(Planner):
         self._settled = settled_doses(problem, options)
         self._holding: Holding | None = None
         self._keeping: Doses | None = None
+        self._near: Verdict | None = None
         earlier, today = earlier_doses(problem, options), today_of(problem, options)
         if method.name in _SEARCHES and earlier is not None and today is not None:
             samples = _choosing_samples(training)
@@ -81,6 +91,8 @@ class SampledPlanner(Planner):
         search, holding, whole = self._search, self._holding, self._search.clock
         if self._settled is not None:
             search.start_from(self._settled, "warm-start")
+        elif self.training.vast and search.method in _SEARCHES and self._searched_near():
+            return
         elif holding is None:
             solver(search)
         else:
@@ -91,6 +103,11 @@ class SampledPlanner(Planner):
             finally:
                 search.clock = whole
             self._keeping = search.best_keeping(holding.today, holding.earlier, whole)
+
+    def _searched_near(self) -> bool:
+        today = None if self._holding is None else self._holding.today
+        self._near = plan_near_outbreak(self.training, self.options, today, self._search.clock)
+        return self._near is not None
 
     def conclude(self, method: Method, clock: Clock, stopped: Stopped) -> Plan:
         sampler, samples = self.sampler, self.options.get("samples")
@@ -135,6 +152,8 @@ class SampledPlanner(Planner):
         search, holding, training = self._search, self._holding, self.training
         if self._settled is not None:
             return Verdict(self._settled, "warm-start")
+        if self._near is not None:
+            return self._near
         if holding is None:
             search.best = _choose(search, self.sampler, clock.share(0.4))
         source = search.best.method if search.best else search.method
@@ -160,6 +179,13 @@ class SampledPlanner(Planner):
         return comparison_of(problem, dict(zip(strategies, tallies, strict=True)), doses)
 
 
+def _seconds_for(options: Options, problem: Problem) -> float:
+    """On a small network, greedy is asked for when the answer should come at once."""
+    seconds = options.get("time_limit") or math.inf
+    at_once = options.get("method") == "greedy" and problem.network.num_nodes <= _SMALL
+    return min(seconds, BRIEF_SECONDS) if at_once else seconds
+
+
 def refuse_frontier_only(problem: Problem) -> None:
     if problem.frontier_only:
         raise InputError(
@@ -177,8 +203,8 @@ def _seconds_to_close(training: Training, sampler: Sampler, samples: int) -> flo
     _ = training.unchecked
     a_sample = (now() - before) / training.block.samples
     choosing = _FINALISTS * _choosing_samples(training)
-    tallying = 2 * a_sample * (choosing + 2 * samples) / sampler.workers
-    return 0.1 + tallying + a_sample * _SAMPLES_FOR_RESERVES
+    tallying = a_sample * (choosing + 2 * samples) / sampler.workers
+    return tallying + _SECONDS_FOR_RESERVES
 
 
 def _choosing_samples(training: Training) -> int:
@@ -199,9 +225,10 @@ def _choose(search: SampledSearch, sampler: Sampler, clock: Clock) -> Entry | No
 
 
 def _pruned(training: Training, doses: Doses, method: str, clock: Clock) -> Doses:
-    if method not in BASELINES or training.block.samples >= _SAMPLES_TO_PRUNE_BASELINES:
+    rare_doses = method in (*BASELINES, "greedy")
+    if not rare_doses or training.block.samples >= _SAMPLES_TO_PRUNE_BASELINES:
         return prune(training, doses, clock)
-    # A few samples miss the doses that seldom help, without which the baseline would do better.
+    # A few samples miss the doses that seldom help, and that these would be worse without.
     if clock.expired or training.rules.vaccine_speed[0]:
         return doses
     return near_infection(training, doses)

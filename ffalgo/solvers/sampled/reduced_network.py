@@ -13,13 +13,15 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from ...model.adjacency import Adjacency
-from ...model.arrays import Floats, Ints
+from ...model.arrays import Floats, Ints, mask_of
 from ...model.doses import Doses
+from ...model.network import Network
+from ...model.outbreak import Outbreak
+from ...model.problem import Problem
 from ...spread.sampled.random_bits import CERTAIN, thresholds
 from .training import Training
 
-_MOST_PEOPLE = 600
-_MOST_ARCS = 4000
+_ARCS_A_PERSON = 20 / 3
 # An outbreak that has passed someone who infects this many is seldom stopped.
 _RUNAWAY_CASES = 4.0
 
@@ -34,19 +36,28 @@ class ReducedNetwork(NamedTuple):
         kept = doses.where(np.isin(doses.nodes, self.people))
         return Doses.of(np.searchsorted(self.people, kept.nodes), kept.steps)
 
+    def problem(self) -> Problem:
+        training, rules = self.training, self.training.rules
+        arcs, size = Adjacency(rules.starts, rules.heads), len(rules.immune)
+        network = Network(range(size), arcs.tails(), arcs.heads, directed=True)
+        protected = rules.immune | mask_of(rules.vaccinated, size)
+        people = (rules.sources, rules.vaccinated, protected, training.eligible)
+        outbreak = Outbreak(network, False, *people)
+        return Problem(outbreak, "min_burn", training.budget, training.weights, False)
+
     def outward(self, doses: Doses) -> Doses:
         return Doses.of(self.people[doses.nodes], doses.steps)
 
 
-def reduce_network(training: Training) -> ReducedNetwork | None:
-    """None if the sources alone would fill it."""
+def reduce_network(training: Training, most: int) -> ReducedNetwork | None:
+    """To `most` people. None if the sources alone would fill it."""
     rules = training.rules
     arcs = Adjacency(rules.starts, rules.heads)
-    if len(rules.sources) > _MOST_PEOPLE // 2:
+    if len(rules.sources) > most // 2:
         return None
     tails = arcs.tails()
     chance = np.broadcast_to(rules.transmission / CERTAIN, len(tails))
-    people = _nearest(training, tails, chance)
+    people = _nearest(training, tails, chance, most)
     size = len(people)
     place = np.full(len(training.weights), size, np.int32)
     place[people] = np.arange(size)
@@ -82,7 +93,7 @@ def reduce_network(training: Training) -> ReducedNetwork | None:
     return ReducedNetwork(stand_in, people)
 
 
-def _nearest(training: Training, tails: Ints, chance: Floats) -> Ints:
+def _nearest(training: Training, tails: Ints, chance: Floats, most: int) -> Ints:
     """Those most likely to be reached while the outbreak is still small, in order of position."""
     rules, size = training.rules, len(training.weights)
     expected = np.bincount(tails, chance, size)
@@ -91,9 +102,11 @@ def _nearest(training: Training, tails: Ints, chance: Floats) -> Ints:
     length[rules.immune[rules.heads]] = np.inf
     matrix: Any = csr_array((length, rules.heads, rules.starts), shape=(size, size))
     distance = dijkstra(matrix, indices=rules.sources, min_only=True)
-    order = np.argsort(distance, kind="stable")[:_MOST_PEOPLE]
+    order = np.argsort(distance, kind="stable")[:most]
     rank = np.full(size, len(order))
     rank[order] = np.arange(len(order))
     arcs_so_far = np.bincount(np.maximum(rank[tails], rank[rules.heads]), minlength=1).cumsum()
-    count = max(int(np.searchsorted(arcs_so_far, _MOST_ARCS)), 2 * len(rules.sources))
+    count = max(
+        int(np.searchsorted(arcs_so_far, round(most * _ARCS_A_PERSON))), 2 * len(rules.sources)
+    )
     return np.sort(order[:count]).astype(np.int32)

@@ -1,18 +1,15 @@
 """Whom to turn to when someone on the list refuses or cannot be found."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ...model.doses import Doses
-from .dominators import Gains
-from .greedy import CREDITS
+from .greedy import CREDITS, QUICK_WORK
 from .training import Training
 
 _FEWEST, _MOST, _DOSES_A_RESERVE = 3, 20, 5
 # A plan that contains the outbreak leaves nothing to gain, until some of its doses are missed.
 _SHARE_GIVEN = 0.75
-_WORK, _MOST_DRAWS = 400_000, 12
+_WORK = 400_000
 # Where no sample shows a gain at a late step, the gain at step 1 decides.
 _TIE_BREAK = 1e-4
 
@@ -28,7 +25,9 @@ def reserves_for(training: Training, doses: Doses) -> Doses:
     """
     if not len(doses):
         return doses
-    gains = _gains_with_doses_missed(training, doses)
+    # From a fixed amount of work, so that the same schedule has the same reserves.
+    work = QUICK_WORK if training.brief else _WORK
+    gains = training.gains_of_all(doses, CREDITS[1], 0, len(training.room), work, _SHARE_GIVEN)
     last = len(gains) - 1
     as_planned = np.zeros(gains.shape[1], np.float32)
     as_planned[doses.nodes] = gains[np.minimum(doses.steps, last), doses.nodes]
@@ -43,14 +42,3 @@ def reserves_for(training: Training, doses: Doses) -> Doses:
         nodes.append(people[np.argsort(-worth[people], kind="stable")[:wanted]])
         steps.append(np.full(len(nodes[-1]), step))
     return Doses(np.concatenate(nodes), np.concatenate(steps))
-
-
-def _gains_with_doses_missed(training: Training, doses: Doses) -> Gains:
-    """From a fixed amount of work, so that the same schedule has the same reserves."""
-    rules = training.rules
-    patchy = replace(training, rules=rules._replace(efficacy=int(_SHARE_GIVEN * rules.efficacy)))
-    steps = len(training.room)
-    gains = patchy.gains_of_all(doses, CREDITS[1], 0, steps)
-    for draw in range(1, min(_WORK // training.work, _MOST_DRAWS)):
-        gains += patchy.gains_of_all(doses, CREDITS[1], draw, steps)
-    return gains

@@ -13,6 +13,7 @@ from ..search import Entry, Rank, Search
 from ..today import Today
 from .baselines import Baselines
 from .certain_starts import ALL_CONTACTS, plan_as_if_certain
+from .dominators import WORK_A_SECOND
 from .greedy import CREDITS, fill, refill
 from .pruning import prune
 from .reduced_network import ReducedNetwork, reduce_network
@@ -31,6 +32,7 @@ _CERTAIN_STREAMS = 2**41
 _MOVES_A_REFILL = 500
 # Past this work, single moves are so slow that refills come first, unless the doses are few.
 _HUGE = 200_000
+_FEW_PEOPLE = 600
 
 
 class SampledSearch(Search):
@@ -68,7 +70,7 @@ class SampledSearch(Search):
         self._baseline(Baselines(self.problem, self.training), self.method)
 
     def greedy(self) -> None:
-        self._share_out([partial(self._greedy, each, self.clock) for each in CREDITS], self.clock)
+        self._greedy(CREDITS[1], self.clock, quick=self.training.brief)
 
     def local_search(self) -> None:
         self._first_plans(Baselines(self.problem, self.training), self.clock.share(0.7))
@@ -104,23 +106,31 @@ class SampledSearch(Search):
         loss, doses = baselines.schedule(name)
         self.start_from(doses, name, loss)
 
-    def _greedy(self, credit: float, clock: Clock, *, quick: bool = False) -> None:
-        doses = fill(self.training, Doses.of(), credit, clock, quick=quick)
+    def _greedy(self, credit: float, clock: Clock, *, quick: bool, work: int = 0) -> None:
+        doses = fill(self.training, Doses.of(), credit, clock, quick=quick, work=work)
         self._by_credit[credit] = self.start_from(doses, "greedy")
 
     def _first_plans(self, baselines: Baselines, clock: Clock) -> None:
         """The quickest first, so that there is always a plan."""
-        small = not self.training.large
+        small = not self.training.large or self.training.brief
         steps: list[Callable[[], object]] = [
             partial(self._baseline, baselines, "ring"),
             partial(self._baseline, baselines, "degree"),
-            lambda: self._greedy(CREDITS[0], clock.share(0.5), quick=small),
+            lambda: self._greedy(CREDITS[0], clock, quick=small, work=self._thorough(clock)),
             lambda: self._greedy(CREDITS[1], clock.share(0.5), quick=small),
             lambda: self._certain_plan(clock.share(0.05 if small else 0.15)),
             partial(self._baseline, baselines, "netshield"),
             partial(self._baseline, baselines, "random"),
         ]
+        if self.training.brief:
+            steps.insert(0, steps.pop(3))
         self._share_out(steps, clock)
+
+    def _thorough(self, clock: Clock) -> int:
+        """Where replays are too few to tell close choices apart, scores from many samples can."""
+        if self.iterations or self.training.brief or not self.training.large:
+            return 0
+        return int(WORK_A_SECOND * min(0.8 * clock.remaining, 0.5 + 0.05 * clock.remaining, 5))
 
     def _certain_plan(self, clock: Clock, stream: int = 0) -> None:
         """The plan for an outbreak in which everything transmits."""
@@ -136,7 +146,10 @@ class SampledSearch(Search):
             if self._certainty_pays():
                 again = partial(self._certain_plan, clock.share(0.35))
                 self.side_by_side([partial(again, each + 1) for each in range(self.threads)])
-            if not self.done(clock) and (reduced := reduce_network(training)) is not None:
+            if (
+                not self.done(clock)
+                and (reduced := reduce_network(training, _FEW_PEOPLE)) is not None
+            ):
                 self._anneal_reduced(reduced)
             strides = training.work > _HUGE and len(self.doses) > _FEW_DOSES
             self._refill(clock.share(1 if strides or training.batches is None else 0.15))

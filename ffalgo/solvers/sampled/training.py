@@ -1,5 +1,6 @@
 """The sampled outbreaks on which schedules are judged while planning."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -11,26 +12,32 @@ from ...model.budget import Budget
 from ...model.doses import Doses
 from ...spread.sampled.block import Block, Played
 from ...spread.sampled.loss_replay import Batches
-from ...spread.sampled.random_bits import CERTAIN, SCORING, TRAINING, WORD
+from ...spread.sampled.random_bits import SCORING, TRAINING, WORD, mix_all, word_keys
 from ...spread.sampled.rules import Rules
 from ...spread.sampled.vector_words import VECTOR_WORDS
-from .dominators import Gains, add_gains
+from .dominators import Effort, Gains, Tracer
 
 # In words of work or memory: what a replay should cost, and what it may.
 _REPLAY_WORK = 200_000
 _MOST_MEMORY = 12_000_000
 _FEWEST_WORDS, _MOST_WORDS = 16, 128
-_LARGE = 30_000
+BRIEF_SECONDS = 0.1
+_MEMORY_A_SECOND = 2_000_000
+_LARGE, _VAST = 30_000, 3_000_000
 _BATCHED_WORK = 2_000_000
 _FEWEST_BATCHES, _MOST_BATCHES = 8, 32
-_SCORING_WORK = 30_000
+# See `Effort`.
+SCORING_WORK, _FEWEST_SCORED = 250_000, 32
 _MOST_GAINS = 50_000_000
 _SPREADING_STEPS = 12
 
 
 @dataclass(frozen=True, eq=False)
 class Training:
-    """`scale` multiplies the samples, where they do not come in `batches`."""
+    """`scale` multiplies the samples, where they do not come in `batches`.
+
+    They are also few enough to be drawn in a small part of `seconds`.
+    """
 
     rules: Rules
     weights: Floats
@@ -38,6 +45,7 @@ class Training:
     budget: Budget
     seed: int
     scale: float = field(default=1, kw_only=True)
+    seconds: float = field(default=math.inf, kw_only=True)
 
     @property
     def work(self) -> int:
@@ -50,9 +58,23 @@ class Training:
         return self.work > _LARGE
 
     @property
+    def vast(self) -> bool:
+        """Whether even a few replays are too slow, so that only a part can be searched."""
+        return self.work > _VAST
+
+    @property
+    def brief(self) -> bool:
+        """Whether there is time for little more than one quick greedy."""
+        return self.seconds <= BRIEF_SECONDS
+
+    @property
+    def _memory(self) -> int:
+        return int(min(_MOST_MEMORY, _MEMORY_A_SECOND * self.seconds))
+
+    @property
     def _batch_count(self) -> int:
         """0 if the vaccine spreads, or if not even one batch would fit."""
-        fitting = _MOST_MEMORY // (self.work * VECTOR_WORDS)
+        fitting = self._memory // (self.work * VECTOR_WORDS)
         wanted = min(
             max(_BATCHED_WORK // (self.work * VECTOR_WORDS), _FEWEST_BATCHES), _MOST_BATCHES
         )
@@ -62,7 +84,7 @@ class Training:
     def block(self) -> Block:
         wanted = self.scale * min(max(_REPLAY_WORK // self.work, _FEWEST_WORDS), _MOST_WORDS)
         words = self._batch_count * VECTOR_WORDS or max(
-            min(int(wanted), _MOST_MEMORY // self.work), 1
+            min(int(wanted), self._memory // self.work), 1
         )
         return self.draw(TRAINING, 0, words)
 
@@ -107,40 +129,47 @@ class Training:
             return float((self.block.play(doses).cases * self.weights).sum()) / self.block.samples
         return self.batches.loss(doses.nodes, doses.steps)
 
-    def gains(self, doses: Doses, credit: float, draw: int = 0, *, quick: bool = False) -> Gains:
-        """By step and person, an estimate of what one more dose would save. See `add_gains`.
+    @cached_property
+    def tracer(self) -> Tracer:
+        return Tracer.of(self.rules)
 
-        A `quick` one comes from fewer samples.
-        """
-        gains = self.gains_of_all(doses, credit, draw, len(self.room), quick=quick)
+    def gains(self, doses: Doses, credit: float, draw: int = 0, work: int = SCORING_WORK) -> Gains:
+        """By step and person, an estimate of what one more dose would save. See `add_gains`."""
+        gains = self.gains_of_all(doses, credit, draw, len(self.room), work)
         gains[:, doses.nodes] = 0
         return gains
 
     def gains_of_all(
-        self, doses: Doses, credit: float, draw: int, steps: int, *, quick: bool = False
+        self,
+        doses: Doses,
+        credit: float,
+        draw: int,
+        steps: int,
+        work: int = SCORING_WORK,
+        share_given: float = 1.0,
     ) -> Gains:
         """`gains` for so many steps, also of those who have a dose and fall in spite of it."""
-        rules = self.rules
-        words = max(min(_SCORING_WORK // self.work, _FEWEST_WORDS) // (4 if quick else 1), 1)
-        block = self.draw(SCORING, draw * words, words)
-        delay = rules.protection_delay
-        gains = np.zeros((steps + delay, len(self.weights)), np.float32)
-        when = add_gains(block, doses, self.weights, credit, gains)
+        rules, delay = self.rules, self.rules.protection_delay
+        tracer = self.tracer._replace(efficacy=share_given * self.tracer.efficacy)
+        spreading = bool(tracer.vaccine_speed)
+        sums = np.zeros((1 + spreading, steps + delay, len(self.weights)), np.float32)
+        protecting = Doses.of(rules.vaccinated, 0).plus(Doses(doses.nodes, doses.steps + delay))
+        effort = Effort(mix_all(word_keys(self.seed, SCORING, draw, 1)), _FEWEST_SCORED, int(work))
+        samples = tracer.add_gains(protecting, self.weights, float(credit), effort, sums)
+        gains = sums[0]
         # A dose is in time for everyone who falls at its step or later.
-        for step in range(len(gains) - 2, -1, -1):
-            gains[step] += gains[step + 1]
-        if rules.vaccine_speed[0]:
-            self._add_contacts(gains, when)
-        gains *= self.eligible * np.float32(rules.efficacy / CERTAIN / block.samples)
+        np.cumsum(gains[::-1], axis=0, out=gains[::-1])
+        if spreading:
+            self._add_contacts(gains, sums[1] / samples)
+        gains *= self.eligible * np.float32(tracer.efficacy / samples)
         return gains[delay:]
 
-    def _add_contacts(self, gains: Gains, when: Ints) -> None:
+    def _add_contacts(self, gains: Gains, falling: Gains) -> None:
         """A vaccine that spreads also earns a share of what contacts would gain a step later."""
         contacts = Adjacency(self.rules.starts, self.rules.heads).to_scipy()
-        share = self.rules.vaccine_speed[0] / CERTAIN
         for step in range(1, min(len(gains) - 1, _SPREADING_STEPS)):
-            still_free = 1 - ((when >= 0) & (when < step)).mean(axis=0)
-            gains[step] += share * still_free * (contacts @ gains[step + 1])
+            still_free = 1 - falling[:step].sum(axis=0)
+            gains[step] += self.tracer.vaccine_speed * still_free * (contacts @ gains[step + 1])
 
 
 def _steps_of(by_step: Ints, most: int) -> Ints:

@@ -8,8 +8,6 @@ the posterior exactly. A known case's own source is not sought.
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ...model.adjacency import first_above
 from ...model.arrays import NEVER, Bits, Floats, Ints
 from ...model.kernels import inner_kernel
@@ -139,11 +137,11 @@ def spread(world: World, course: Course, state: State, today: int, step: int, ac
         for part in range(world.step_days if 0 <= age < course.infectious_steps else 0):
             state.keys[2] = seed_for(state.keys[1], case, age * world.step_days + part)
             day = today + (step - 1) * world.step_days + part
-            first, end = np.int64(world.starts[case]), np.int64(world.starts[case + 1])
+            first, end = world.starts[case], world.starts[case + 1]
             logged = world.first_day <= day <= world.last_day
             sums = world.standing if logged else world.usual
             if len(sums):
-                _reach(world, course, state, sums, world.heads, first, end, step)  # type: ignore[arg-type]
+                _reach(world, course, state, sums, world.heads, first, end, step)
             if logged:
                 entry, stop = logged_on(world, case, day)
                 _reach(world, course, state, world.logged, world.log_heads, entry, stop, step)

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...model.arrays import NEVER, Bits, Floats, Ints
 from ...model.kernels import inner_kernel, kernel, lean_kernel
+from ..sampled.block import doubled
 from .infection import IMMUNE, State, infect, spread
 from .luck import WILLING, draw
 from .situation import Course, Situation
@@ -40,11 +41,11 @@ def _play_past(
     state.keys[0] = state.keys[1] = key
     state.evidence[0] = state.evidence[1] = 0
     for case, onset in zip(situation.cases, situation.onsets):  # noqa: B905
-        infect(course, state, case, np.int64(0))  # type: ignore[arg-type]
+        infect(course, state, case, 0)
         state.known[case] = 0
         if onset != NEVER:
             state.onset[case] = onset
-    active = 0 * len(watch)
+    active = 0
     for place in range(len(watch)):
         state.evidence[1], state.evidence[2] = watch[place, 0], watch[place, 1]
         active = spread(world, course, state, situation.today, place + 1 - len(watch), active)
@@ -107,7 +108,7 @@ def play_futures(
         active = _play_past(world, course, situation, watch, state, pasts[sample])
         state.keys[1] = futures[sample]
         new_cases[0, sample] = state.total[0]
-        step = planned = recent = passed = totals[0] = totals[1] = totals[2] = 0 * size
+        step = planned = recent = passed = totals[0] = totals[1] = totals[2] = 0
         while active < state.total[0]:
             step += 1
             while planned < len(team.nodes) and team.steps[planned] <= step:
@@ -135,11 +136,7 @@ def play_futures(
             active = spread(world, course, state, situation.today, step, active)
             if state.total[0] > before:
                 while step >= len(new_cases):
-                    longer = np.zeros((2 * len(new_cases), samples), np.int32)
-                    for row in range(len(new_cases)):
-                        for column in range(sample + 1):
-                            longer[row, column] = new_cases[row, column]
-                    new_cases = longer
+                    new_cases = doubled(new_cases)
                 new_cases[step, sample] = state.total[0] - before
                 last_step = max(last_step, step)
                 for case in state.cases[before : state.total[0]]:

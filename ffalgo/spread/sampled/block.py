@@ -72,6 +72,16 @@ def _toss_contacts(chances: Ints, turns: int, keys: Bits, live: Bits) -> None:
 
 
 @kernel
+def doubled(rows: Ints) -> Ints:
+    """The rows, and as many of zeros."""
+    longer = np.zeros((2 * len(rows), rows.shape[1]), np.int32)
+    for row in range(len(rows)):
+        for column in range(rows.shape[1]):
+            longer[row, column] = rows[row, column]
+    return longer
+
+
+@kernel
 def _front(size: int, words: int) -> Front:
     bits = np.zeros((size, words), np.uint64)
     return Front(
@@ -115,12 +125,10 @@ def _play(
         protect(rules, state, vaccine, v)
 
     new_cases = np.zeros((16, words * WORD * by_step), np.int32)
-    # Were this a literal, `infect` would be compiled a second time just for step 0.
-    step = 0 * size
-    last_step = given = working = wasted = 0
+    step = last_step = given = working = wasted = 0
     while True:
         if step == len(new_cases):
-            new_cases = np.concatenate((new_cases, np.zeros_like(new_cases)))
+            new_cases = doubled(new_cases)
         if infect(rules, state, fire, reached, step, new_cases[step], when):
             last_step = step
         if not fire.size[0]:

@@ -99,8 +99,7 @@ def replay(batches: Batches, batch: int, scratch: Scratch, people: Ints, steps: 
     for source in batches.sources:
         scratch.exposed[source] = EVERYBODY
         scratch.reached[source] = True
-    # Were this a literal, `_infect` would be compiled a second time just for step 0.
-    step = given = 0 * batch
+    step = given = 0
     lost = _infect(batches, batch, scratch, step)
     while _expose(batches, batch, scratch, step + 1):
         step += 1

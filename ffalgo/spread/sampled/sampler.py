@@ -12,6 +12,7 @@ from ...model.arrays import Bits, Floats
 from ...model.clock import Clock, default_threads
 from ...model.doses import Doses
 from ...model.kernels import lean_kernel
+from ...model.working_time import now
 from .block import Block, Played
 from .random_bits import FRESH, WORD, lowest_bit
 from .rules import Rules
@@ -65,8 +66,10 @@ class Sampler:
         return tallies
 
     def _blocks(self, samples: int, each: int, purpose: int, clock: Clock) -> Iterator[Block]:
+        longest, before = 0.0, now()
         for first in range(0, samples, each):
-            if first and clock.expired:
+            longest, before = max(longest, now() - before), now()
+            if first and (clock.expired or clock.remaining < longest):
                 return
             count = min(each, samples - first)
             yield Block.of(self.rules, self.seed, purpose, first // WORD, count)
@@ -104,7 +107,7 @@ def in_order(
     try:
         for item in items:
             running.append(pool.submit(job, item))
-            if len(running) > threads:
+            if len(running) >= threads:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()

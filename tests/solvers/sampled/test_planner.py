@@ -9,11 +9,9 @@ import pytest
 import ffalgo
 from ffalgo.model.doses import Doses
 from ffalgo.planning import pose
-from ffalgo.solvers.sampled.dominators import add_gains
+from ffalgo.solvers.sampled.dominators import Effort
 from ffalgo.solvers.sampled.planner import SampledPlanner
 from ffalgo.solvers.sampled.reduced_network import reduce_network
-from ffalgo.spread.sampled.block import Block
-from ffalgo.spread.sampled.random_bits import SCORING
 
 from ...spread.enumeration import exact
 
@@ -40,15 +38,40 @@ def fork():
 def test_scores_are_what_each_person_dominates(seed):
     graph = nx.gnm_random_graph(40, 75, seed=seed, directed=True)
     graph.add_edges_from([(0, 1), (0, 2), (0, 3)])
-    block = Block.of(training_of(graph, [0], 1).rules, 0, SCORING, 0, 1)
-    gains = np.zeros((40, 40), np.float32)
-    add_gains(block, Doses.of(), np.ones(40), 0.0, gains)
+    gains, effort = np.zeros((1, 40, 40), np.float32), Effort(np.ones(1, np.uint64), 1, 0)
+    training_of(graph, [0], 1).tracer.add_gains(Doses.of(), np.ones(40), 0.0, effort, gains)
     hops = nx.single_source_shortest_path_length(graph, 0)
     expected = np.zeros_like(gains)
     for person in hops.keys() - {0}:
         spared = nx.descendants(nx.restricted_view(graph, [person], []), 0)
-        expected[hops[person], person] = len(hops) - 1 - len(spared)
+        expected[0, hops[person], person] = len(hops) - 1 - len(spared)
     assert np.array_equal(gains, expected)
+
+
+@pytest.mark.parametrize("speed", [0, 0.4])
+@pytest.mark.parametrize("chance", [0.04, 0.4])
+def test_scoring_plays_the_same_outbreaks_as_sampling(chance, speed):
+    given = {"transmission": chance, "infectious_steps": 2, "incubation": [0.3, 0.7]}
+    given |= {"efficacy": 0.8, "vaccine_speed": speed, "immune": [3]}
+    graph, doses = nx.gnm_random_graph(40, int(20 / chance), seed=1), Doses.of([5, 6, 7], [1, 2, 4])
+    sums, effort = np.zeros((2, 60, 40), np.float32), Effort(np.ones(1, np.uint64), 1, 20_000_000)
+    tracer = training_of(graph, [0], 1, **given).tracer
+    samples = tracer.add_gains(doses, np.ones(40), 0.0, effort, sums)
+    schedule = zip(doses.nodes.tolist(), doses.steps.tolist(), strict=True)
+    risk = ffalgo.evaluate(graph, [0], schedule, samples=50_000, **given).risk
+    assert sums[1].sum(axis=0)[1:] / samples == pytest.approx(risk[1:], abs=0.015)
+
+
+@pytest.mark.parametrize("warm_start", [None, [(59, 1)]])
+def test_a_vast_network_is_searched_near_the_outbreak(monkeypatch, warm_start):
+    monkeypatch.setattr("ffalgo.solvers.sampled.training._VAST", 0)
+    monkeypatch.setattr("ffalgo.solvers.sampled.near_outbreak._PEOPLE", 30)
+    graph = nx.union(nx.complete_graph(range(10, 60)), nx.star_graph(5))
+    graph.add_edge(5, 10)
+    given = {"transmission": 0.5, "efficacy": 0.9, "warm_start": warm_start, "iterations": 200}
+    plan = ffalgo.min_burn(graph, [0], 1, **given)
+    assert plan.schedule[:2] == [(5, 1), (10, 2)]
+    assert plan.value < 3.5
 
 
 @pytest.mark.parametrize("method", ["auto", "greedy"])

@@ -1,0 +1,61 @@
+"""Planning on a network so large that a replay takes seconds: search only near the sources."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...model.adjacency import Adjacency
+from ...model.arrays import mask_of, positions_of
+from ...model.clock import Clock
+from ...model.doses import Doses
+from ...model.settings import Options
+from ..today import Today
+from .holding import Verdict
+from .pruning import prune
+from .reduced_network import reduce_network
+from .search import SampledSearch
+from .training import Training
+
+_PEOPLE, _PEOPLE_A_SOURCE = 4000, 8
+# Of the loss: what a dose for a well-connected person further out may be worth, and what a change
+# to today's list must gain.
+_WORTH_ELSEWHERE, _CLEAR_GAIN = 0.001, 0.1
+
+
+def plan_near_outbreak(
+    training: Training, options: Options, today: Today | None, clock: Clock
+) -> Verdict | None:
+    """None if the vaccine spreads, or the sources are all over the network."""
+    most = max(_PEOPLE, _PEOPLE_A_SOURCE * len(training.rules.sources))
+    if training.rules.vaccine_speed[0] or most > len(training.weights) * 0.6:
+        return None
+    reduced = reduce_network(training, most)
+    assert reduced is not None
+    small = replace(reduced.training, seconds=clock.remaining)
+    search = SampledSearch(reduced.problem(), small, clock.share(0.85), options)
+    search.local_search()
+    doses, loss, gain = search.doses, search.cost, None
+    if today is not None:
+        listed = reduced.inward(today.doses).nodes
+        kept = Today(listed, 0).before(doses, small.budget)
+        gain = small.loss(kept) - loss
+        if gain <= _CLEAR_GAIN * (loss - small.sunk):
+            doses, gain = kept, None
+    if small.block.play(doses).cases[-1]:
+        doses = prune(small, doses, clock, _WORTH_ELSEWHERE * (loss - small.sunk))
+        doses = _with_busiest(training, reduced.outward(doses))
+    else:
+        doses = reduced.outward(prune(small, doses, clock))
+    if today is not None and gain is None:
+        doses = today.before(doses, training.budget).within(training.budget)
+    return Verdict(doses, "local-search", gain)
+
+
+def _with_busiest(training: Training, doses: Doses) -> Doses:
+    """In case the outbreak gets away, spare doses go to those who would spread it most."""
+    rules, slots = training.rules, training.spare_slots(doses)
+    spread = np.bincount(Adjacency(rules.starts, rules.heads).tails(), training.tracer.ties)
+    reached = training.eligible & (training.unchecked.cases > 0)
+    people = positions_of((reached & ~mask_of(doses.nodes, len(reached)))[: len(spread)])
+    people = people[np.argsort(-spread[people], kind="stable")[: len(slots)]]
+    return doses.plus(Doses.of(people, slots[: len(people)]))

@@ -65,20 +65,20 @@ def backtest(
             for each morning; without it the planner goes by its score. With neither
             `transmission` nor `r0`, an example disease is played.
     """
-    options = dict(checked(options))
-    if unfit := [name for name in NOT_FOR_BACKTESTS if options.get(name)]:
+    given: Any = checked(options)
+    if unfit := [name for name in NOT_FOR_BACKTESTS if given.get(name)]:
         raise InputError(
             f"A backtest starts its own outbreaks and plans day by day, so leave {unfit[0]} out."
         )
     network = as_network(network, edge_properties=None)
-    problem = Problem.of("min_burn", network, (), budget, targets, weights, options)
-    refuse_spreading(problem.outbreak, options | {"adaptive": True})
-    assumptions = _fill_in(options, problem)
-    trial = _trial(problem, options, whole_number(cases, "cases", 1))
-    seed = options.get("seed", 0)
-    policies = {"plan": planner_policy(trial, problem, options), **usual_rules(trial, seed)}
+    problem = Problem.of("min_burn", network, (), budget, targets, weights, given)
+    refuse_spreading(problem.outbreak, given | {"adaptive": True})
+    assumptions = _fill_in(given, problem)
+    trial = _trial(problem, given, whole_number(cases, "cases", 1))
+    seed = given.get("seed", 0)
+    policies = {"plan": planner_policy(trial, problem, given), **usual_rules(trial, seed)}
     default = min(max(_WORK // len(network.arcs.heads), _FEWEST_OUTBREAKS), _MOST_OUTBREAKS)
-    outbreaks = options.get("samples", default)
+    outbreaks = given.get("samples", default)
     tallies = {name: Tally(network.num_nodes) for name in policies}
     doses = dict.fromkeys(policies, 0.0)
     for number in range(outbreaks):

@@ -58,8 +58,8 @@ def evaluate(
             `model`: 0 is "non-spreading" and 1 is "spreading".
         samples: How many outbreaks to sample; by default 2,000.
         budget, stock: If given, a schedule that exceeds them is an error.
-        adaptive: Only step 1 is given as scheduled. Then the team plans again at every step,
-            within `budget`.
+        adaptive: From step 2 the team plans again at every step, for the places in `budget` that
+            the schedule leaves. An adaptive plan's provisional doses are not given.
 
     For `onset` and the other keywords with dates, see `Options`.
 

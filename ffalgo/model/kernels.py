@@ -17,6 +17,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import types
+from numba.core.types.misc import unliteral
 
 from . import working_time  # noqa: F401  # It listens for the compiler.
 
@@ -47,13 +48,13 @@ def inner_kernel(function: _Function) -> _Function:
 
 def _compiled(function: _Function, folder: Path | None, **options: bool) -> _Function:
     # Numba reads this setting as it wraps a function. Other libraries keep their own.
-    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
+    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
         compiled = numba.njit(cache=bool(folder), nogil=True, no_cfunc_wrapper=True, **options)(
             function
         )
     finally:
-        numba.config.CACHE_DIR = theirs  # type: ignore[attr-defined]
+        numba.config.CACHE_DIR = theirs
     _compile_once_for_all_numbers(compiled, function)
     return cast(_Function, compiled)
 
@@ -64,7 +65,7 @@ def _compile_once_for_all_numbers(compiled: Any, function: Callable[..., Any]) -
     template_for = compiled.get_call_template
 
     def widened(given: Any, kind: Any) -> Any:
-        plain = types.unliteral(given)
+        plain = unliteral(given)
         return _SCALARS.get(kind, plain) if getattr(plain, "signed", True) else plain
 
     def template(given: Any, named: Any) -> Any:

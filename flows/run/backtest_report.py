@@ -32,7 +32,7 @@ class BacktestReport:
             }
             for row in table.to_dict("records")
         ]
-        outbreaks, weighted = table.attrs["outbreaks"], (table["value"] != table["infected"]).any()
+        outbreaks, weighted = table.attrs["outbreaks"], any(table["value"] != table["infected"])
         return cls(rows, outbreaks, _verdict(rows, outbreaks, weighted), table.attrs["assumptions"])
 
 

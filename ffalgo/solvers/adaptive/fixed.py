@@ -1,26 +1,19 @@
 """A whole schedule, fixed in advance, for a situation with dates."""
 
-from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...methods import BASELINES
-from ...model.arrays import NEVER, mask_of, positions_of
 from ...model.doses import Doses
-from ...model.settings import DATED
 from ...spread.dated.team import Team
 from ...spread.sampled.random_bits import CHOOSING
 from ...spread.sampled.sampler import DEFAULT_SAMPLES
-from ..fit import choose_method
 from ..nonspreading.deadlines import in_turn
-from ..sampled.planner import SampledPlanner
-from ..sampled.search import local_search
 from .planner import DatedPlanner
 from .rules import in_order_today
+from .undated import search_undated
 
-_PROBABLE = 0.5
 _STANDARD_ERRORS = 2
 # People times steps that a schedule may look ahead, and the least and most steps.
 _LOOKAHEAD, _FEWEST_STEPS, _MOST_STEPS = 10_000_000, 7, 60
@@ -55,7 +48,9 @@ def best_of_several(planner: FixedPlanner) -> None:
     """The search for undated outbreaks, the score and the baselines, judged with the dates."""
     by_score(planner)
     budget, clock = planner.problem.budget, planner.search.clock
-    entries = [*_searched(planner), (planner.doses, planner.source)]
+    entries = [(planner.doses, planner.source)]
+    if found := search_undated(planner.problem, planner.options, planner.scores, clock.share(0.75)):
+        entries.insert(0, (found.doses, found.source))
     entries += [(planner.baseline(name), name) for name in BASELINES if name != "none"]
     if (earlier := planner.earlier) is not None:
         kept = [(earlier.before(doses, budget).within(budget), name) for doses, name in entries]
@@ -66,29 +61,3 @@ def best_of_several(planner: FixedPlanner) -> None:
     behind = [tally.lost_behind for tally in tallies[1:]]
     surely = [0.0] + [each.value + _STANDARD_ERRORS * each.standard_error for each in behind]
     planner.doses, planner.source = entries[int(np.argmin(surely))]
-
-
-def _searched(planner: FixedPlanner) -> Iterator[tuple[Doses, str]]:
-    """The best schedule if those who are probably contagious or incubating all began today."""
-    problem, (_, course, situation) = planner.problem, planner.scene
-    outbreak, size = problem.outbreak, problem.network.num_nodes
-    lasting = (situation.onsets == NEVER) | (situation.onsets + course.infectious_steps > 1)
-    probable = planner.scores.outlook.infected >= _PROBABLE
-    spreading = mask_of(situation.cases[lasting], size) | (probable & ~outbreak.protected)
-    if not spreading.any():
-        return
-    over = mask_of(situation.cases[~lasting], size)
-    stand_in = replace(
-        outbreak,
-        sources=positions_of(spreading),
-        protected=outbreak.protected | over,
-        eligible=outbreak.eligible & ~spreading,
-    )
-    options: Any = {name: each for name, each in planner.options.items() if name not in DATED}
-    options |= {"efficacy": course.efficacy * course.uptake, "samples": 1}
-    undated = SampledPlanner(replace(problem, outbreak=stand_in), options)
-    clock = planner.search.clock.share(0.75)
-    undated.begin(choose_method(problem, "auto", "sampled", ""), clock)
-    undated.run(local_search)
-    doses, source, _ = undated.verdict(clock)
-    yield doses, source

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from ...methods import BASELINES, Method
-from ...model.arrays import Ints
 from ...model.clock import Clock
 from ...model.doses import Doses
 from ...model.evaluation import Evaluation
@@ -31,14 +30,20 @@ from ..sampled.planner import refuse_frontier_only
 from ..sampled.reserves import reserves_wanted
 from ..search import Search
 from ..steady import settled_doses, today_of
+from ..today import Today
 from .reasons import reasons_for
 from .rules import in_order_today, team_following
 from .scores import PROVISIONAL_STEPS, Scores, highest
-from .today import best_in_rollouts, held, swaps, worth_trying
+from .today import best_in_rollouts, held, swaps
 
 _SECONDS_AFTER_INTERRUPT = 1.0
 # People times outbreaks that rollouts may play, for each second of the time limit.
 _WORK_A_SECOND = 500_000
+# Two lists for today differ by a fraction of a case, and a firebreak by far more.
+_ROLLOUTS_FOR_LISTS, _ROLLOUTS_FOR_FIREBREAKS = 500, 50
+_SECONDS_FOR_FIREBREAKS = 0.5
+# With more unseen contact than this, no firebreak holds.
+_LEAKY = 0.15
 
 
 class DatedPlanner(Planner):
@@ -75,6 +80,10 @@ class DatedPlanner(Planner):
     @abstractmethod
     def team_of_baseline(self, name: str) -> Team: ...
 
+    def keeping(self, earlier: Today) -> Doses:
+        """The schedule, had today's list stayed as it was."""
+        return earlier.before(self.doses, self.problem.budget).within(self.problem.budget)
+
     def begin(self, method: Method, clock: Clock) -> Search:
         self.method, self.limit = method.name, self.options.get("time_limit") or method.seconds
         self.search = Search(self.problem, clock.share(0.6), method=method.name, seed=self.seed)
@@ -91,8 +100,7 @@ class DatedPlanner(Planner):
         problem, outbreak, doses = self.problem, self.problem.outbreak, self.doses
         teams = [self.team_for(doses, self.source), Team.giving(Doses.of(), problem.budget)]
         if self.earlier is not None and self.earlier.dropped(doses):
-            kept = self.earlier.before(doses, problem.budget).within(problem.budget)
-            teams.append(self.team_for(kept, self.source))
+            teams.append(self.team_for(self.keeping(self.earlier), self.source))
         samples, tallies = self.options.get("samples"), None
         if stopped != "interrupted":
             with suppress(KeyboardInterrupt):
@@ -164,22 +172,24 @@ def _gain(if_kept: list[DatedTally]) -> float | None:
 
 
 class AdaptivePlanner(DatedPlanner):
-    """Only step 1 is given as planned. From step 2 the team chooses again each morning."""
+    """From step 2 the team chooses again each morning."""
 
     def team_for(self, doses: Doses, source: str) -> Team:
+        """Later doses are given only if they are more than a guess by the score: a firebreak."""
+        today = doses.where(doses.steps == 1)
         rule = self.options.get("method") if source in ("given", "warm-start") else source
-        going_on = self.team_of_baseline(rule) if rule in BASELINES else self._scoring_team
-        return going_on.beginning_with(doses.nodes[doses.steps == 1])
+        if rule in BASELINES:
+            return self.team_of_baseline(rule).beginning_with(today)
+        guessed = self.scores.schedule(self.problem.budget, today.nodes)
+        provisional = np.array_equal(np.sort(guessed.nodes), np.sort(doses.nodes))
+        return self._scoring_team.beginning_with(today if provisional else doses)
+
+    def keeping(self, earlier: Today) -> Doses:
+        kept = super().keeping(earlier)
+        return self.scores.schedule(self.problem.budget, kept.nodes[kept.steps == 1])
 
     def team_of_baseline(self, name: str) -> Team:
         return team_following(name, self.problem, self.scene, self.seed)
-
-    def listed_by_score(self) -> Ints:
-        count = int(self.problem.budget.supply(1)[1])
-        return held(self.scores.at(1), self.scene.situation.eligible, count, self.earlier)
-
-    def take(self, today: Ints, source: str) -> None:
-        self.doses, self.source = self.scores.schedule(self.problem.budget, today), source
 
     @cached_property
     def _scoring_team(self) -> Team:
@@ -187,25 +197,56 @@ class AdaptivePlanner(DatedPlanner):
 
 
 def by_score(planner: AdaptivePlanner) -> None:
-    planner.take(planner.listed_by_score(), "greedy")
+    scores, budget = planner.scores, planner.problem.budget
+    places = int(budget.supply(1)[1])
+    today = held(scores.at(1), planner.scene.situation.eligible, places, planner.earlier)
+    planner.doses, planner.source = scores.schedule(budget, today), "greedy"
 
 
 def with_rollouts(planner: AdaptivePlanner) -> None:
+    """The score's list, unless a firebreak or another list does clearly better."""
     by_score(planner)
-    problem, scene = planner.problem, planner.scene
-    listed = planner.doses.nodes[planner.doses.steps == 1]
-    work = _WORK_A_SECOND * planner.limit
-    if not worth_trying(work, problem.network.num_nodes):
+    work, size = _WORK_A_SECOND * planner.limit / 2, planner.problem.network.num_nodes
+
+    def try_out(others: list[Doses], fewest: int) -> int:
+        schedules = [planner.doses, *others]
+        teams = [planner.team_for(each, "greedy") for each in schedules]
+        if best := best_in_rollouts(teams, planner.sampler, work, planner.search.clock, fewest):
+            planner.doses, planner.source = schedules[best], "local-search"
+        return best
+
+    tight = unseen_share(planner.transmission, planner.options)[0] <= _LEAKY
+    in_time = (
+        planner.limit >= _SECONDS_FOR_FIREBREAKS and work >= 4 * _ROLLOUTS_FOR_FIREBREAKS * size
+    )
+    if tight and in_time and try_out(_firebreaks(planner), _ROLLOUTS_FOR_FIREBREAKS):
         return
-    lists = [listed, *swaps(listed, planner.scores.at(1), scene.situation.eligible)]
+    if work >= 2 * _ROLLOUTS_FOR_LISTS * size:
+        try_out(_other_lists(planner), _ROLLOUTS_FOR_LISTS)
+
+
+def _firebreaks(planner: AdaptivePlanner) -> list[Doses]:
+    """The best schedule that is fixed in advance, and its first steps."""
+    from .undated import search_undated
+
+    clock = planner.search.clock.share(0.6)
+    if not (found := search_undated(planner.problem, planner.options, planner.scores, clock)):
+        return []
+    last = int(found.doses.steps.max(initial=0))
+    return [
+        found.doses.where(found.doses.steps <= end) for end in {min(3, last), min(8, last), last}
+    ]
+
+
+def _other_lists(planner: AdaptivePlanner) -> list[Doses]:
+    problem, scene, scores = planner.problem, planner.scene, planner.scores
+    listed = planner.doses.nodes[planner.doses.steps == 1]
+    lists = swaps(listed, scores.at(1), scene.situation.eligible)
     lists += [in_order_today(name, problem, scene, 0)[: len(listed)] for name in ("ring", "degree")]
-    if planner.earlier is not None:
-        kept = planner.earlier.before(planner.doses, problem.budget)
-        lists.append(kept.nodes[kept.steps == 1][: len(listed)])
-    team = planner.team_for(planner.doses, "greedy")
-    best = best_in_rollouts(lists, team, planner.sampler, work, planner.search.clock)
-    if best is not listed:
-        planner.take(best, "local-search")
+    distinct = {frozenset(each.tolist()): each for each in lists}
+    distinct.pop(frozenset(listed.tolist()), None)
+    others = [scores.schedule(problem.budget, each) for each in distinct.values()]
+    return others if planner.earlier is None else [*others, planner.keeping(planner.earlier)]
 
 
 def baseline(planner: AdaptivePlanner) -> None:

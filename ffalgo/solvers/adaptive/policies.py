@@ -1,6 +1,7 @@
 """The planner and the rules that teams use, each as an answer to a morning of a trial."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -64,7 +65,7 @@ def usual_rules(trial: Trial, seed: int) -> dict[str, Policy]:
         theirs = ill.repeat(arcs.degrees())
         return np.bincount(arcs.heads[theirs], history.usual[theirs], size).astype(np.float64)
 
-    def first(scores: Floats, morning: Morning) -> Ints:
+    def first(scores: Any, morning: Morning) -> Ints:
         return highest(scores, morning.free, morning.places)
 
     amount = "exposure" if history.per_minute is None else "minutes"

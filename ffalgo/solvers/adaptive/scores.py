@@ -15,10 +15,12 @@ from ...spread.dated.world import World
 from .outlook import PATIENCE_HIDDEN, Outlook
 
 PROVISIONAL_STEPS = 7
+PROBABLE = 0.5
 # One onward case stands for a little more than itself.
 _ONWARD = 1.2
 # Where people count unequally, those who matter may be several contacts away.
 _GENERATIONS, _FADING = 6, 0.3
+_WORTH_LISTING = 0.25
 _MOST_AGES = 60
 
 
@@ -49,9 +51,16 @@ class Scores:
     def schedule(self, budget: Budget, today: Ints | None = None) -> Doses:
         """Each step's highest scores, as things stand. `today` replaces those of step 1."""
         free = self.scene.situation.eligible.copy()
-        lists = []
-        for step, allowed in enumerate(budget.earliest(len(self.outlook.danger))[1:], 1):
+        danger, lists = self.outlook.danger, []
+        peak = danger.max(axis=0)
+        for step, allowed in enumerate(budget.earliest(len(danger))[1:], 1):
             given = today if step == 1 else None
+            if step > 1:
+                # Nobody is listed for a later step who has probably met their danger by then.
+                free &= self.outlook.infected < PROBABLE
+                free &= (danger[step - 1] >= _WORTH_LISTING * peak) | (
+                    danger[step - 1] > danger[step - 2]
+                )
             lists.append(highest(self.at(step), free, allowed) if given is None else given)
             free[lists[-1]] = False
         steps = np.repeat(np.arange(1, len(lists) + 1, dtype=np.int32), list(map(len, lists)))

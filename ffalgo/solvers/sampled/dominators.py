@@ -73,12 +73,14 @@ class Tracer(NamedTuple):
         """
         size, arcs = len(weights) + 1, len(self.heads) + len(self.sources) + 1
         ring = max(self.turns + len(self.incubation), _SLOWEST_VACCINE * bool(self.vaccine_speed))
-        trace = _Trace(
-            *np.zeros((6, size), np.int32),
-            np.empty((arcs + size, 2), np.int32),
-            np.empty((2 * arcs, 3), np.int32),
-            np.full((2, ring + 1), _NONE, np.int32),
-            np.zeros(4, np.int64),
+        trace = _Trace._make(
+            [
+                *np.zeros((6, size), np.int32),
+                np.empty((arcs + size, 2), np.int32),
+                np.empty((2 * arcs, 3), np.int32),
+                np.full((2, ring + 1), _NONE, np.int32),
+                np.zeros(4, np.int64),
+            ]
         )
         dosed = (doses.nodes, doses.steps.astype(np.int32))
         return _add_gains(self, trace, *dosed, weights, np.empty((2, size)), credit, effort, gains)
@@ -137,7 +139,7 @@ def _pass_on(tracer: Tracer, trace: _Trace, case: int, step: int, rng: Bits) -> 
     delay = 0
     while tracer.incubation[delay] < 1 and uniform(rng) >= tracer.incubation[delay]:
         delay += 1
-    sums, arc = tracer.hazards, np.int64(tracer.starts[trace.person[case]])
+    sums, arc = tracer.hazards, int(tracer.starts[trace.person[case]])
     end = tracer.starts[trace.person[case] + 1]
     jumping = (sums[end] - sums[arc] + 1) * _TOSSES_A_JUMP < end - arc
     trace.counts[_WORK] += 3 + (0 if jumping else (end - arc) // 4)

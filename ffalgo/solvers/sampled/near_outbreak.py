@@ -36,11 +36,10 @@ def plan_near_outbreak(
     search.local_search()
     doses, loss, gain = search.doses, search.cost, None
     if today is not None:
-        listed = reduced.inward(today.doses).nodes
-        kept = Today(listed, 0).before(doses, small.budget)
+        # Those on the list who are far away use up their places all the same.
+        kept = reduced.inward(today.before(reduced.outward(doses), training.budget))
         gain = small.loss(kept) - loss
-        if gain <= _CLEAR_GAIN * (loss - small.sunk):
-            doses, gain = kept, None
+        gain = gain if gain > _CLEAR_GAIN * (loss - small.sunk) else None
     if small.block.play(doses).cases[-1]:
         doses = prune(small, doses, clock, _WORTH_ELSEWHERE * (loss - small.sunk))
         doses = _with_busiest(training, reduced.outward(doses))

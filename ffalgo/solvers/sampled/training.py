@@ -156,7 +156,7 @@ class Training:
         protecting = Doses.of(rules.vaccinated, 0).plus(Doses(doses.nodes, doses.steps + delay))
         effort = Effort(mix_all(word_keys(self.seed, SCORING, draw, 1)), _FEWEST_SCORED, int(work))
         samples = tracer.add_gains(protecting, self.weights, float(credit), effort, sums)
-        gains = sums[0]
+        gains: Gains = sums[0]
         # A dose is in time for everyone who falls at its step or later.
         np.cumsum(gains[::-1], axis=0, out=gains[::-1])
         if spreading:

@@ -110,10 +110,11 @@ def play_futures(
         new_cases[0, sample] = state.total[0]
         step = planned = recent = passed = totals[0] = totals[1] = totals[2] = 0
         while active < state.total[0]:
-            step += 1
+            step, visited = step + 1, totals[0]
             while planned < len(team.nodes) and team.steps[planned] <= step:
-                if totals[1] < team.stock:
-                    _offer(course, state, desk, team.nodes[planned], step, visits, totals)
+                person = team.nodes[planned]
+                if totals[1] < team.stock and (step < team.follows_from or desk.open[person]):
+                    _offer(course, state, desk, person, step, visits, totals)
                 planned += 1
             if step >= team.follows_from:
                 ripe = step - len(team.own) - course.report_delay
@@ -122,7 +123,7 @@ def play_futures(
                 for case in state.cases[recent : state.total[0]]:
                     if state.known[case] <= step:
                         desk.open[case] = False
-                allowed = team.budget[min(step, len(team.budget)) - 1]
+                allowed = max(team.budget[min(step, len(team.budget)) - 1] + visited - totals[0], 0)
                 wanted = min(allowed, team.stock - totals[1], size)
                 for person in choose(world, team, state, desk, step, recent, wanted):
                     _offer(course, state, desk, person, step, visits, totals)

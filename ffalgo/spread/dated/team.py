@@ -43,9 +43,9 @@ class Team(NamedTuple):
         planned = (doses.nodes, doses.steps, NEVER, by_step, budget.stock)
         return cls(*planned, no_positions(), nothing, nothing, nothing, False)
 
-    def beginning_with(self, people: Ints) -> "Team":
-        today = Doses.of(people, 1)
-        return self._replace(nodes=today.nodes, steps=today.steps, follows_from=2)
+    def beginning_with(self, doses: Doses) -> "Team":
+        """It gives these, and from step 2 chooses for the places that they leave."""
+        return self._replace(nodes=doses.nodes, steps=doses.steps, follows_from=2)
 
 
 class Desk(NamedTuple):

@@ -176,7 +176,7 @@ def test_a_reduced_network_stands_in_for_a_large_one():
     graph = nx.barabasi_albert_graph(2500, 3, seed=1)
     sources, rules = [2000, 2499], {"transmission": 0.25}
     training = training_of(graph, sources, 1, **rules)
-    reduced = reduce_network(training)
+    reduced = reduce_network(training, 600)
     assert len(reduced.people) < 1000
     assert reduced.training.loss(Doses.of()) == pytest.approx(training.loss(Doses.of()), rel=0.15)
     plan = ffalgo.min_burn(graph, sources, 1, **rules, iterations=500)

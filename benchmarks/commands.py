@@ -76,7 +76,7 @@ class Bench:
             return seconds
         run = json.loads(printed)
         assert (run["state"], run["people"]) == ("published", 198)
-        return seconds - float(run["seconds"])
+        return seconds - float(run["plan_seconds"])
 
     def round(self) -> Iterator[tuple[str, float, float]]:
         """Each step's name, its seconds, and the unit's."""

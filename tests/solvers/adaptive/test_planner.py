@@ -98,15 +98,16 @@ def test_it_builds_a_firebreak_that_takes_several_days():
     # Doses in the dense village are in vain, but three days shut the three roads to the city.
     graph = nx.complete_multipartite_graph(1, 8, 8)
     graph.remove_edges_from((0, far) for far in range(9, 17))
+    graph.add_edges_from((home, (home, child)) for home in range(1, 17) for child in range(3))
     for road in range(3):
-        nx.add_path(graph, [9 + road, f"road {road}", *range(100, 140)])
+        nx.add_path(graph, [9 + road, f"road {road}", *range(100, 300)])
         graph.add_edges_from((near, f"road {road}") for near in range(9, 17))
     given = {"adaptive": True, "samples": 10, "iterations": 2000}
     by_score = ffalgo.min_burn(graph, [0], 1, method="greedy", **given)
     plan = ffalgo.min_burn(graph, [0], 1, **given)
     del given["iterations"]
     replay = ffalgo.evaluate(graph, [0], plan.schedule, budget=1, **given)
-    assert replay.mean_infected == plan.value == 17 < by_score.value
+    assert replay.mean_infected == plan.value == 65 < by_score.value
 
 
 def test_targets_draw_the_doses_towards_them():

@@ -107,7 +107,8 @@ def test_it_builds_a_firebreak_that_takes_several_days():
     plan = ffalgo.min_burn(graph, [0], 1, **given)
     del given["iterations"]
     replay = ffalgo.evaluate(graph, [0], plan.schedule, budget=1, **given)
-    assert replay.mean_infected == plan.value <= 65 < by_score.value
+    assert replay.mean_infected == plan.value < by_score.value
+    assert len(plan.schedule) == 3
 
 
 def test_targets_draw_the_doses_towards_them():

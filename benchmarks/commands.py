@@ -32,9 +32,9 @@ ROUND = (
     ("run, nothing started", RUN, 6),
     ("query, nothing started", ("query", "summary"), 3),
     ("db start", ("db", "start"), None),
-    ("run, after db start", RUN, 2),
+    ("first run after db start", RUN, 2),
     ("import, after db start", IMPORT, 2),
-    ("db stop", ("db", "stop"), None),
+    ("later run after db start", RUN, 2),
 )
 SCENARIO = 'name = "town"\n[outbreak]\nsources = ["p150"]\n[plan]\nbudget = 3\ntime_limit = 1\n'
 
@@ -85,6 +85,7 @@ class Bench:
             seconds, after = self.ffalgo(*arguments), self.python(*UNIT)[0]
             yield name, seconds, (before + after) / 2
             before = after
+        self.ffalgo("db", "stop")
 
 
 def main() -> None:

@@ -8,7 +8,7 @@ import logging
 import os
 import signal
 import sys
-from importlib import import_module, metadata, util
+from importlib import import_module, metadata
 from types import FrameType
 from typing import Annotated, Any
 
@@ -46,8 +46,6 @@ def build_app() -> typer.Typer:
     )
     app.callback()(_root)
     for module in COMMANDS:
-        if util.find_spec(f".{module}", __name__) is None:
-            continue
         command = import_module(f".{module}", __name__).command
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=module)

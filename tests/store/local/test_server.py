@@ -103,6 +103,14 @@ def test_commands_started_at_once_share_one_server_until_the_last_leaves(server)
     assert server.status().state == "stopped"
 
 
+def test_a_start_after_a_stop_maps_the_saved_classes(server):
+    with connect():
+        pass
+    with connect():
+        mapped = psutil.Process(server.status().pid).memory_maps()
+        assert any("neo4j.jsa" in each.path for each in mapped)
+
+
 def ffalgo(*arguments, **variables):
     command = [sys.executable, "-m", "ffalgo.cli", *map(str, arguments)]
     done = subprocess.run(command, env=os.environ | variables, capture_output=True, text=True)

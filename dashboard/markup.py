@@ -69,6 +69,12 @@ def detail_cells(row: Mapping[str, Any]) -> dict[str, str | None]:
     return {f"detail-{place}": text for place, text in enumerate(details_of(row).values())}
 
 
+def first_detail(row: Mapping[str, Any]) -> str:
+    """Usually a name. A bare number would say nothing, so it gets its property's name."""
+    name, text = next(iter(details_of(row).items()), ("", None))
+    return f"{name} {text}" if text and not any(map(str.isalpha, text)) else text or ""
+
+
 def detail_columns(shown: Sequence[str]) -> dict[str, str]:
     return {f"detail-{place}": name for place, name in enumerate(shown)}
 

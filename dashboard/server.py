@@ -59,6 +59,9 @@ def serve(
     import streamlit
     from starlette.middleware import Middleware
 
+    # The pages are imported before Streamlit has started, which does their caches no harm.
+    caching = logging.getLogger("streamlit.runtime.caching.cache_data_api")
+    caching.addFilter(lambda record: "No runtime found" not in record.getMessage())
     from .edits import permission
 
     permission.given = allow_edits

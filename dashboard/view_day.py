@@ -96,5 +96,5 @@ def _one_page(rows: list[Row]) -> list[Row]:
 
 def _named(row: Row) -> str:
     reserve = [row["role"]] * (not row["role"].endswith("dose"))
-    beside = filter(None, [*list(details_of(row).values())[:1], *reserve, row["recorded"]])
+    beside = filter(None, [markup.first_detail(row), *reserve, row["recorded"]])
     return markup.annotated(row["id"], " · ".join(beside))

@@ -114,8 +114,8 @@ def _show_days(run: Run, doses: list[Row], *, with_reserves: bool) -> None:
 
 
 def _named(run: Run, dose: Row) -> Markup:
-    """With the first property shown, which is usually a name. The day's list has them all."""
-    name, first = markup.person(run.scenario, dose["id"]), next(iter(details_of(dose).values()), "")
+    """With the first property shown. The day's list has them all."""
+    name, first = markup.person(run.scenario, dose["id"]), markup.first_detail(dose)
     return markup.annotated(name, first) if first else name
 
 

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import socket
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -13,6 +14,12 @@ from playwright.sync_api import expect, sync_playwright
 PATIENCE_MS = 120_000
 
 expect.set_options(timeout=PATIENCE_MS)
+
+
+def closed_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
 
 
 def find_chromium():

@@ -4,7 +4,8 @@ import os
 
 import pytest
 
-from .browser import Visitor, chromium, find_chromium
+from . import stored
+from .browser import Visitor, chromium, closed_port, dashboard, find_chromium
 
 
 @pytest.fixture(scope="module")
@@ -14,6 +15,18 @@ def browser():
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     with chromium() as context:
         yield context
+
+
+@pytest.fixture(scope="module")
+def db(browser, neo4j_server):
+    with stored.empty_database(neo4j_server) as database:
+        yield database
+
+
+@pytest.fixture(scope="module")
+def url(db):
+    with dashboard("--port", str(closed_port())) as address:
+        yield address
 
 
 @pytest.fixture

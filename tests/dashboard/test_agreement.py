@@ -16,8 +16,6 @@ from ffalgo.store.results import run_query, saved_queries
 from tests.flows.village import write_scenario
 
 from . import stored
-from .browser import dashboard
-from .test_pages import closed_port
 
 PEOPLE = 150
 # What each kind adds to [plan], and its other tables.
@@ -42,12 +40,6 @@ def db(browser, neo4j_server, prefect_api):
         onset = stored.TODAY - timedelta(days=1)
         database.write("MATCH (p:Townie {status: 'sick'}) SET p.onset = $onset", onset=onset)
         yield database
-
-
-@pytest.fixture(scope="module")
-def url(db):
-    with dashboard("--port", str(closed_port())) as address:
-        yield address
 
 
 class Story:

@@ -2,7 +2,6 @@
 
 import csv
 import os
-import socket
 from datetime import timedelta
 
 import networkx as nx
@@ -15,29 +14,11 @@ from ffalgo.store.publishing.sweeps import store_sweep
 from tests.flows.village import CONTACTS, labels, runs
 
 from . import stored
-from .browser import dashboard
+from .browser import closed_port, dashboard
 from .stored import TODAY, scenario_set
 
 MARKUP = "<img src=x onerror=alert(1)> **bold** :red[x] $a$"
 FORMULA = "=HYPERLINK(1) é"
-
-
-def closed_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
-
-
-@pytest.fixture(scope="module")
-def db(browser, neo4j_server):
-    with stored.empty_database(neo4j_server) as database:
-        yield database
-
-
-@pytest.fixture(scope="module")
-def url(db):
-    with dashboard("--port", str(closed_port())) as address:
-        yield address
 
 
 @pytest.fixture(scope="module")

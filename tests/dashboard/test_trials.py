@@ -1,6 +1,5 @@
 """The views of what is tried beside a run: sweeps that vary the stock, and backtests."""
 
-import pytest
 from playwright.sync_api import expect
 
 import ffalgo
@@ -9,21 +8,6 @@ from ffalgo.flows.run.backtest_report import BacktestReport
 from ffalgo.store.publishing.backtests import store_backtest
 from ffalgo.store.publishing.sweeps import store_sweep
 from tests.logs import logged, office_rows
-
-from . import stored
-from .browser import dashboard
-
-
-@pytest.fixture(scope="module")
-def db(browser, neo4j_server):
-    with stored.empty_database(neo4j_server) as database:
-        yield database
-
-
-@pytest.fixture(scope="module")
-def url(db):
-    with dashboard() as address:
-        yield address
 
 
 def test_a_sweep_of_budgets_and_stocks_is_shown_along_either(visitor, db, url):

@@ -2,18 +2,22 @@
 
 import math
 import threading
+from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 
+from ..model.arrays import Ints
 from ..model.clock import Clock, default_threads
 from ..model.doses import Doses
 from ..model.problem import Problem
 from ..spread.certain import play
 from .pruning import prune
 from .today import Today
+
+_MOST_LEADS = 100
 
 
 class Rank(NamedTuple):
@@ -57,6 +61,8 @@ class Search:
         # The cost of the best plan found that leaves `today` as it is.
         self.cost_if_kept = math.inf
         self.best: Entry | None = None
+        # Cuts that the work on the bound suggests, newest last. They may miss their deadlines.
+        self.leads: deque[Ints] = deque(maxlen=_MOST_LEADS)
         self.bound = 0.0
         self.infeasible = False
         self._lock = threading.Lock()

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Ints, positions_of
+from ...model.arrays import Ints, no_positions, positions_of
 from ...model.clock import Clock
 from ..search import Rank, Search
 from .annealing import BEST_COST, BEST_SIZE, Chain, Goal, anneal
 from .deadlines import schedule_cut, with_spare_doses
 from .fire import LISTED, kindle
+from .regions import Regions
 from .starts import START_KINDS, draw_start
 from .styles import draw_style
 
@@ -21,6 +22,9 @@ _POOL_SIZE = 6
 _POOL_SHARE = 0.35
 # On a large network, most runs give up any move that would touch more people than this.
 _SHORT_LOG = 20_000
+# With fewer people at risk than this, moving single people is enough.
+_FEW_PEOPLE = 1500
+_BRIEF_WORK = 20_000
 
 
 class _Find(NamedTuple):
@@ -45,6 +49,8 @@ class Annealer:
         self._people = people[np.argsort(contacts, kind="stable")]
         self._pool: list[_Find] = []
         self._runs = 0
+        self._regions: Regions | None = None
+        self._credit = {"regions": 0.0, "leads": 0.0}
 
     def run(self, clock: Clock) -> None:
         search = self._search
@@ -53,9 +59,47 @@ class Annealer:
             self._runs += 1
             work = int(min(left, self._run_length()))
             left -= work
+            left -= self._scout(min(left, work), clock)
             start, nodes = self._start(clock)
             nodes = self._anneal(nodes, work, clock.share(0.9))
             self._keep(start, nodes)
+
+    def _scout(self, work: float, clock: Clock) -> float:
+        """Try many bold starts briefly, for about this much work. Returns the work done."""
+        search, done = self._search, 0
+        if self._problem.must_save_all or len(self._people) < _FEW_PEOPLE:
+            return 0
+        for kind, draw in (("regions", self._draw_regions), ("leads", self._draw_lead)):
+            # A kind that has filled no place in the pool gets just enough to prove itself.
+            pays = not self._pool or any(find.start == kind for find in self._pool)
+            self._credit[kind] += work * (2.0 if pays else 0.25)
+            while self._credit[kind] > 0 and not search.done(clock):
+                nodes, spent = draw(clock)
+                if nodes is None:
+                    self._credit[kind] = 0
+                    break
+                self._keep(kind, self._anneal(nodes, _BRIEF_WORK, clock.share(0.9)))
+                spent += _BRIEF_WORK + len(self._problem.network.arcs.heads) // 4
+                self._credit[kind] -= spent
+                done += spent
+        return done
+
+    def _draw_regions(self, clock: Clock) -> tuple[Ints | None, int]:
+        rng, spent = self._rng, 0
+        if self._regions is None or rng.random() < 0.06:
+            self._regions = Regions(self._problem, rng, clock.share(0.5))
+            spent = 2 * len(self._problem.network.arcs.heads)
+        cut = self._from_pool().nodes if self._pool and rng.random() < 0.7 else no_positions()
+        return self._regions.draw(cut, rng), spent + self._regions.work // 15
+
+    def _draw_lead(self, _: Clock) -> tuple[Ints | None, int]:
+        try:
+            return self._search.leads.pop(), 0
+        except IndexError:
+            return None, 0
+
+    def _from_pool(self) -> _Find:
+        return self._pool[int(self._rng.random() ** 2 * len(self._pool))]
 
     def _run_length(self) -> int:
         """Runs of 1, 2, 1, 4, 1, 2, 1, 8, … units give each length the same share of the time."""
@@ -65,9 +109,9 @@ class Annealer:
     def _start(self, clock: Clock) -> tuple[str, Ints]:
         rng, pool = self._rng, self._pool
         if pool and rng.random() < _POOL_SHARE:
-            find = pool[int(rng.random() ** 2 * len(pool))]
+            find = self._from_pool()
             return find.start, find.nodes
-        kinds = [*START_KINDS, *(find.start for find in pool), "best"]
+        kinds = [*START_KINDS, *(find.start for find in pool if find.start not in self._credit), "best"]
         kind = kinds[rng.integers(len(kinds))] if self._runs > 1 else "best"
         nodes = None if kind == "best" else draw_start(self._problem, kind, rng, clock)
         return kind, self._search.doses.nodes if nodes is None else nodes

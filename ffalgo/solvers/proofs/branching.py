@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import NEVER
+from ...model.arrays import NEVER, Ints
 from ...model.clock import Clock
 from ...model.problem import Problem
 from ..search import Search
@@ -61,7 +61,9 @@ def branch(search: Search, clock: Clock) -> Iterator[None]:
             if search.done(clock):
                 break
         loss = max(case.loss, routes.least_loss())
-        solved = case._replace(loss=loss, order=next(order), start=routes.fractions())
+        fractions = routes.fractions()
+        solved = case._replace(loss=loss, order=next(order), start=fractions)
+        search.leads.append(_rounded(case, fractions))
         dose = routes.weightiest_dose()
         del routes
 
@@ -83,6 +85,12 @@ def branch(search: Search, clock: Clock) -> Iterator[None]:
             )
         search.tighten(problem.sunk + cases[0].loss)
         yield
+
+
+def _rounded(case: Case, fractions: Fractions) -> Ints:
+    people, place = np.unique(fractions.nodes, return_inverse=True)
+    given = np.array([person for person, _ in case.given], np.int32)
+    return np.union1d(given, people[np.bincount(place, fractions.amounts) > 0.5])
 
 
 def routes_of(problem: Problem, case: Case, delays: int) -> Routes:

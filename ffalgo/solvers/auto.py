@@ -50,7 +50,7 @@ def auto(search: Search) -> None:
 
     if not search.done(clock):
         search.side_by_side([prove_then_search, *(partial(run, clock) for run in searchers[1:])])
-    return_to_earlier(search, search.clock, _entries(search), auto)
+    return_to_earlier(search, search.clock, _entries(search, search.clock), auto)
 
 
 def exact(search: Search) -> None:
@@ -78,7 +78,7 @@ def local_search(search: Search) -> None:
 
 def _bound(search: Search, clock: Clock) -> None:
     """Integer programs can settle an outbreak that stays small. Routes bound one that does not."""
-    problem, entries = search.problem, _entries(search)
+    problem, entries = search.problem, _entries(search, search.clock)
     if not problem.must_save_all and not is_covering(problem) and _many_fall(search):
         cost = search.cost
         programs_see_all = over_time.entries(problem, problem.outbreak.depth) <= entries
@@ -86,6 +86,8 @@ def _bound(search: Search, clock: Clock) -> None:
             if search.cost < cost and not _many_fall(search):
                 break
             cost = search.cost
+        if _many_fall(search):
+            entries = _entries(search, clock)
     prove(search, clock, entries)
 
 
@@ -103,10 +105,10 @@ def _seconds_to_settle(search: Search) -> float:
     return math.inf if search.iterations else 5e-5 * len(search.problem.network.arcs.heads)
 
 
-def _entries(search: Search) -> int:
+def _entries(search: Search, clock: Clock) -> int:
     if search.iterations:
         return min(_ENTRIES_AT_MOST, 2000 + search.iterations // _ITERATIONS_PER_ENTRY)
-    return int(min(_ENTRIES_AT_MOST, _ENTRIES_PER_SECOND * search.clock.remaining))
+    return int(min(_ENTRIES_AT_MOST, _ENTRIES_PER_SECOND * clock.remaining))
 
 
 def _searchers(search: Search) -> list[Callable[[Clock], None]]:

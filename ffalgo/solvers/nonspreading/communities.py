@@ -1,5 +1,7 @@
 """Communities by the Louvain method: people, then groups, join whichever neighbour suits best."""
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
@@ -14,18 +16,19 @@ _SWEEPS = 4
 def find_communities(
     contacts: Adjacency, resolution: float, rng: np.random.Generator, clock: Clock
 ) -> Ints:
-    """Each person's community, from 0. Contacts go both ways; more resolution gives smaller ones."""
+    """Each person's community. Contacts go both ways; more resolution gives smaller ones."""
     size = len(contacts.starts) - 1
     people = sparse.csr_array(
         (np.ones(len(contacts.heads), np.float32), contacts.heads, contacts.starts), (size, size)
     )
     crowding = resolution / max(len(contacts.heads), 1)
 
-    def regroup(ties: "sparse.csr_array[np.float32]", group: Ints) -> Ints:
+    def regroup(ties: Any, group: Ints) -> Ints:
         count, group = len(group), group.astype(np.int32)
         arcs = Adjacency(*(np.asarray(part, np.int32) for part in (ties.indptr, ties.indices)))
         volume = ties.sum(axis=1).astype(np.float64)
-        total, order = np.bincount(group, volume, count), rng.permutation(count)
+        total = np.bincount(group, volume, count).astype(np.float64)
+        order = rng.permutation(count)
         for _ in range(_SWEEPS):
             if not clock.expired:
                 _sweep(arcs, ties.data, volume, crowding, order, group, total, np.zeros(count))

@@ -48,7 +48,7 @@ def with_spare_doses(problem: Problem, nodes: Ints) -> Ints:
         allowed = problem.budget.earliest(int(exposure.max(initial=0, where=exposure < NEVER)))
         falling = falling[np.lexsort((-exposure[falling], -problem.weights[falling]))]
         queue = np.concatenate([nodes, falling])
-        chosen = queue[_find_room(exposure[queue], allowed)]
+        chosen = queue[find_room(exposure[queue], allowed)]
         if len(chosen) <= len(nodes):
             break
         nodes = chosen
@@ -61,7 +61,7 @@ def _deadlines(problem: Problem, nodes: Ints) -> Doses:
 
 
 @kernel
-def _find_room(deadlines: Ints, allowed: Ints) -> Mask:
+def find_room(deadlines: Ints, allowed: Ints) -> Mask:
     """Give each dose in turn the latest free slot up to its deadline, if there is one."""
     left = allowed.copy()
     earlier = allowed.copy()

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Ints, no_positions, positions_of
+from ...model.arrays import Ints, positions_of
 from ...model.clock import Clock
 from ..search import Rank, Search
 from .annealing import BEST_COST, BEST_SIZE, Chain, Goal, anneal
 from .deadlines import schedule_cut, with_spare_doses
 from .fire import LISTED, kindle
-from .regions import Regions
+from .scouting import Scout
 from .starts import START_KINDS, draw_start
 from .styles import draw_style
 
@@ -23,8 +23,10 @@ _POOL_SHARE = 0.35
 # On a large network, most runs give up any move that would touch more people than this.
 _SHORT_LOG = 20_000
 # With fewer people at risk than this, moving single people is enough.
-_FEW_PEOPLE = 1500
+_MANY_PEOPLE = 1500
 _BRIEF_WORK = 20_000
+# Each scout needs memory for a map of its own.
+_ARCS_TO_SCOUT = 5_000_000
 
 
 class _Find(NamedTuple):
@@ -49,8 +51,12 @@ class Annealer:
         self._people = people[np.argsort(contacts, kind="stable")]
         self._pool: list[_Find] = []
         self._runs = 0
-        self._regions: Regions | None = None
-        self._credit = {"regions": 0.0, "leads": 0.0}
+        large = len(people) >= _MANY_PEOPLE and not problem.must_save_all
+        # The last thread scouts at any size, as the first is busy with the bound.
+        fits = (search.threads - stream) * len(problem.network.arcs.heads) < _ARCS_TO_SCOUT
+        self._scout = None
+        if large and fits:
+            self._scout = Scout(search, self._rng, self._good_cut, self._polish)
 
     def run(self, clock: Clock) -> None:
         search = self._search
@@ -59,47 +65,21 @@ class Annealer:
             self._runs += 1
             work = int(min(left, self._run_length()))
             left -= work
-            left -= self._scout(min(left, work), clock)
+            if self._scout is not None:
+                left -= self._scout.run(work, clock)
             start, nodes = self._start(clock)
             nodes = self._anneal(nodes, work, clock.share(0.9))
             self._keep(start, nodes)
 
-    def _scout(self, work: float, clock: Clock) -> float:
-        """Try many bold starts briefly, for about this much work. Returns the work done."""
-        search, done = self._search, 0
-        if self._problem.must_save_all or len(self._people) < _FEW_PEOPLE:
-            return 0
-        for kind, draw in (("regions", self._draw_regions), ("leads", self._draw_lead)):
-            # A kind that has filled no place in the pool gets just enough to prove itself.
-            pays = not self._pool or any(find.start == kind for find in self._pool)
-            self._credit[kind] += work * (2.0 if pays else 0.25)
-            while self._credit[kind] > 0 and not search.done(clock):
-                nodes, spent = draw(clock)
-                if nodes is None:
-                    self._credit[kind] = 0
-                    break
-                self._keep(kind, self._anneal(nodes, _BRIEF_WORK, clock.share(0.9)))
-                spent += _BRIEF_WORK + len(self._problem.network.arcs.heads) // 4
-                self._credit[kind] -= spent
-                done += spent
-        return done
-
-    def _draw_regions(self, clock: Clock) -> tuple[Ints | None, int]:
-        rng, spent = self._rng, 0
-        if self._regions is None or rng.random() < 0.06:
-            self._regions = Regions(self._problem, rng, clock.share(0.5))
-            spent = 2 * len(self._problem.network.arcs.heads)
-        cut = self._from_pool().nodes if self._pool and rng.random() < 0.7 else no_positions()
-        return self._regions.draw(cut, rng), spent + self._regions.work // 15
-
-    def _draw_lead(self, _: Clock) -> tuple[Ints | None, int]:
-        try:
-            return self._search.leads.pop(), 0
-        except IndexError:
-            return None, 0
+    def _polish(self, nodes: Ints, clock: Clock) -> tuple[float, int]:
+        rank = self._keep("best", self._anneal(nodes, _BRIEF_WORK, clock.share(0.9)))
+        return rank.cost, _BRIEF_WORK + len(self._problem.network.arcs.heads) // 4
 
     def _from_pool(self) -> _Find:
         return self._pool[int(self._rng.random() ** 2 * len(self._pool))]
+
+    def _good_cut(self) -> Ints:
+        return self._from_pool().nodes if self._pool else self._search.doses.nodes
 
     def _run_length(self) -> int:
         """Runs of 1, 2, 1, 4, 1, 2, 1, 8, … units give each length the same share of the time."""
@@ -111,7 +91,7 @@ class Annealer:
         if pool and rng.random() < _POOL_SHARE:
             find = self._from_pool()
             return find.start, find.nodes
-        kinds = [*START_KINDS, *(find.start for find in pool if find.start not in self._credit), "best"]
+        kinds = [*START_KINDS, *(find.start for find in pool), "best"]
         kind = kinds[rng.integers(len(kinds))] if self._runs > 1 else "best"
         nodes = None if kind == "best" else draw_start(self._problem, kind, rng, clock)
         return kind, self._search.doses.nodes if nodes is None else nodes
@@ -153,7 +133,7 @@ class Annealer:
         stride = max(math.ceil((best - search.bound) * self._rng.random() ** 4), 1)
         return np.array([max(int(best) - stride, 1)])
 
-    def _keep(self, start: str, nodes: Ints) -> None:
+    def _keep(self, start: str, nodes: Ints) -> Rank:
         problem = self._problem
         fixed = problem.must_save_all or problem.frontier_only
         doses = schedule_cut(problem, nodes if fixed else with_spare_doses(problem, nodes))
@@ -162,3 +142,4 @@ class Annealer:
         others = [find for find in self._pool if find.rank != rank]
         ranked = sorted([*others, _Find(rank, nodes, start)], key=lambda find: find.rank)
         self._pool = ranked[:_POOL_SIZE]
+        return rank

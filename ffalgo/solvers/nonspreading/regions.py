@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.adjacency import Adjacency, compress
-from ...model.arrays import NEVER, Bits, Floats, Ints, Mask, mask_of, positions_of
+from ...model.arrays import NEVER, Bits, Floats, Ints, Mask, mask_of
 from ...model.clock import Clock
 from ...model.kernels import inner_kernel, lean_kernel
 from ...model.problem import Problem
@@ -19,10 +19,12 @@ from .communities import find_communities
 from .moves import uniform
 
 _WORK_PER_GATE, _LEAST_WORK, _MOST_WORK = 2000, 500_000, 10_000_000
+# Communities with more contacts than this between them are not worth a map.
+_MOST_CROSSING = 1_500_000
 
 
 class _Walls(NamedTuple):
-    # By community: its gates, its neighbours, its weight (negative with a source), and its fate.
+    # By community: its gates, neighbours, weight (negative with a source), and fate.
     gates: Adjacency
     neighbours: Adjacency
     worth: Floats
@@ -48,12 +50,14 @@ class Regions:
             arcs = compress(size, arcs.tails(), arcs.heads, both_ways=True)
         community = find_communities(arcs, 8 ** (rng.random() ** 2), rng, clock)
         count = community.max() + 1
-        self._worth = np.bincount(community, problem.at_stake)
+        self._worth = np.bincount(community, problem.at_stake).astype(np.float64)
         self._worth[community[outbreak.sources]] = -1
 
         tails, heads = network.arcs.tails(), network.arcs.heads
         crossing = np.flatnonzero(community[tails] != community[heads])
         crossing = crossing[reached[tails[crossing]] & reached[heads[crossing]]]
+        if len(crossing) > _MOST_CROSSING:
+            crossing = crossing[:0]
         tails, heads = tails[crossing], heads[crossing]
         # The end with more such contacts closes more of them with one dose.
         merit = np.bincount(np.append(tails, heads), minlength=size) + rng.random(size)
@@ -70,7 +74,7 @@ class Regions:
         """Keep the doses of `cut` up to a random step, and wall off the best regions beyond."""
         outbreak, people, size = self._problem.outbreak, self._people, len(self._problem.weights)
         due = outbreak.exposures(mask_of(cut, size))[cut]
-        kept = cut[due <= rng.integers(due.max(initial=0, where=due < NEVER) + 1)]
+        kept: Ints = cut[due <= rng.integers(due.max(initial=0, where=due < NEVER) + 1)]
         worth = self._worth[self._worth > 0]
         if not len(worth) or not len(people):
             return kept

@@ -96,7 +96,7 @@ def _rounded(case: Case, fractions: Fractions) -> Ints:
 def routes_of(problem: Problem, case: Case, delays: int) -> Routes:
     outbreak = problem.outbreak
     blocked, first_step = outbreak.protected.copy(), np.where(outbreak.eligible, 1, NEVER)
-    supply = problem.budget.supply(np.count_nonzero(outbreak.at_risk) + delays)
+    supply = problem.budget.supply(int(outbreak.at_risk.sum()) + delays)
     for person, step in case.given:
         blocked[person] = True
         supply[step:] -= 1

@@ -78,4 +78,5 @@ def test_an_outbreak_that_goes_as_forecast_matches_it(database, tmp_path):
     later = f"budget = 0\nstart_date = {day(2)}\nstep_days = 2"
     run(tmp_path, "village", outbreak='sources = ["ann", "bob", "fay"]', plan=later)
     rows = ask(database, "forecasts", "run", "date", "cases", "forecast", "unknown_at_start")
-    assert [row[1:] for row in rows if row[0] == 3][:2] == [(day(3), 0, 0, 3), (day(5), 2, 2, 3)]
+    # By now the records make zed a source, which leaves cat and gus unknown.
+    assert [row[1:] for row in rows if row[0] == 3][:2] == [(day(3), 0, 0, 2), (day(5), 2, 2, 2)]

@@ -20,6 +20,7 @@ from .nonspreading.min_cut import min_cut
 from .nonspreading.starts import firebreaks
 from .proofs import over_time
 from .proofs.branching import branch
+from .proofs.exhaustion import can_exhaust, exhaust
 from .proofs.program import most_entries
 from .proofs.proving import is_covering, prove, refuse_if_too_large
 from .search import Search
@@ -34,6 +35,7 @@ _GREEDY_WORK_PER_SECOND = 2e9
 _ENTRIES_PER_SECOND = 40_000
 _ENTRIES_AT_MOST = 1_000_000
 _ITERATIONS_PER_ENTRY = 50
+_EASY_ENTRIES = 2000
 _FEW = 400
 
 
@@ -45,7 +47,7 @@ def auto(search: Search) -> None:
     _search_on(search, searchers, clock.share(0.15, at_most=0.3 + _seconds_to_settle(search)))
 
     def prove_then_search() -> None:
-        _bound(search, clock.share(0.6 if searchers[1:] else 0.4))
+        _bound(search, clock.share(_proving_share(search)))
         searchers[0](clock)
 
     if not search.done(clock):
@@ -76,10 +78,22 @@ def local_search(search: Search) -> None:
     return_to_earlier(search, search.clock, 0, local_search)
 
 
+def _proving_share(search: Search) -> float:
+    """On a small network the plan comes quickly, and the time is better spent on its proof."""
+    share = 0.6 if search.threads > 1 else 0.4
+    return 1.5 * share if can_exhaust(search.problem) else share
+
+
 def _bound(search: Search, clock: Clock) -> None:
     """Integer programs can settle an outbreak that stays small. Routes bound one that does not."""
     problem, entries = search.problem, _entries(search, search.clock)
-    if not problem.must_save_all and not is_covering(problem) and _many_fall(search):
+    hard = not problem.must_save_all and not is_covering(problem)
+    if hard and can_exhaust(problem):
+        # Programs go first, since an easy problem is then spared the wait for the compiler.
+        prove(search, clock.share(0.1), min(entries, _EASY_ENTRIES))
+        if not search.done(clock):
+            exhaust(search, clock.share(0.6))
+    elif hard and _many_fall(search):
         cost = search.cost
         programs_see_all = over_time.entries(problem, problem.outbreak.depth) <= entries
         for _ in branch(search, clock.share(0.4 if programs_see_all else 0.9)):

@@ -27,7 +27,7 @@ def small_problems(seeds):
 @pytest.mark.parametrize("delays", [1, 2, 5])
 def test_every_round_of_routes_gives_a_true_bound(delays):
     for seed, problem, optimum in small_problems(SEEDS):
-        routes = routes_of(problem, Case(), delays)
+        routes = routes_of(problem, Case(), delays, problem.outbreak.protected)
         for sharpness in (1, 3, 60, 5, 10, 20, 20, 20, 40, 40):
             routes.improve(sharpness)
             assert problem.sunk + routes.least_loss() <= optimum + 1e-9, seed

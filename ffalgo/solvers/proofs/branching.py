@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import NEVER, Ints
+from ...model.arrays import NEVER, Ints, Mask
 from ...model.clock import Clock
 from ...model.problem import Problem
+from ...spread.certain import play
 from ..search import Search
 from .routes import Fractions, Routes
 
@@ -24,6 +25,7 @@ _LATER_ROUNDS = np.geomspace(18, 36, 13)
 # Longer detours are kept if they close this share of the gap.
 _WORTH_DELAYS = 0.05
 _MOST_DELAYS = 8
+_KEPT_FOR_EACH_INFECTED = 4
 _MOST_WAYS = 25_000_000
 # A round handles about this many arcs in a second, or for one of a limit's iterations.
 _WAYS_PER_SECOND = 8e7
@@ -45,7 +47,8 @@ def branch(search: Search, clock: Clock) -> Iterator[None]:
 
     The open cases hold every plan between them, so the least of their losses is a bound.
     """
-    problem, arcs = search.problem, len(search.problem.network.arcs.heads)
+    problem, far = search.problem, _out_of_play(search)
+    arcs = int(problem.network.arcs.degrees()[~far].sum())
     work = search.iterations * _WAYS_PER_ITERATION if search.iterations else math.inf
     affordable = work if search.iterations else _WAYS_PER_SECOND * clock.remaining
     delays = 2 if 2 * arcs * len(_FIRST_ROUNDS) <= affordable else 1
@@ -54,7 +57,7 @@ def branch(search: Search, clock: Clock) -> Iterator[None]:
     cases, order, widening = [Case()], itertools.count(1), True
     while work > 0 and not search.done(clock):
         case = heapq.heappop(cases)
-        routes = routes_of(problem, case, delays)
+        routes = routes_of(problem, case, delays, far)
         for sharpness in _FIRST_ROUNDS if case.start is None else _LATER_ROUNDS:
             routes.improve(sharpness)
             work -= delays * arcs
@@ -87,15 +90,23 @@ def branch(search: Search, clock: Clock) -> Iterator[None]:
         yield
 
 
+def _out_of_play(search: Search) -> Mask:
+    """Where a plan contains the outbreak, those far beyond it. They count as saved, for speed."""
+    outbreak = search.problem.outbreak
+    infected = np.count_nonzero(play(outbreak, search.doses) < NEVER)
+    within = np.bincount(outbreak.distance[outbreak.distance < NEVER]).cumsum()
+    return outbreak.distance > int(np.searchsorted(within, _KEPT_FOR_EACH_INFECTED * infected))
+
+
 def _rounded(case: Case, fractions: Fractions) -> Ints:
     people, place = np.unique(fractions.nodes, return_inverse=True)
     given = np.array([person for person, _ in case.given], np.int32)
     return np.union1d(given, people[np.bincount(place, fractions.amounts) > 0.5])
 
 
-def routes_of(problem: Problem, case: Case, delays: int) -> Routes:
+def routes_of(problem: Problem, case: Case, delays: int, left_out: Mask) -> Routes:
     outbreak = problem.outbreak
-    blocked, first_step = outbreak.protected.copy(), np.where(outbreak.eligible, 1, NEVER)
+    blocked, first_step = outbreak.protected | left_out, np.where(outbreak.eligible, 1, NEVER)
     supply = problem.budget.supply(int(outbreak.at_risk.sum()) + delays)
     for person, step in case.given:
         blocked[person] = True

@@ -3,8 +3,10 @@
 python -m benchmarks.field trials [OUTBREAKS] [TIME_LIMIT]   infected, against the best rule
 python -m benchmarks.field ranges [OUTBREAKS]                how often the first forecast holds
 python -m benchmarks.field backtest                          `backtest` beside the judge
+python -m benchmarks.field million                           one morning for a million people
 """
 
+import resource
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -105,6 +107,28 @@ def backtest_beside_judge(name: str) -> dict[str, Any]:
     return {"trial": name, "plan": ours["plan"], "most_errors": max(gaps), "seconds": seconds}
 
 
+def a_million() -> None:
+    """The generated town, in which each pair met on one or two days of a week. 200 are cases."""
+    rng, rows = np.random.default_rng(0), []
+    for size in (20_000, 1_000_000):
+        town = ffalgo.generators.town(size)
+        tails, heads = town.arcs.tails(), town.arcs.heads
+        pairs = np.flatnonzero(tails < heads).repeat(rng.integers(1, 3, town.num_edges))
+        days = np.datetime64("2026-03-02") + rng.integers(7, size=len(pairs))
+        log = pd.DataFrame({"date": days, "duration": rng.lognormal(7, 1, len(pairs))})
+        network = ffalgo.Network(town.ids, tails[pairs], heads[pairs], edge_data=log)
+        del town, tails, heads, pairs, days, log
+        cases = network.ids[rng.choice(size, 200, replace=False)]
+        onset = {case: f"2026-03-0{rng.integers(1, 8)}" for case in cases}
+        given = {"onset": onset, "start_date": "2026-03-09", "adaptive": True, "r0": 2}
+        given |= asdict(load_judge("field").SETTINGS["rough"])
+        seconds, plan = timed(partial(ffalgo.min_burn, network, cases, 500, **given))
+        gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+        samples = plan.evaluation.samples
+        rows.append({"people": size, "seconds": seconds, "GB": gigabytes, "samples": samples})
+    save("field_million", rows[1:])
+
+
 def on_every_trial(title: str, job: Callable[[str], dict[str, Any]]) -> None:
     names = list(trials())
     with ProcessPoolExecutor(2) as pool:
@@ -119,6 +143,8 @@ def main(part: str = "trials", outbreaks: str = "400", limit: str = "0.05") -> N
         on_every_trial(f"field_{limit}", job)
     elif part == "ranges":
         on_every_trial("field_ranges", partial(ranges_that_hold, outbreaks=int(outbreaks)))
+    elif part == "million":
+        a_million()
     else:
         on_every_trial("field_backtest", backtest_beside_judge)
 

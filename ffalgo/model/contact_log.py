@@ -5,9 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..errors import InputError
 from .adjacency import Adjacency, find_arcs
-from .arrays import Floats, Ints
+from .arrays import NEVER, Floats, Ints
 from .dates import SECONDS_A_DAY
+from .kernels import kernel
+
+_MOST_DAYS = 100_000
 
 
 class ContactLog(NamedTuple):
@@ -32,34 +36,65 @@ class ContactLog(NamedTuple):
                 durations = None
                 if "duration" in table:
                     durations = pd.to_numeric(table["duration"], errors="coerce").to_numpy(float)
-                return cls(tails, heads, np.arange(len(times) + 1), times, durations, True)
+                return cls(
+                    tails, heads, np.arange(len(times) + 1, dtype=np.int32), times, durations, True
+                )
         return None
 
     def by_day(self, arcs: Adjacency, directed: bool, unit: float) -> "DailyContacts | None":
         """`unit` is the seconds that a time of 1 stands for. None if no contact has a time."""
         days = np.floor(self.times * unit / SECONDS_A_DAY)
-        timed = np.isfinite(days)
-        if not timed.any():
+        if not (timed := np.isfinite(days)).any():
             return None
-        first, last = int(days[timed].min()), int(days[timed].max())
-        amounts = np.ones(len(days))
-        if self.durations is not None:
-            # The hair keeps a pair whose durations are all 0 or unknown in the log.
-            amounts = np.nan_to_num(self.durations).clip(0) + 1e-9
-        ends = [(self.tails, self.heads), (self.heads, self.tails)][: 1 if directed else 2]
-        arc = np.concatenate(
-            [find_arcs(arcs, *pair).repeat(np.diff(self.offsets)) for pair in ends]
+        first = int(days.min(where=timed, initial=np.inf))
+        last = int(days.max(where=timed, initial=-np.inf))
+        if last - first > _MOST_DAYS or abs(first) > NEVER:
+            raise InputError(
+                f"The contacts' times run from day {first:,} to day {last:,}. Check time_unit, "
+                "or look for a mistyped date."
+            )
+        days = np.where(timed, days - first, -1).astype(np.int32)
+        # The hair keeps a pair whose durations are all 0 or unknown in the log.
+        amounts = (
+            np.ones(len(days)) if self.durations is None else np.fmax(self.durations, 0) + 1e-9
         )
-        days, timed, amounts = (np.tile(each, len(ends)) for each in (days, timed, amounts))
-        totals = np.bincount(arc[arc >= 0], amounts[arc >= 0], len(arcs.heads))
-        kept = timed & (arc >= 0)
-        span = last - first + 1
-        keys = arc[kept].astype(np.int64) * span + (days[kept] - first).astype(np.int64)
-        keys, entry = np.unique(keys, return_inverse=True)
-        arc, day = (keys // span).astype(np.int32), keys % span + first
-        shares = np.bincount(entry, amounts[kept], len(keys)) / totals[arc]
-        order = np.lexsort((day, arcs.tails()[arc]))
-        return DailyContacts(arc[order], day[order], shares[order], first, last, self.dated)
+        ends = [(self.tails, self.heads), (self.heads, self.tails)][: 1 if directed else 2]
+        places = np.array([find_arcs(arcs, *pair).repeat(np.diff(self.offsets)) for pair in ends])
+        by_day = np.argsort(days, kind="stable").astype(np.int32)
+        arc, day, shares = _grouped(arcs.starts, arcs.tails(), places, days, amounts, by_day)
+        day += first
+        return DailyContacts(arc, day, shares, first, last, self.dated)
+
+
+@kernel
+def _grouped(
+    starts: Ints, tails: Ints, places: Ints, days: Ints, amounts: Floats, by_day: Ints
+) -> tuple[Ints, Ints, Floats]:
+    """The fields of `DailyContacts`. `places` has each contact's arc, or -1, for each direction.
+
+    Contacts are dealt out to their tails in order of day, so each person's entries come sorted.
+    """
+    totals, latest = np.zeros(len(tails)), np.full(len(tails), -1, np.int32)
+    free = np.zeros(len(starts), np.int32)
+    for contact in by_day:
+        for arc in places[:, contact]:
+            if arc >= 0:
+                totals[arc] += amounts[contact]
+                free[tails[arc] + 1] += days[contact] > latest[arc]
+                latest[arc] = days[contact]
+    for person in range(1, len(free)):
+        free[person] += free[person - 1]
+    arcs, on = np.zeros(free[-1], np.int32), np.zeros(free[-1], np.int32)
+    shares, entries = np.zeros(free[-1]), np.full(len(tails), -1, np.int32)
+    for contact in by_day:
+        for arc in places[:, contact]:
+            if arc >= 0 and days[contact] >= 0:
+                if entries[arc] < 0 or on[entries[arc]] != days[contact]:
+                    entries[arc] = free[tails[arc]]
+                    free[tails[arc]] += 1
+                    arcs[entries[arc]], on[entries[arc]] = arc, days[contact]
+                shares[entries[arc]] += amounts[contact] / totals[arc]
+    return arcs, on, shares
 
 
 class DailyContacts(NamedTuple):
@@ -76,6 +111,12 @@ class DailyContacts(NamedTuple):
     last: int
     dated: bool
 
+    def by_arc(self, values: Floats, count: int) -> Floats:
+        """The sum of each of `count` arcs' entries. `np.bincount` would copy all the indices."""
+        sums = np.zeros(count)
+        np.add.at(sums, self.arcs, values)
+        return sums
+
     @property
     def span(self) -> int:
         return self.last - self.first + 1
@@ -83,11 +124,15 @@ class DailyContacts(NamedTuple):
 
 def _seconds_since_1970(column: "pd.Series[Any]") -> Floats | None:
     """By the clock on the wall, so that a contact stays on its day. Text must be ISO dates."""
+    if pd.api.types.is_datetime64_any_dtype(column):
+        return _seconds(column.dt.tz_localize(None))
     kind = pd.api.types.infer_dtype(column)
     if kind != "string" and not kind.startswith("date"):
         return None
     days = column.astype(str).str.extract(r"^\s*(\d{4}-\d\d-\d\d)", expand=False)
     moments = pd.to_datetime(days, format="%Y-%m-%d", errors="coerce")
-    if moments.isna().all():
-        return None
-    return np.asarray((moments - pd.Timestamp(0)).dt.total_seconds(), np.float64)
+    return None if moments.isna().all() else _seconds(moments)
+
+
+def _seconds(moments: "pd.Series[Any]") -> Floats:
+    return np.asarray((moments - pd.Timestamp(0).as_unit("s")).dt.total_seconds(), np.float64)

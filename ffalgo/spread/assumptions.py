@@ -6,10 +6,13 @@ from typing import Any
 from ..model.dates import date_numbered
 from .transmission import NO_UNIT, Transmission
 
+_FEW_SAMPLES = 50
+
 
 def assumptions_of(
     transmission: Transmission,
     options: Mapping[str, Any],
+    samples: int,
     unseen: float = 0,
     measured: bool = False,
 ) -> list[str]:
@@ -42,6 +45,11 @@ def assumptions_of(
         lines.append(
             "The forecast is that of planning again at every step. Only step 1 is to be acted on: "
             "later doses are provisional."
+        )
+    if samples < _FEW_SAMPLES:
+        lines.append(
+            f"The forecast rests on only {_counted(samples, 'sampled outbreak')}, too few for its "
+            "range and people's risks to be relied on. Raise time_limit or samples."
         )
     return lines
 

@@ -15,12 +15,17 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, name_some
+from ..model.adjacency import Adjacency
 from ..model.arrays import Floats, positions_of
 from ..model.contact_log import DailyContacts
+from ..model.kernels import kernel
 from ..model.network import Network
 
 # As a chance this is within 1e-13 of 1, and unlike infinity it can be summed and subtracted.
 CERTAIN_HAZARD = 30.0
+# One day of a log cannot show how much is new the next, and a list of traced contacts, in which
+# each pair stands once, would suggest that all is.
+_UNSEEN_IF_UNMEASURED, _MOST_UNSEEN = 0.35, 0.5
 NO_UNIT = (
     "The contacts' times are plain numbers, so the whole log is taken for one step: each pair's "
     "total minutes count at every step. If it covers more, give time_unit (--time-unit)."
@@ -62,13 +67,15 @@ class Transmission:
         step_days, total = options.get("step_days", 1), _total_hazards(network, given)
         standing, logged = total, np.empty(0)
         if daily is not None:
-            untimed = 1 - np.bincount(daily.arcs, daily.shares, len(network.arcs.heads))
-            untimed[untimed < 1e-12] = 0
+            untimed = 1 - daily.by_arc(daily.shares, len(network.arcs.heads))
+            some = np.flatnonzero(untimed > 1e-9)
+            # Zeros that are never written take no memory.
+            standing = np.zeros(len(untimed))
             if isinstance(given, float):
-                standing = total * (untimed > 0)
-                logged = np.full(len(daily.arcs), total[0] / step_days)
+                standing[some], logged = total[0], np.full(len(daily.arcs), total[0] / step_days)
             else:
-                standing, logged = total * untimed, total[daily.arcs] * daily.shares
+                standing[some], logged = total[some] * untimed[some], total[daily.arcs]
+                logged *= daily.shares
         unit_missing = by_minute and daily is None and network.log is not None
         if unit_missing and network not in _warned:
             _warned.add(network)
@@ -90,31 +97,36 @@ class Transmission:
         """The hazard of each arc, or one for all, in a step that the log does not cover."""
         if self.daily is None:
             return self.standing
-        in_all = np.bincount(self.daily.arcs, self.logged, len(self.standing))
+        in_all = self.daily.by_arc(self.logged, len(self.standing))
         return self.standing + in_all * (self.step_days / self.daily.span)
 
-    @cached_property
+    @property
     def chances(self) -> Floats:
         """`usual` as the chance that it infects."""
-        return self._chances(1.0)
+        share, chances = self.susceptibility, -np.expm1(-self.usual)
+        infects: Floats = chances * (share if len(share) == 1 else share[self.network.arcs.heads])
+        return infects
+
+    @cached_property
+    def unseen_share(self) -> float:
+        """The share of a day's contact that is between pairs whom no other day of the log shows."""
+        daily = self.daily
+        if daily is None or not self.logged.any():
+            return 0.0
+        if daily.days.min() == daily.days.max():
+            share = _UNSEEN_IF_UNMEASURED
+        else:
+            once = (np.bincount(daily.arcs) == 1)[daily.arcs]
+            share = min(self.logged.sum(where=once) / self.logged.sum(), _MOST_UNSEEN)
+        return float(share * (1 - self.standing.sum() / self.usual.sum()))
 
     def r0(self, unseen: float = 0.0, scale: float = 1.0) -> float:
         """How many a case infects who was infected by a first case, while all others are well."""
-        arcs = self.network.arcs
-        chances = self.chances if scale == 1 else self._chances(scale)
-        ties = np.broadcast_to(1 - (1 - chances) ** self.infectious_steps, len(arcs.heads))
-        if not (total := float(ties.sum())):
-            return 0.0
-        strength = np.diff(np.append(0, ties.cumsum())[arcs.starts])
-        onward = float(np.bincount(arcs.heads, ties, len(strength)) @ strength)
+        network, given = self.network, (self.usual, self.susceptibility, self.infectious_steps)
+        total, onward, squares = _generations(network.arcs, *given, scale)
         # Nobody infects the person whom they caught it from.
-        back = 0.0 if self.network.directed else float(np.square(ties).sum())
-        return max(onward - back, 0.0) / total / (1 - unseen)
-
-    def _chances(self, scale: float) -> Floats:
-        share = self.susceptibility
-        chances: Floats = -np.expm1(-scale * self.usual)
-        return chances * (share if len(share) == 1 else share[self.network.arcs.heads])
+        back = 0.0 if network.directed else squares
+        return max(onward - back, 0.0) / total / (1 - unseen) if total else 0.0
 
     def scaled_to(self, wanted: float | None, unseen: float = 0.0) -> "Transmission":
         """With this `r0`, if one is wanted."""
@@ -123,21 +135,43 @@ class Transmission:
         from scipy.optimize import brentq
 
         def excess(power: float) -> float:
-            return self.r0(unseen, math.exp(power)) - wanted
+            return math.log((self.r0(unseen, math.exp(power)) + 1e-300) / wanted)
 
-        if (short := -excess(25)) > 0:
+        if (most := self.r0(unseen, math.exp(25))) < wanted:
             raise InputError(
                 f"r0 cannot be {wanted:g}: even if every contact transmits, an early case infects "
-                f"only {wanted - short:.3g} on this network. Lower it, or add missing contacts."
+                f"only {most:.3g} on this network. Lower it, or add missing contacts."
             )
-        power = brentq(excess, -40, 25, xtol=1e-4) if excess(-40) < 0 else -40
+        power = brentq(excess, -30, 25, xtol=1e-4) if excess(-30) < 0 else -30
         scale, per_minute = math.exp(power), self.per_minute
         return replace(
             self,
-            standing=scale * self.standing,
+            standing=scale * self.standing if self.standing.any() else self.standing,
             logged=scale * self.logged,
             per_minute=None if per_minute is None else 1 - (1 - per_minute) ** scale,
         )
+
+
+@kernel
+def _generations(
+    arcs: Adjacency, hazards: Floats, shares: Floats, steps: int, scale: float
+) -> tuple[float, float, float]:
+    """The sums over all arcs of the tie, of it times its head's ties, and of its square."""
+    size = len(arcs.starts) - 1
+    outward, inward, squares = np.zeros(size), np.zeros(size), 0.0
+    for person in range(size):
+        for arc in range(arcs.starts[person], arcs.starts[person + 1]):
+            contact = arcs.heads[arc]
+            chance = -math.expm1(-scale * hazards[min(arc, len(hazards) - 1)])
+            tie = 1 - (1 - chance * shares[min(contact, len(shares) - 1)]) ** steps
+            outward[person] += tie
+            inward[contact] += tie
+            squares += tie * tie
+    total = onward = 0.0
+    for person in range(size):
+        total += outward[person]
+        onward += inward[person] * outward[person]
+    return total, onward, squares
 
 
 def hazards_of(chances: Any) -> Floats:

@@ -133,7 +133,10 @@ class DatedPlanner(Planner):
             reasons=reasons,
             gain_over_warm_start=_gain(if_kept),
             assumptions=assumptions_of(
-                self.transmission, self.options, *unseen_share(self.transmission, self.options)
+                self.transmission,
+                self.options,
+                planned.infected.count,
+                *unseen_share(self.transmission, self.options),
             ),
         )
 

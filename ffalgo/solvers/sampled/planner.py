@@ -145,7 +145,7 @@ class SampledPlanner(Planner):
             evaluation=evaluation_of(planned, outbreak, without),
             reserves=reserves.to_schedule(problem.network),
             gain_over_warm_start=gain,
-            assumptions=assumptions_of(self.transmission, self.options),
+            assumptions=assumptions_of(self.transmission, self.options, planned.infected.count),
         )
 
     def verdict(self, clock: Clock) -> Verdict:

@@ -21,7 +21,7 @@ from ..transmission import Transmission
 from .playing import blank_desk, blank_state, play_futures, weigh_pasts
 from .situation import Course, Situation
 from .team import Team
-from .world import World, measure_unseen
+from .world import World
 
 _PASTS = 4
 _PASTS_A_SAMPLE, _MOST_PASTS = 4, 4_000_000
@@ -63,7 +63,7 @@ def unseen_share(transmission: Transmission, options: Mapping[str, Any]) -> tupl
     """The share, and whether it was measured from the log."""
     if "unseen_contacts" in options or not options.get("adaptive"):
         return options.get("unseen_contacts", 0.0), False
-    return (share := measure_unseen(transmission)), share > 0
+    return transmission.unseen_share, transmission.unseen_share > 0
 
 
 class DatedTally(Tally):

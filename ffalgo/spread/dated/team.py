@@ -12,7 +12,7 @@ from .infection import State
 from .world import World
 
 # The latest cases decide the day's list, so a vast outbreak need not be gone through whole.
-_CASES_A_DOSE, _FEWEST_CASES = 20, 500
+_CASES_A_DOSE, _FEWEST_CASES = 3, 500
 _STRONG_TIE = 0.05
 _FEW_DOSES = 12
 

@@ -48,7 +48,10 @@ def without_empty_days(transmission: Transmission) -> Transmission:
             "contacts all fall on one day. Give a longer log, or check time_unit."
         )
     return replace(
-        transmission, daily=DailyContacts(daily.arcs, ranks, daily.shares, 0, len(days) - 1, True)
+        transmission,
+        daily=DailyContacts(
+            daily.arcs, ranks.astype(np.int32), daily.shares, 0, len(days) - 1, True
+        ),
     )
 
 

@@ -1,19 +1,17 @@
 """Who can infect whom on which day, the contacts that the network does not show included."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ...model.adjacency import first_above
 from ...model.arrays import Floats, Ints
-from ...model.kernels import inner_kernel
+from ...model.kernels import inner_kernel, kernel, lean_kernel
 from ..transmission import CERTAIN_HAZARD, Transmission, hazards_of
 
 # The share of unseen contact that is with a contact's contact; the rest is with anyone.
 _NEARBY = 0.6
-# One day of a log cannot show how much is new the next, and a list of traced contacts, in which
-# each pair stands once, would suggest that all is.
-UNSEEN_IF_UNMEASURED, MOST_UNSEEN = 0.35, 0.5
 # A long contact in a log is seldom as long again, and a short one often longer.
 _DAMPING = 0.7
 # People come and go, so the first day of a log tells this much beside the last.
@@ -61,16 +59,15 @@ class World(NamedTuple):
         if measured:
             ties = ties * (1 - unseen)
         usual = hazards_of(ties) / steps if measured else hazards_of(transmission.chances)
-        usual = np.broadcast_to(usual / step_days, len(arcs.heads))
+        usual = _running(np.broadcast_to(usual / step_days, len(arcs.heads)))
+        in_all = float(ties.sum())
+        ties = _running(_damped(transmission, ties) if measured else ties)
         hidden = unseen / (1 - unseen) / (steps * step_days)
-
-        def exposing(hazards: Floats, heads: Ints) -> Floats:
-            return _running(hazards_of(-np.expm1(-hazards) * share[heads]))
 
         standing, logged = np.empty(0), np.zeros(1)
         log_starts, log_days, log_heads = (
             np.zeros(size + 1, np.int32),
-            np.empty(0, np.int64),
+            np.empty(0, np.int32),
             arcs.heads[:0],
         )
         first, last = 1, 0
@@ -81,14 +78,15 @@ class World(NamedTuple):
                 daily.first,
                 daily.last,
             )
-            log_starts[1:] = np.bincount(arcs.tails()[daily.arcs], minlength=size).cumsum()
-            logged = exposing(transmission.logged, log_heads)
+            # The entries go by tail, so this finds where each person's begin.
+            log_starts = np.searchsorted(daily.arcs, arcs.starts).astype(np.int32)
+            logged = _exposing(transmission.logged, log_heads, share)
             if transmission.standing.any():
-                standing = exposing(transmission.standing, arcs.heads) / step_days
+                standing = _exposing(transmission.standing, arcs.heads, share) / step_days
         return cls(
             arcs.starts,
             arcs.heads,
-            _running(usual),
+            usual,
             standing,
             log_starts,
             log_days,
@@ -97,9 +95,9 @@ class World(NamedTuple):
             first,
             last,
             step_days,
-            _running(_damped(transmission, ties) if measured else ties),
+            ties,
             hidden * _NEARBY,
-            hidden * (1 - _NEARBY) * float(ties.sum()) / max(float(share.sum()), 1e-9),
+            hidden * (1 - _NEARBY) * in_all / max(float(share.sum()), 1e-9),
             not measured,
             share,
         )
@@ -110,32 +108,41 @@ class World(NamedTuple):
         return np.diff(self.ties[self.starts])
 
 
-def measure_unseen(transmission: Transmission) -> float:
-    """The share of a day's contact that is between pairs whom no other day of the log shows."""
-    daily = transmission.daily
-    if daily is None or not transmission.logged.any():
-        return 0.0
-    if daily.days.min() == daily.days.max():
-        share = UNSEEN_IF_UNMEASURED
-    else:
-        once = np.bincount(daily.arcs)[daily.arcs] == 1
-        share = min(transmission.logged[once].sum() / transmission.logged.sum(), MOST_UNSEEN)
-    return float(share * (1 - transmission.standing.sum() / transmission.usual.sum()))
-
-
 def _damped(transmission: Transmission, ties: Floats) -> Floats:
     """The same total, shifted from single long contacts to pairs who meet often, and lately."""
     daily = transmission.daily
     if daily is None or not transmission.logged.any():
         return ties
     days = transmission.infectious_steps * transmission.step_days
-    each_day = (-np.expm1(-days * np.minimum(transmission.logged, CERTAIN_HAZARD))) ** _DAMPING
-    each_day *= _FADING ** ((daily.last - daily.days) / daily.span)
+    guess = np.zeros(len(ties))
+    _add_days(daily.arcs, daily.days, transmission.logged, days, daily.last, daily.span, guess)
     share = transmission.susceptibility
-    guess = np.bincount(daily.arcs, each_day, len(ties)) * (transmission.standing == 0)
+    guess *= transmission.standing == 0
     guess *= share if len(share) == 1 else share[transmission.network.arcs.heads]
-    guess *= ties[guess > 0].sum() / max(guess.sum(), 1e-300)
-    return np.where(guess > 0, guess.clip(max=0.95), ties)
+    guess *= ties.sum(where=guess > 0) / max(guess.sum(), 1e-300)
+    np.copyto(guess.clip(max=0.95, out=guess), ties, where=guess == 0)
+    return guess
+
+
+@lean_kernel
+def _add_days(
+    arcs: Ints, days: Ints, hazards: Floats, lasting: int, last: int, span: int, guess: Floats
+) -> None:
+    for entry in range(len(arcs)):
+        chance = -math.expm1(-lasting * hazards[entry])
+        guess[arcs[entry]] += chance**_DAMPING * _FADING ** ((last - days[entry]) / span)
+
+
+@kernel
+def _exposing(hazards: Floats, heads: Ints, susceptibility: Floats) -> Floats:
+    """The running sum of the hazards of being infected, and not just exposed."""
+    sums = np.zeros(len(hazards) + 1)
+    for arc in range(len(hazards)):
+        hazard, share = hazards[arc], susceptibility[heads[arc]]
+        if share < 1:
+            hazard = -math.log1p(share * math.expm1(-hazard))
+        sums[arc + 1] = sums[arc] + min(hazard, CERTAIN_HAZARD)
+    return sums
 
 
 def _running(values: Floats) -> Floats:

@@ -128,9 +128,13 @@ def test_deployments_on_the_users_server(cli, database, prefect_client, tmp_path
 
 
 @pytest.fixture
-def serve_once(cli, database, prefect_api, monkeypatch):
+def serve_once(cli, database, prefect_client, monkeypatch):
     """All of `ffalgo serve` but its runner, in whose place `meanwhile` is called."""
     from ffalgo.flows import deployments
+
+    # Under FFALGO_TEST_HOME the server still has those of the last time.
+    for earlier in prefect_client.read_deployments():
+        prefect_client.delete_deployment(earlier.id)
 
     def serve(path, meanwhile=lambda: None):
         async def start(runner, webserver):
@@ -251,4 +255,3 @@ def test_prefect_yaml_runs_on_a_work_pool(serve_once, database, prefect_client, 
     prefect_client.create_flow_run_from_deployment(nightly.id)
     prefect("worker", "start", "--pool", "ffalgo", "--run-once")
     assert labels(database) == LABELS
-    prefect_client.delete_deployment(nightly.id)

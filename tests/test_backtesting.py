@@ -85,5 +85,5 @@ def test_a_scenario_stores_what_its_file_gives(cli, database, prefect_api, log_f
     assert all(row.items() <= kept.items() for row, kept in zip(printed, stored, strict=True))
     assert stored[0]["outbreaks"] == 12
     assert stored[0]["verdict"] in cli("query", "backtest").out
-    cli("purge", "office", "--yes")
+    assert cli("purge", "office").code == 0
     assert not database.read("MATCH (test:FirefighterBacktest) RETURN test")

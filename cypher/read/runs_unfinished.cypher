@@ -1,3 +1,3 @@
-// Runs that began to publish in batches and never ended.
+// Runs that began to publish and never ended.
 MATCH (:FirefighterScenario {name: $scenario})-[:HAS_RUN]->(run:FirefighterRun {state: 'publishing'})
 RETURN run.id AS run, run.started_at AS started_at

@@ -68,7 +68,8 @@ def test_a_scheduled_run_fires_on_a_real_server_and_publishes(database, prefect_
             serving.send_signal(signal.SIGTERM)
     assert serving.returncode == 0, log.read_text()
     assert psutil.wait_procs(children, timeout=60)[1] == []
-    assert "Traceback" not in log.read_text()
+    # Prefect stops a run by a signal, and Python prints one that lands in a finaliser.
+    assert log.read_text().count("Traceback") <= log.read_text().count("Exception ignored in")
     assert f"export PREFECT_API_URL={prefect_api.url}" in log.read_text()
     stored = b"".join(each.read_bytes() for each in (tmp_path / "prefect").glob("*.*"))
     assert b"Published run" in stored

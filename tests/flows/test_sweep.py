@@ -12,6 +12,7 @@ import psutil
 import pytest
 
 from benchmarks.database_store import load_generated
+from ffalgo.store.labels import FORMAT
 from ffalgo.errors import InputError
 from ffalgo.flows.scenario.keys import PlanSettings
 from ffalgo.flows.sweep.grid import answers, budget_by_step, cells_of, with_gains
@@ -175,7 +176,7 @@ def test_dask_workers_get_the_network_once(on_dask, cluster, database):
     rows = on_dask("--budgets", "0,1,2,4", "--methods", "auto,ring,degree").json()
     assert figures(rows, method="auto") == FROM_ANN
     assert list(cluster.run(arrivals).values()) == [(1, 0), (1, 0)]
-    assert database.read("MATCH (s:FirefighterSweep) RETURN s.format AS f") == [{"f": 1}]
+    assert database.read("MATCH (s:FirefighterSweep) RETURN s.format AS f") == [{"f": FORMAT}]
 
 
 def test_other_objectives_uncertainty_and_retention(on_dask, cli):
@@ -263,7 +264,7 @@ def test_no_scheduler_at_the_address(sweep, monkeypatch):
 
 
 def test_a_newer_format_is_refused(sweep, database):
-    database.write("CREATE (:FirefighterScenario {name: 'village', format: 2})")
+    database.write("CREATE (:FirefighterScenario {name: 'village', format: $f})", f=FORMAT + 1)
     assert "Upgrade ffalgo" in sweep().error
 
 

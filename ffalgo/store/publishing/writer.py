@@ -107,19 +107,20 @@ class _Job:
             def send(query: str, **parameters: Any) -> list[dict[str, Any]]:
                 return transaction.run(query, {**self.lock.keys, **parameters}).data()
 
-            return self._write(send, _in_slices, batched=False)
+            return self._make_current(send, _in_slices, batched=False)
 
-        self.lock.write(load("write/publish_begin"), format=FORMAT, batched=False)
-        delete_leftovers(self.lock)
+        self._store_run(batched=False)
         return self.lock.transact(write)
 
     def write_in_batches(self) -> Receipt:
-        self.lock.write(load("write/publish_begin"), format=FORMAT, batched=True)
-        delete_leftovers(self.lock)
-        return self._write(self.lock.write, in_batches, batched=True)
+        self._store_run(batched=True)
+        return self._make_current(self.lock.write, in_batches, batched=True)
 
-    def _write(self, send: _Send, divide: Callable[..., object], *, batched: bool) -> Receipt:
-        publication, size = self.publication, self.batch_people
+    def _store_run(self, *, batched: bool) -> None:
+        """Committed first: a reader can meet a commit half applied, and would miss the run."""
+        publication, send = self.publication, self.lock.write
+        send(load("write/publish_begin"), format=FORMAT, batched=batched)
+        delete_leftovers(self.lock)
         send(
             load("write/publish_run"),
             record={**publication.record, "part_size": PART_SIZE},
@@ -128,9 +129,12 @@ class _Job:
             started_at=self.lock.started_at,
             format=FORMAT,
         )
-        parts = len(self.parts)
-        divide(parts, lambda batch: self._store_parts(send, batch), max(1, size // PART_SIZE))
+        in_batches(len(self.parts), self._store_parts, max(1, self.batch_people // PART_SIZE))
 
+    def _make_current(
+        self, send: _Send, divide: Callable[..., object], *, batched: bool
+    ) -> Receipt:
+        publication, size = self.publication, self.batch_people
         counts: list[int] = []
         divide(len(self.ids), lambda batch: counts.append(self._label(send, batch)), size)
         dosed = np.flatnonzero(publication.outcomes.dose_steps[self.positions] > 0)
@@ -151,9 +155,9 @@ class _Job:
         send(load("write/publish_current"), receipt=asdict(receipt))
         return receipt
 
-    def _store_parts(self, send: _Send, batch: slice) -> None:
-        numbers = range(len(self.parts))[batch]
-        send(load("write/publish_parts"), parts=[self.parts.content(number) for number in numbers])
+    def _store_parts(self, batch: slice) -> None:
+        parts = [self.parts.content(number) for number in range(len(self.parts))[batch]]
+        self.lock.write(load("write/publish_parts"), parts=parts)
 
     def _label(self, send: _Send, batch: slice) -> int:
         outcomes, people = self.publication.outcomes, self.positions[batch]

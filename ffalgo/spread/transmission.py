@@ -23,9 +23,8 @@ from ..model.network import Network
 
 # As a chance this is within 1e-13 of 1, and unlike infinity it can be summed and subtracted.
 CERTAIN_HAZARD = 30.0
-# One day of a log cannot show how much is new the next, and a list of traced contacts, in which
-# each pair stands once, would suggest that all is.
-_UNSEEN_IF_UNMEASURED, _MOST_UNSEEN = 0.35, 0.5
+# In a log of one day, or a list of traced contacts, each pair stands once, as if all were new.
+_MOST_UNSEEN = 0.5
 NO_UNIT = (
     "The contacts' times are plain numbers, so the whole log is taken for one step: each pair's "
     "total minutes count at every step. If it covers more, give time_unit (--time-unit)."
@@ -113,11 +112,8 @@ class Transmission:
         daily = self.daily
         if daily is None or not self.logged.any():
             return 0.0
-        if daily.days.min() == daily.days.max():
-            share = _UNSEEN_IF_UNMEASURED
-        else:
-            once = (np.bincount(daily.arcs) == 1)[daily.arcs]
-            share = min(self.logged.sum(where=once) / self.logged.sum(), _MOST_UNSEEN)
+        once = (np.bincount(daily.arcs) == 1)[daily.arcs]
+        share = min(self.logged.sum(where=once) / self.logged.sum(), _MOST_UNSEEN)
         return float(share * (1 - self.standing.sum() / self.usual.sum()))
 
     def r0(self, unseen: float = 0.0, scale: float = 1.0) -> float:

@@ -12,10 +12,10 @@ import psutil
 import pytest
 
 from benchmarks.database_store import load_generated
-from ffalgo.store.labels import FORMAT
 from ffalgo.errors import InputError
 from ffalgo.flows.scenario.keys import PlanSettings
 from ffalgo.flows.sweep.grid import answers, budget_by_step, cells_of, with_gains
+from ffalgo.store.labels import FORMAT
 
 from .prefect_store import everything_after
 from .village import labels, snapshot, store, write_scenario

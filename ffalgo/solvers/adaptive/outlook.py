@@ -19,7 +19,9 @@ from ...spread.sampled.rules import check_size
 
 # A danger counts for less with each step that it lies ahead, since there is time to meet it later.
 # One from a hidden case fades faster: that case will show itself first.
-PATIENCE_KNOWN, PATIENCE_HIDDEN = 0.95, 0.6
+PATIENCE_KNOWN, PATIENCE_HIDDEN = 0.95, 0.55
+# Chances spread over many possible cases are surer than one pair's past contact.
+_TRUST_IN_HIDDEN = 1.5
 _STEPS_AHEAD, _MOST_AHEAD, _MOST_BACK = 5, 40, 120
 # Beside the likeliest spreader of a step, those below this are not followed along their contacts.
 _NEGLIGIBLE = 1e-4
@@ -151,7 +153,8 @@ def _carry(
             share = falls / hazard if hazard else 0.0
             known[person], hidden[person] = share * known[person], share * hidden[person]
         for dose in range(max(lead + 1 - ahead, 0), min(lead + 1, len(outlook.danger))):
-            plain, dim = PATIENCE_KNOWN ** (lead - dose), PATIENCE_HIDDEN ** (lead - dose)
+            plain = PATIENCE_KNOWN ** (lead - dose)
+            dim = _TRUST_IN_HIDDEN * PATIENCE_HIDDEN ** (lead - dose)
             for person in range(size):
                 outlook.danger[dose, person] += plain * known[person] + dim * hidden[person]
         for person in range(size):

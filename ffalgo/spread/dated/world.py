@@ -5,17 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.adjacency import first_above
+from ...model.adjacency import Adjacency, first_above
 from ...model.arrays import Floats, Ints
+from ...model.contact_log import DailyContacts
 from ...model.kernels import inner_kernel, kernel, lean_kernel
 from ..transmission import CERTAIN_HAZARD, Transmission, hazards_of
 
 # The share of unseen contact that is with a contact's contact; the rest is with anyone.
-_NEARBY = 0.6
+_NEARBY = 0.7
 # A long contact in a log is seldom as long again, and a short one often longer.
-_DAMPING = 0.7
+_DAMPING = 0.65
 # People come and go, so the first day of a log tells this much beside the last.
-_FADING = 0.2
+_FADING = 0.25
+# Powers by which all of a person's ties grow if they were busier lately, and lean to the average.
+_TREND, _LEVELLING = 0.3, 0.1
 
 
 class World(NamedTuple):
@@ -114,11 +117,14 @@ def _damped(transmission: Transmission, ties: Floats) -> Floats:
     if daily is None or not transmission.logged.any():
         return ties
     days = transmission.infectious_steps * transmission.step_days
-    guess = np.zeros(len(ties))
-    _add_days(daily.arcs, daily.days, transmission.logged, days, daily.last, daily.span, guess)
+    arcs = transmission.network.arcs
+    guess, busy = np.zeros(len(ties)), np.zeros((2, len(arcs.starts) - 1))
+    _add_days(arcs, daily, transmission.logged, days, guess, busy)
+    overall, lately = busy / busy.mean(axis=1, keepdims=True) + 0.1
+    _scale_by_both_ends(arcs, (lately / overall) ** _TREND / lately**_LEVELLING, guess)
     share = transmission.susceptibility
     guess *= transmission.standing == 0
-    guess *= share if len(share) == 1 else share[transmission.network.arcs.heads]
+    guess *= share if len(share) == 1 else share[arcs.heads]
     guess *= ties.sum(where=guess > 0) / max(guess.sum(), 1e-300)
     np.copyto(guess.clip(max=0.95, out=guess), ties, where=guess == 0)
     return guess
@@ -126,11 +132,26 @@ def _damped(transmission: Transmission, ties: Floats) -> Floats:
 
 @lean_kernel
 def _add_days(
-    arcs: Ints, days: Ints, hazards: Floats, lasting: int, last: int, span: int, guess: Floats
+    arcs: Adjacency, daily: DailyContacts, hazards: Floats, days: int, guess: Floats, busy: Floats
 ) -> None:
-    for entry in range(len(arcs)):
-        chance = -math.expm1(-lasting * hazards[entry])
-        guess[arcs[entry]] += chance**_DAMPING * _FADING ** ((last - days[entry]) / span)
+    """`busy` gets each person's sums: of all days alike, and with the earlier ones faded."""
+    person, span = 0, daily.last - daily.first + 1
+    for entry in range(len(hazards)):
+        arc = daily.arcs[entry]
+        while arc >= arcs.starts[person + 1]:
+            person += 1
+        damped = (-math.expm1(-days * hazards[entry])) ** _DAMPING
+        faded = damped * _FADING ** ((daily.last - daily.days[entry]) / span)
+        guess[arc] += faded
+        busy[0, person] += damped
+        busy[1, person] += faded
+
+
+@lean_kernel
+def _scale_by_both_ends(arcs: Adjacency, factors: Floats, guess: Floats) -> None:
+    for person in range(len(factors)):
+        for arc in range(arcs.starts[person], arcs.starts[person + 1]):
+            guess[arc] *= factors[person] * factors[arcs.heads[arc]]
 
 
 @kernel

@@ -1,9 +1,10 @@
 """The adaptive planner in the field trials of ../shared/field.py, beside the rules that teams use.
 
-python -m benchmarks.field trials [OUTBREAKS] [TIME_LIMIT]   infected, against the best rule
-python -m benchmarks.field ranges [OUTBREAKS]                how often the first forecast holds
-python -m benchmarks.field backtest                          `backtest` beside the judge
-python -m benchmarks.field million                           one morning for a million people
+python -m benchmarks.field trials [OUTBREAKS]   infected, against the best rule
+python -m benchmarks.field longer [OUTBREAKS]   what a second a morning adds
+python -m benchmarks.field ranges [OUTBREAKS]   how often the first forecast holds
+python -m benchmarks.field backtest             `backtest` beside the judge
+python -m benchmarks.field million              one morning for a million people
 """
 
 import resource
@@ -37,12 +38,12 @@ def infected(trial: Any, policy: Any, outbreaks: int) -> Any:
     return np.array([trial.play(policy, FIRST_SEED + number) for number in range(outbreaks)])
 
 
-def against_rules(name: str, outbreaks: int, limit: float) -> dict[str, Any]:
+def against_rules(name: str, outbreaks: int) -> dict[str, Any]:
     """The forecast is cut to one sample: it comes after the doses, and takes most of the time."""
     field, trial = load_judge("field"), trials()[name]
     rules = {rule: infected(trial, each, outbreaks) for rule, each in field.rules(trial).items()}
     best = min(rules, key=lambda rule: rules[rule].mean())
-    ours = infected(trial, field.planner(trial, time_limit=limit, threads=1, samples=1), outbreaks)
+    ours = infected(trial, field.planner(trial, time_limit=0.05, threads=1, samples=1), outbreaks)
     gains = 100 * (rules[best] - ours) / rules[best].mean()
     return {
         "trial": name,
@@ -52,6 +53,21 @@ def against_rules(name: str, outbreaks: int, limit: float) -> dict[str, Any]:
         "percent_fewer": gains.mean(),
         "standard_error": gains.std(ddof=1) / outbreaks**0.5,
     }
+
+
+def with_more_time(name: str, outbreaks: int) -> dict[str, Any]:
+    field, trial = load_judge("field"), trials()[name]
+    quick, slow = (field.planner(trial, time_limit=t, threads=1, samples=1) for t in (0.05, 1))
+    changed = []
+
+    def watched(morning: Any) -> Any:
+        doses = slow(morning)
+        changed.append(set(doses) != set(quick(morning)))
+        return doses
+
+    before, after = infected(trial, quick, outbreaks), infected(trial, watched, outbreaks)
+    figures = {"mornings": len(changed), "lists_changed": sum(changed)}
+    return {"trial": name, **figures, "quick": before.mean(), "slow": after.mean()}
 
 
 @contextmanager
@@ -130,19 +146,18 @@ def a_million() -> None:
 
 
 def on_every_trial(title: str, job: Callable[[str], dict[str, Any]]) -> None:
-    names = list(trials())
+    # The last trial takes longest, so it goes first.
+    names = list(trials())[::-1]
     with ProcessPoolExecutor(2) as pool:
-        table = save(title, list(pool.map(job, names)))
+        table = save(title, list(pool.map(job, names))[::-1])
     print(table.mean(numeric_only=True).round(3).to_string())
 
 
-def main(part: str = "trials", outbreaks: str = "400", limit: str = "0.05") -> None:
+def main(part: str = "trials", outbreaks: str = "400") -> None:
     shared_or_skip()
-    if part == "trials":
-        job = partial(against_rules, outbreaks=int(outbreaks), limit=float(limit))
-        on_every_trial(f"field_{limit}", job)
-    elif part == "ranges":
-        on_every_trial("field_ranges", partial(ranges_that_hold, outbreaks=int(outbreaks)))
+    jobs = {"trials": against_rules, "longer": with_more_time, "ranges": ranges_that_hold}
+    if part in jobs:
+        on_every_trial(f"field_{part}", partial(jobs[part], outbreaks=int(outbreaks)))
     elif part == "million":
         a_million()
     else:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..model.dates import date_numbered
+from .dated.world import DRIFT
 from .transmission import NO_UNIT, Transmission
 
 _FEW_SAMPLES = 50
@@ -33,6 +34,11 @@ def assumptions_of(
         if measured and daily is not None and daily.days.min() == daily.days.max():
             how = ", which is a guess, as one day cannot show it"
         lines.append(f"{unseen:.0%} of contact is between pairs whom the data do not show{how}.")
+    if measured:
+        lines.append(
+            f"The forecast allows for the days to come to have {1 / DRIFT:g} to {DRIFT:g} times "
+            "the log's amount of contact."
+        )
     if "onset" in options:
         lines.append(
             f"Cases count from their onset. {options.get('reported', 1):.0%} become known, "

@@ -25,7 +25,7 @@ class State(NamedTuple):
     `keys[0]` says so. `keys[1]` decides all else in the current step, and `keys[2]` is a stream.
     `evidence` holds the log of the outbreak's weight, then the step's `seen` and `doubt`: the
     chance that someone infected now would be known today, and the exposure that they would yet
-    cause under watch, for each of their ties.
+    cause under watch, for each of their ties. `level[0]` scales the contact of days not logged.
     """
 
     onset: Ints
@@ -35,6 +35,7 @@ class State(NamedTuple):
     total: Ints
     keys: Bits
     evidence: Floats
+    level: Floats
 
 
 @inner_kernel
@@ -74,12 +75,13 @@ def _reach(
     first: int,
     end: int,
     step: int,
+    level: float,
 ) -> None:
     """Try the contacts `heads[first:end]`, whose hazards have the running `sums`."""
     stream, seen, doubt = state.keys[2:], state.evidence[1], state.evidence[2]
     while not seen and first < end:
         # Jump straight to the next contact that transmits.
-        limit = sums[first] - math.log(1 - draw_next(stream))
+        limit = sums[first] - math.log(1 - draw_next(stream)) / level
         first = end + 1 if limit >= sums[end] else first_above(sums, first + 1, end + 1, limit)
         if first <= end and _is_open(course, state, heads[first - 1], step):
             infect(course, state, heads[first - 1], step)
@@ -117,7 +119,7 @@ def _reach_unseen(world: World, course: Course, state: State, case: int, step: i
     near = world.near * (world.ties[world.starts[case + 1]] - world.ties[world.starts[case]])
     # This takes everyone whom the case meets by chance to be still well.
     state.evidence[0] -= (near + world.far) * seen
-    left = (near + world.far) * (1 - seen) + math.log(1 - draw_next(stream))
+    left = (near + world.far) * (1 - seen) * state.level[0] + math.log(1 - draw_next(stream))
     while left > 0:
         if draw_next(stream) * (near + world.far) < near:
             person, catches = _a_contact(world, _a_contact(world, case, stream), stream), True
@@ -139,12 +141,12 @@ def spread(world: World, course: Course, state: State, today: int, step: int, ac
             day = today + (step - 1) * world.step_days + part
             first, end = world.starts[case], world.starts[case + 1]
             logged = world.first_day <= day <= world.last_day
-            sums = world.standing if logged else world.usual
+            sums, level = (world.standing, 1.0) if logged else (world.usual, state.level[0])
             if len(sums):
-                _reach(world, course, state, sums, world.heads, first, end, step)
+                _reach(world, course, state, sums, world.heads, first, end, step, level)
             if logged:
-                entry, stop = logged_on(world, case, day)
-                _reach(world, course, state, world.logged, world.log_heads, entry, stop, step)
+                first, end = logged_on(world, case, day)
+                _reach(world, course, state, world.logged, world.log_heads, first, end, step, level)
             if world.far and (world.unseen_in_log or not logged):
                 _reach_unseen(world, course, state, case, step)
     over = step + 1 - course.infectious_steps

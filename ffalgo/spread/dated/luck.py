@@ -1,5 +1,7 @@
 """Random numbers as a pure function of an outbreak's key and of what they decide."""
 
+import math
+
 import numpy as np
 
 from ...model.arrays import Bits
@@ -24,6 +26,13 @@ def _fraction(state: np.uint64) -> float:
 def draw(key: np.uint64, person: int, question: int) -> float:
     """From 0 up to 1."""
     return _fraction(seed_for(key, person, question))
+
+
+@inner_kernel
+def draw_factor(key: np.uint64, spread: float) -> float:
+    """Log-logistic about 1: within a factor of `spread` at odds of 19 to 1 on either side."""
+    chance = max(_fraction(mix(~key)), 1e-9)
+    return math.pow(chance / (1 - chance), math.log(spread) / math.log(19))
 
 
 @inner_kernel

@@ -6,7 +6,7 @@ from ...model.arrays import NEVER, Bits, Floats, Ints
 from ...model.kernels import inner_kernel, kernel, lean_kernel
 from ..sampled.block import doubled
 from .infection import IMMUNE, State, infect, spread
-from .luck import WILLING, draw
+from .luck import WILLING, draw, draw_factor
 from .situation import Course, Situation
 from .team import Desk, Team, choose
 from .world import World
@@ -22,6 +22,7 @@ def blank_state(situation: Situation) -> State:
         np.zeros(1, np.int64),
         np.zeros(3, np.uint64),
         np.zeros(3),
+        np.ones(1),
     )
 
 
@@ -40,6 +41,7 @@ def _play_past(
     state.total[0] = 0
     state.keys[0] = state.keys[1] = key
     state.evidence[0] = state.evidence[1] = 0
+    state.level[0] = 1
     for case, onset in zip(situation.cases, situation.onsets):  # noqa: B905
         infect(course, state, case, 0)
         state.known[case] = 0
@@ -107,6 +109,7 @@ def play_futures(
     for sample in range(samples):
         active = _play_past(world, course, situation, watch, state, pasts[sample])
         state.keys[1] = futures[sample]
+        state.level[0] = draw_factor(futures[sample], world.drift)
         new_cases[0, sample] = state.total[0]
         step = planned = recent = passed = totals[0] = totals[1] = totals[2] = 0
         while active < state.total[0]:

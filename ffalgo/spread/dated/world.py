@@ -13,6 +13,8 @@ from ..transmission import CERTAIN_HAZARD, Transmission, hazards_of
 
 # The share of unseen contact that is with a contact's contact; the rest is with anyone.
 _NEARBY = 0.7
+# In 9 of 10 outbreaks, the contact to come is within this factor of the log's amount.
+DRIFT = 2.0
 # A long contact in a log is seldom as long again, and a short one often longer.
 _DAMPING = 0.65
 # People come and go, so the first day of a log tells this much beside the last.
@@ -27,7 +29,7 @@ class World(NamedTuple):
     On the days from `first_day` to `last_day` the log holds, with `standing` for the contacts that
     have no time. On all others `usual` does. `ties` is the best guess at the chance that a case
     infects each contact, over their whole illness. Unseen contact is a hazard of `near` times
-    one's ties, with contacts of contacts, and of `far` with anyone.
+    one's ties, with contacts of contacts, and of `far` with anyone. A `drift` of 1 is none.
     """
 
     starts: Ints
@@ -45,6 +47,7 @@ class World(NamedTuple):
     near: float
     far: float
     unseen_in_log: bool
+    drift: float
     susceptibility: Floats
 
     @classmethod
@@ -52,7 +55,7 @@ class World(NamedTuple):
         """Unseen contact comes on top of the network's.
 
         If it was `measured`, the log is taken to be whole: on other days that share of the same
-        amount of contact is with other people.
+        amount of contact is with other people, and the amount itself may drift.
         """
         network, daily = transmission.network, transmission.daily
         arcs, size, step_days = network.arcs, network.num_nodes, transmission.step_days
@@ -102,6 +105,7 @@ class World(NamedTuple):
             hidden * _NEARBY,
             hidden * (1 - _NEARBY) * in_all / max(float(share.sum()), 1e-9),
             not measured,
+            DRIFT if measured else 1.0,
             share,
         )
 

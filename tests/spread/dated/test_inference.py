@@ -149,6 +149,23 @@ def test_unseen_contacts_reach_those_whom_the_network_cuts_off():
     assert seen == 0 < unseen
 
 
+def test_the_range_allows_for_more_or_less_contact_than_the_log_has():
+    star = nx.DiGraph((0, leaf, {"date": "2026-03-02"}) for leaf in range(1, 2000))
+    given = {"adaptive": True, "transmission": 0.1, "start_date": "2026-03-20", "samples": 2000}
+    drifting, exact = (
+        ffalgo.min_burn(star, [0], 0, method="none", **given, **more)
+        for more in ({}, {"unseen_contacts": 0.0})
+    )
+
+    def width(plan):
+        return plan.evaluation.quantiles[0.95] / plan.evaluation.quantiles[0.05]
+
+    assert width(exact) < 1.4
+    assert 3.5 < width(drifting) < 5
+    assert "0.5 to 2 times" in " ".join(drifting.assumptions)
+    assert "0.5 to 2 times" not in " ".join(exact.assumptions)
+
+
 @pytest.mark.parametrize(
     "written",
     ["2026-03-16", " 2026-03-16T08:30 ", datetime(2026, 3, 16, 23), np.datetime64("2026-03-16")],

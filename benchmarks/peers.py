@@ -26,6 +26,8 @@ MILLION = {
     "town, fast": ("town", 50, {"transmission": 0.25, "incubation": 1, "efficacy": 0.9}),
     "attachment, slow": ("attachment", 2, {"transmission": 0.1, "efficacy": 0.9}),
     "attachment, fast": ("attachment", 3, {"transmission": 0.25, "incubation": 1}),
+    "town, ten cases": ("town", 5, {"transmission": 0.25, "cases": 10}),
+    "attachment, ten cases": ("attachment", 10, {"transmission": 0.08, "cases": 10}),
 }
 
 
@@ -72,10 +74,14 @@ def small() -> None:
 
 
 def one_of_a_million(name: str) -> dict[str, Any]:
-    kind, budget, disease = MILLION[name]
+    kind, budget, settings = MILLION[name]
+    disease: Any = dict(settings)
+    count = disease.pop("cases", 0)
     warm, cases, _ = outbreak_in(kind, 100_000)
     ffalgo.min_burn(warm, cases, budget, time_limit=2, **disease)
     network, sources, _ = outbreak_in(kind, 1_000_000)
+    if count:
+        sources = network.ids_at(np.random.default_rng(0).choice(1_000_000, count, replace=False))
     seconds, plan = timed(
         lambda: ffalgo.min_burn(network, sources, budget, time_limit=30, **disease)
     )

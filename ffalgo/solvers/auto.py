@@ -81,19 +81,19 @@ def local_search(search: Search) -> None:
 def _proving_share(search: Search) -> float:
     """On a small network the plan comes quickly, and the time is better spent on its proof."""
     share = 0.6 if search.threads > 1 else 0.4
-    return 1.5 * share if can_exhaust(search.problem) else share
+    return 1.5 * share if _is_small(search) and can_exhaust(search.problem) else share
 
 
 def _bound(search: Search, clock: Clock) -> None:
     """Integer programs can settle an outbreak that stays small. Routes bound one that does not."""
     problem, entries = search.problem, _entries(search, search.clock)
     hard = not problem.must_save_all and not is_covering(problem)
-    if hard and can_exhaust(problem):
+    if hard and can_exhaust(problem) and (_is_small(search) or _many_fall(search)):
         # Programs go first, since an easy problem is then spared the wait for the compiler.
         prove(search, clock.share(0.1), min(entries, _EASY_ENTRIES))
         if not search.done(clock):
             exhaust(search, clock.share(0.6))
-    elif hard and _many_fall(search):
+    if hard and not search.done(clock) and _many_fall(search):
         cost = search.cost
         programs_see_all = over_time.entries(problem, problem.outbreak.depth) <= entries
         for _ in branch(search, clock.share(0.4 if programs_see_all else 0.9)):
@@ -103,6 +103,10 @@ def _bound(search: Search, clock: Clock) -> None:
         if _many_fall(search):
             entries = _entries(search, clock)
     prove(search, clock, entries)
+
+
+def _is_small(search: Search) -> bool:
+    return bool(np.count_nonzero(search.problem.outbreak.at_risk) <= _FEW)
 
 
 def _many_fall(search: Search) -> bool:

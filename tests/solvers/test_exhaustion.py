@@ -4,6 +4,7 @@ from dataclasses import replace
 import networkx as nx
 import pytest
 
+import ffalgo
 from ffalgo.model.clock import Clock
 from ffalgo.planning import pose
 from ffalgo.solvers.proofs.exhaustion import can_exhaust, exhaust
@@ -38,3 +39,8 @@ def test_it_finds_and_proves_the_optimum_wherever_it_claims_to_apply():
 def test_it_agrees_with_the_integer_program_where_people_fill_several_words(seed):
     case = Case(nx.gnm_random_graph(140, 260, seed=seed), [0, 70], "min_burn", budget=(4,))
     assert exhausted(pose(*case.arguments, case.rules)).cost == case.plan("exact").value
+
+
+def test_auto_proves_a_larger_network_when_doses_are_few():
+    graph = nx.gnm_random_graph(600, 4000, seed=1)
+    assert ffalgo.max_save(graph, [0], 1, iterations=200_000, threads=1).status == "optimal"

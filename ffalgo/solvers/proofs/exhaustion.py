@@ -18,7 +18,8 @@ from ...model.problem import Problem
 from ..nonspreading.deadlines import schedule_cut, with_spare_doses
 from ..search import Search
 
-_MOST_PEOPLE = 400
+# With few doses in the first two steps there are few choices, so more people can be managed.
+_MOST_PEOPLE, _MOST_WITH_FEW_DOSES, _FEW_DOSES = 400, 1000, 6
 _BITS = 63
 _CASES_A_SLICE = 5000
 _ITERATIONS_A_CASE = 3
@@ -32,9 +33,11 @@ _STEP, _DOSES, _MET, _LOSS = range(4)
 def can_exhaust(problem: Problem) -> bool:
     outbreak = problem.outbreak
     weights = problem.weights[outbreak.at_risk]
+    if outbreak.spreading or problem.must_save_all or problem.frontier_only:
+        return False
+    most = _MOST_WITH_FEW_DOSES if problem.budget.supply(2)[2] <= _FEW_DOSES else _MOST_PEOPLE
     return bool(
-        not (outbreak.spreading or problem.must_save_all or problem.frontier_only)
-        and 0 < len(weights) <= _MOST_PEOPLE
+        0 < len(weights) <= most
         and 0 < weights.min() == weights.max()
         and outbreak.eligible[outbreak.at_risk].all()
     )

@@ -1,5 +1,6 @@
 import asyncio
 import os
+import re
 import shutil
 import signal
 import socket
@@ -69,7 +70,8 @@ def test_a_scheduled_run_fires_on_a_real_server_and_publishes(database, prefect_
     assert serving.returncode == 0, log.read_text()
     assert psutil.wait_procs(children, timeout=60)[1] == []
     # Prefect stops a run by a signal, and Python prints one that lands in a finaliser.
-    assert log.read_text().count("Traceback") <= log.read_text().count("Exception ignored in")
+    stop = r"Exception ignored in.*\nTraceback.*\n(  .*\n)+prefect\.exceptions\.TerminationSignal"
+    assert "Traceback" not in re.sub(stop, "", log.read_text())
     assert f"export PREFECT_API_URL={prefect_api.url}" in log.read_text()
     stored = b"".join(each.read_bytes() for each in (tmp_path / "prefect").glob("*.*"))
     assert b"Published run" in stored

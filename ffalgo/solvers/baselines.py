@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse.linalg import eigsh, lobpcg
+from threadpoolctl import ThreadpoolController
 
 from ..model.adjacency import Adjacency
 from ..model.arrays import Floats, Ints, Mask, no_positions, positions_of
@@ -20,6 +21,7 @@ from .search import Search
 _SHIELD_PICKS = 20_000
 _EXACT_EIGENVECTOR_ARCS = 20_000
 _EIGENVECTOR_WORK = 20_000_000
+_THREAD_POOLS = ThreadpoolController()
 
 
 def run_baseline(name: str, search: Search) -> None:
@@ -201,7 +203,9 @@ def _by_shield_value(outbreak: Outbreak, people: Ints) -> Ints:
         matrix.data *= reached[arcs.heads] & np.repeat(reached, arcs.degrees())
     if network.num_nodes < 3:
         return people
-    values, vectors = _leading_eigenpair(matrix, reached.astype(np.float64))
+    # BLAS's threads spin as they wait for each other, which on a busy machine takes seconds.
+    with _THREAD_POOLS.limit(limits=1, user_api="blas"):
+        values, vectors = _leading_eigenpair(matrix, reached.astype(np.float64))
     # Rounded, so that ties fall the same way on every machine.
     score = np.abs(vectors[:, 0]).round(9)
     people = people[np.argsort(-score[people], kind="stable")]

@@ -26,6 +26,15 @@ def schedule_cut(problem: Problem, nodes: Ints) -> Doses:
     return in_turn(due.nodes, budget, int(due.steps.max(initial=0)))
 
 
+def promise_of(problem: Problem, nodes: Ints) -> tuple[float, int]:
+    """The loss if all these doses were in time, and the most that are overdue at any step."""
+    dosed = mask_of(nodes, problem.network.num_nodes)
+    exposure = problem.outbreak.exposures(dosed)
+    due = np.bincount(exposure[dosed & (exposure < NEVER)], minlength=1).cumsum()
+    overdue = due - problem.budget.supply(len(due) - 1)
+    return problem.lost(np.where(dosed, NEVER, exposure)), int(overdue.max())
+
+
 def in_turn(nodes: Ints, budget: Budget, last_step: int) -> Doses:
     """Dose people in the given order, as early as the budget allows, up to `last_step`."""
     steps = np.searchsorted(budget.supply(last_step), np.arange(1, len(nodes) + 1))

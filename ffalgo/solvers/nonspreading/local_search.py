@@ -9,11 +9,12 @@ from ...model.arrays import Ints, positions_of
 from ...model.clock import Clock
 from ..search import Rank, Search
 from .annealing import BEST_COST, BEST_SIZE, Chain, Goal, anneal
-from .deadlines import schedule_cut, with_spare_doses
+from .deadlines import promise_of, schedule_cut, with_spare_doses
 from .fire import LISTED, kindle
+from .nearby import NearbySearch, search_nearby
 from .scouting import Scout
 from .starts import START_KINDS, draw_start
-from .styles import draw_style
+from .styles import DrawStyle, draw_style, mending_style
 
 # Work between looks at the clock: a few milliseconds.
 _SLICE = 50_000
@@ -24,9 +25,13 @@ _POOL_SHARE = 0.35
 _SHORT_LOG = 20_000
 # With fewer people at risk than this, moving single people is enough.
 _MANY_PEOPLE = 1500
-_BRIEF_WORK = 20_000
+_BRIEF_WORK, _MENDING_WORK = 20_000, 100_000
+# Shares: of what the best plan saves, and of a cut's doses that are late.
+_RIVAL, _MENDABLE = 0.03, 0.25
 # Each scout needs memory for a map of its own.
 _ARCS_TO_SCOUT = 5_000_000
+# Work near a walled-in outbreak for each unit on the whole network, where letting it out may pay.
+_NEARBY_FOR_EACH = 10
 
 
 class _Find(NamedTuple):
@@ -42,10 +47,10 @@ class Annealer:
     filled the pool are drawn more often.
     """
 
-    def __init__(self, search: Search, stream: int) -> None:
-        self._search = search
+    def __init__(self, search: Search, stream: int, rng: np.random.Generator | None = None) -> None:
+        self._search, self._stream = search, stream
         self._problem = problem = search.problem
-        self._rng = search.random(stream)
+        self._rng = rng or search.random(stream)
         people = positions_of(problem.outbreak.at_risk)
         contacts = problem.network.reverse_arcs.degrees()[people]
         self._people = people[np.argsort(contacts, kind="stable")]
@@ -56,24 +61,61 @@ class Annealer:
         fits = (search.threads - stream) * len(problem.network.arcs.heads) < _ARCS_TO_SCOUT
         self._scout = None
         if large and fits:
-            self._scout = Scout(search, self._rng, self._good_cut, self._polish)
+            self._scout = Scout(search, self._people, self._rng, self._good_cut, self._polish)
+        self._nearby: tuple[NearbySearch, Annealer] | None = None
+        self._cost_when_looked = math.inf
+        self._owed_nearby = 0.0
 
     def run(self, clock: Clock) -> None:
         search = self._search
         left = search.iterations * _WORK_PER_ITERATION if search.iterations else math.inf
         while left > 0 and not search.done(clock):
-            self._runs += 1
-            work = int(min(left, self._run_length()))
-            left -= work
-            if self._scout is not None:
-                left -= self._scout.run(work, clock)
-            start, nodes = self._start(clock)
-            nodes = self._anneal(nodes, work, clock.share(0.9))
-            self._keep(start, nodes)
+            left -= self._run_once(left, clock)
+
+    def _run_once(self, most: float, clock: Clock) -> int:
+        """One run, with the scouting that is due. Returns the work done."""
+        nearby = self._annealer_nearby()
+        if nearby is not None and self._owed_nearby > 0:
+            done = nearby._run_once(most, clock)
+            self._owed_nearby -= done
+            return done
+        self._runs += 1
+        done = work = int(min(most, self._run_length()))
+        if nearby is not None:
+            self._owed_nearby += self._nearby_work()
+        elif self._scout is not None:
+            done += self._scout.run(work, clock)
+        start, nodes = self._start(clock)
+        self._keep(start, self._anneal(nodes, work, clock.share(0.9)))
+        return done
+
+    def _annealer_nearby(self) -> "Annealer | None":
+        search = self._search
+        if self._nearby is not None and not self._nearby[0].catch_up():
+            self._nearby = None
+        if self._nearby is None and search.cost < self._cost_when_looked:
+            self._cost_when_looked = search.cost
+            if not self._problem.must_save_all and (near := search_nearby(search)) is not None:
+                near.catch_up()
+                self._nearby = near, Annealer(near, self._stream, self._rng)
+                self._owed_nearby = self._nearby_work()
+        return None if self._nearby is None else self._nearby[1]
+
+    def _nearby_work(self) -> float:
+        return _NEARBY_FOR_EACH * (self._run_length() + len(self._problem.network.arcs.heads))
 
     def _polish(self, nodes: Ints, clock: Clock) -> tuple[float, int]:
+        """A late cut that could rival the best is first mended, for as long as that helps."""
+        problem, work, before = self._problem, _BRIEF_WORK, math.inf
+        cost = self._search.cost
+        rival = cost + _RIVAL * (problem.lost(problem.outbreak.unchecked) - cost)
+        lost, late = promise_of(problem, nodes)
+        while lost < rival and 0 < late < min(before, _MENDABLE * len(nodes) + 3):
+            nodes = self._anneal(nodes, _MENDING_WORK, clock.share(0.5), mending_style)
+            work, before = work + _MENDING_WORK, late
+            lost, late = promise_of(problem, nodes)
         rank = self._keep("best", self._anneal(nodes, _BRIEF_WORK, clock.share(0.9)))
-        return rank.cost, _BRIEF_WORK + len(self._problem.network.arcs.heads) // 4
+        return rank.cost, work + len(problem.network.arcs.heads) // 4
 
     def _from_pool(self) -> _Find:
         return self._pool[int(self._rng.random() ** 2 * len(self._pool))]
@@ -96,13 +138,13 @@ class Annealer:
         nodes = None if kind == "best" else draw_start(self._problem, kind, rng, clock)
         return kind, self._search.doses.nodes if nodes is None else nodes
 
-    def _anneal(self, nodes: Ints, work: int, clock: Clock) -> Ints:
+    def _anneal(self, nodes: Ints, work: int, clock: Clock, draw: DrawStyle = draw_style) -> Ints:
         """The best cut of one run that meets its deadlines, or failing that the last."""
         search, problem, rng = self._search, self._problem, self._rng
         size = problem.network.num_nodes
         limits = self._allowed(), problem.budget.stock
         goal = Goal(*limits, problem.frontier_only, problem.must_save_all, problem.lightest)
-        style, late_price = draw_style(problem, rng)
+        style, late_price = draw(problem, rng)
         log_size = 4 * size + 100
         fire = kindle(problem, nodes, min(log_size, _SHORT_LOG) if rng.random() < 0.8 else log_size)
         seed = rng.integers(1, 2**63, 1, np.uint64)

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.adjacency import distances
-from ...model.arrays import NEVER, Floats, Ints, Mask, positions_of
+from ...model.arrays import NEVER, Floats, Ints, Mask, no_positions, positions_of
 from ...model.clock import Clock
 from ...model.problem import Problem
 from .min_cut import min_cut
 
 # A minimum cut is only worth its time while this few people are on the side of the sources.
-_MOST_ENCLOSED = 50_000
+_MOST_ENCLOSED, _MOST_NEAR = 50_000, 3000
 
 START_KINDS = ("empty", "far", "far-cut", "ring", "ring-cut")
 
@@ -29,9 +29,16 @@ def draw_start(problem: Problem, kind: str, rng: np.random.Generator, clock: Clo
         region |= problem.at_stake > 0
     if not kind.endswith("cut") or np.count_nonzero(outbreak.at_risk & ~region) > _MOST_ENCLOSED:
         return positions_of(region) if outbreak.eligible[region].all() else None
-    # Noise tells equal cuts apart.
-    noise = rng.uniform(0.85, 1.15, len(region))
-    return _cut_off(problem, region, noise * _urgency(problem, rng.uniform(0, 1.5)), clock)
+    return _cut_off(problem, region, _drawn_urgency(problem, rng), clock)
+
+
+def narrowest_within(problem: Problem, radius: int, rng: np.random.Generator, clock: Clock) -> Ints:
+    """A small cut at most `radius` hops from the sources, or nobody if none is quickly found."""
+    outbreak, nodes = problem.outbreak, None
+    far = outbreak.distance >= radius
+    if 0 < np.count_nonzero(~far) <= _MOST_NEAR:
+        nodes = _cut_off(problem, far & outbreak.eligible, _drawn_urgency(problem, rng), clock)
+    return no_positions() if nodes is None else nodes
 
 
 def firebreaks(problem: Problem, clock: Clock) -> Iterator[Ints]:
@@ -52,6 +59,12 @@ def firebreaks(problem: Problem, clock: Clock) -> Iterator[Ints]:
 def _urgency(problem: Problem, power: float) -> Floats:
     """The price of a dose: the longer it can wait, the lower."""
     return np.maximum(problem.outbreak.distance, 1) ** -float(power)
+
+
+def _drawn_urgency(problem: Problem, rng: np.random.Generator) -> Floats:
+    """Noise tells equal cuts apart."""
+    noise = rng.uniform(0.85, 1.15, problem.network.num_nodes)
+    return noise * _urgency(problem, rng.uniform(0, 1.5))
 
 
 def _cut_off(problem: Problem, region: Mask, price: Floats, clock: Clock) -> Ints | None:

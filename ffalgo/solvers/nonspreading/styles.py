@@ -4,6 +4,7 @@ The ranges come from the tuning half of the benchmark cases (see benchmarks/case
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from ...model.arrays import Ints
 from ...model.problem import Problem
 from . import moves
 from .annealing import Style
+
+DrawStyle = Callable[[Problem, np.random.Generator], tuple[Style, float]]
 
 _MOVE_SHARES = {
     moves.ADVANCE: (3, 8),
@@ -21,6 +24,7 @@ _MOVE_SHARES = {
     moves.DISSOLVE: (0, 3),
     moves.SEED: (0, 2),
 }
+_MENDING_SHARES = {moves.ADVANCE: 4, moves.RELEASE: 2, moves.RETREAT: 6, moves.ENCLOSE_NEAR: 3}
 
 
 def draw_style(problem: Problem, rng: np.random.Generator) -> tuple[Style, float]:
@@ -52,6 +56,21 @@ def draw_style(problem: Problem, rng: np.random.Generator) -> tuple[Style, float
     shares[moves.ENCLOSE_FAR] = 1
     style = style._replace(hot=between(0.2, 1), agility=0.0, kinds=_move_table(shares))
     return style, between(0.7, 10)
+
+
+def mending_style(problem: Problem, rng: np.random.Generator) -> tuple[Style, float]:
+    """For a good cut that is a little late. Lateness is dear, but never worth a whole community."""
+    price = 20 * 3 ** rng.random()
+    shares = np.array([_MENDING_SHARES.get(kind, 0) for kind in _MOVE_SHARES])
+    style = draw_style(problem, rng)[0]._replace(
+        hot=0.12 * price,
+        cold=0.05 * price,
+        dose_price=0.12 * price,
+        stiffness=math.inf,
+        agility=0.0,
+        kinds=_move_table(shares),
+    )
+    return style, price
 
 
 def _move_table(shares: Ints) -> Ints:

@@ -1,0 +1,184 @@
+"""First cuts where hardly anyone can be saved: shut in a few people who share their contacts.
+
+Each contact is taken to be due when the infection would come with no dose at all. That is never
+too late, and spares the search for the fire's way round a well-connected person.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.adjacency import Adjacency
+from ...model.arrays import NEVER, Bits, Floats, Ints, Mask, positions_of
+from ...model.kernels import inner_kernel, lean_kernel
+from ...model.problem import Problem
+from .moves import uniform
+
+WORK = 4_000_000
+_MOST_SHUT_IN = 200
+_STRANGERS = 30
+
+
+class _Pocket(NamedTuple):
+    arcs: Adjacency
+    reverse_arcs: Adjacency
+    weights: Floats
+    # By person. The deadline is 0 without a dose to give, and NEVER without need of one.
+    deadline: Ints
+    inside: Mask
+    # Their contacts who are inside, and those who could infect them and are neither that nor dosed.
+    wards: Ints
+    gaps: Ints
+    # By step.
+    due: Ints
+    supply: Ints
+
+
+def draw_pocket(problem: Problem, people: Ints, rng: np.random.Generator) -> Ints:
+    """The contacts of the best pocket. `people` lists those at risk, fewest contacts first."""
+    outbreak, network = problem.outbreak, problem.network
+    size, reached = network.num_nodes, outbreak.distance < NEVER
+    pocket = _Pocket(
+        network.arcs,
+        network.reverse_arcs,
+        problem.at_stake,
+        np.where(outbreak.eligible | ~reached, outbreak.distance, 0),
+        np.zeros(size, np.bool_),
+        np.zeros(size, np.int32),
+        network.reverse_arcs.degrees(),
+        np.zeros(outbreak.depth + 1, np.int64),
+        problem.budget.supply(outbreak.depth),
+    )
+    members = np.zeros((3, _MOST_SHUT_IN), np.int32)
+    _search(pocket, people, members, rng.integers(1, 2**63, 1, np.uint64))
+    return positions_of((pocket.wards > 0) & ~pocket.inside)
+
+
+@inner_kernel
+def _cover(pocket: _Pocket, v: int, change: int) -> int:
+    starts, heads = pocket.arcs
+    for arc in range(starts[v], starts[v + 1]):
+        pocket.gaps[heads[arc]] -= change
+    return int(starts[v + 1] - starts[v])
+
+
+@inner_kernel
+def _shut_in(pocket: _Pocket, v: int, change: int) -> int:
+    """Add v to the pocket with a `change` of 1, or take v out with -1. Returns the work done."""
+    starts, tails = pocket.reverse_arcs
+    pocket.inside[v], work = change > 0, 0
+    if pocket.wards[v]:
+        pocket.due[pocket.deadline[v]] -= change
+    else:
+        work += _cover(pocket, v, change)
+    for arc in range(starts[v], starts[v + 1]):
+        u = tails[arc]
+        if pocket.deadline[u] < NEVER:
+            pocket.wards[u] += change
+            if pocket.wards[u] == (change > 0) and not pocket.inside[u]:
+                pocket.due[pocket.deadline[u]] += change
+                work += _cover(pocket, u, change)
+    return work
+
+
+@inner_kernel
+def _price(pocket: _Pocket, v: int) -> float:
+    """How much more urgent the doses get if v is shut in. Infinite if one would be late."""
+    starts, tails = pocket.reverse_arcs
+    price = np.inf
+    for change in (1, -1):
+        if pocket.wards[v]:
+            pocket.due[pocket.deadline[v]] -= change
+        for arc in range(starts[v], starts[v + 1]):
+            u = tails[arc]
+            if pocket.deadline[u] < NEVER and not pocket.wards[u] and not pocket.inside[u]:
+                pocket.due[pocket.deadline[u]] += change
+        price = _urgency(pocket) if change > 0 else price - _urgency(pocket)
+    return price
+
+
+@inner_kernel
+def _urgency(pocket: _Pocket) -> float:
+    needed, total = 0, 0.0
+    for step in range(len(pocket.due)):
+        needed += pocket.due[step]
+        total += pocket.due[step] / (step + 1)
+        if needed > pocket.supply[step]:
+            return np.inf
+    return total
+
+
+@inner_kernel
+def _cheapest(pocket: _Pocket, members: Ints, people: Ints, rng: Bits) -> tuple[int, int]:
+    """Whom to shut in next, or -1, and the work done. It looks beside each dose, and at random."""
+    chosen, least, most_gaps, work = -1, np.inf, 1 + pocket.supply[-1] - pocket.due.sum(), 0
+    starts, heads = pocket.arcs
+    back_starts, tails = pocket.reverse_arcs
+    for i in range(len(members) + 1):
+        stranger = i == len(members)
+        first, end = (0, 1) if stranger else (back_starts[members[i]], back_starts[members[i] + 1])
+        for back in range(first, end):
+            u = tails[back]
+            for arc in range(-_STRANGERS, 0) if stranger else range(starts[u], starts[u + 1] + 1):
+                if stranger:
+                    v = people[int(uniform(rng) ** 3 * len(people))]
+                else:
+                    v = u if arc == starts[u + 1] else heads[arc]
+                work += 1
+                if pocket.gaps[v] <= most_gaps and pocket.weights[v] > 0 and not pocket.inside[v]:
+                    price = (_price(pocket, v) + 0.3 * uniform(rng)) / pocket.weights[v]
+                    work += 10 + len(pocket.due)
+                    if price < least:
+                        chosen, least, most_gaps = v, price, min(most_gaps, pocket.gaps[v] + 1)
+    return chosen, work
+
+
+@lean_kernel
+def _search(pocket: _Pocket, people: Ints, members: Ints, rng: Bits) -> None:
+    """Let a few out and fill up again, over and over. It ends with the best pocket."""
+    now, last, best = members[0], members[1], members[2]
+    size = last_size = best_size = work = 0
+    last_value = best_value = 0.0
+    while work < WORK:
+        for _ in range(min(size, 1 + int(3 * uniform(rng)))):
+            place, size = int(uniform(rng) * size), size - 1
+            work += _shut_in(pocket, now[place], -1)
+            now[place] = now[size]
+        # Without a stranger, it would take back those who have just left.
+        known = size if uniform(rng) < 0.3 else 0
+        while size < len(now):
+            v, looking = _cheapest(pocket, now[:known], people, rng)
+            work += looking
+            if v >= 0:
+                work += _shut_in(pocket, v, 1)
+                now[size], size = v, size + 1
+            elif known == size:
+                break
+            known = size
+        value = 0.0
+        for v in now[:size]:
+            value += pocket.weights[v]
+        value *= 1 - 0.05 * _urgency(pocket) / max(size, 1)
+        if value > best_value:
+            best_value, best_size = value, _copy(now, size, best)
+        if value >= last_value * (1 - 0.1 * uniform(rng) ** 4):
+            last_value, last_size = value, _copy(now, size, last)
+        else:
+            size = _go_back(pocket, now, size, last, last_size)
+    _go_back(pocket, now, size, best, best_size)
+
+
+@inner_kernel
+def _copy(members: Ints, size: int, into: Ints) -> int:
+    for i in range(size):
+        into[i] = members[i]
+    return size
+
+
+@inner_kernel
+def _go_back(pocket: _Pocket, now: Ints, size: int, earlier: Ints, earlier_size: int) -> int:
+    for v in now[:size]:
+        _shut_in(pocket, v, -1)
+    for v in earlier[:earlier_size]:
+        _shut_in(pocket, v, 1)
+    return _copy(earlier, earlier_size, now)

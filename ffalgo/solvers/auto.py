@@ -79,9 +79,10 @@ def local_search(search: Search) -> None:
 
 
 def _proving_share(search: Search) -> float:
-    """On a small network the plan comes quickly, and the time is better spent on its proof."""
-    share = 0.6 if search.threads > 1 else 0.4
-    return 1.5 * share if _is_small(search) and can_exhaust(search.problem) else share
+    """Where the plan comes quickly, the time is better spent on its proof."""
+    share, problem = 0.6 if search.threads > 1 else 0.4, search.problem
+    quick = problem.outbreak.spreading or (_is_small(search) and can_exhaust(problem))
+    return 1.5 * share if quick else share
 
 
 def _bound(search: Search, clock: Clock) -> None:

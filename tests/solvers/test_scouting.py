@@ -5,7 +5,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from ffalgo.model.arrays import no_positions, positions_of
+from ffalgo.model.arrays import no_positions
 from ffalgo.model.clock import Clock
 from ffalgo.planning import pose
 from ffalgo.solvers import auto
@@ -51,9 +51,8 @@ def test_a_pocket_holds_those_who_share_their_contacts():
     graph = nx.complete_graph(30)
     graph.add_edges_from((loner, loner - 40 + i) for loner in range(45, 65) for i in range(3))
     graph.add_edges_from((twin, door) for twin in range(100, 104) for door in (1, 2, 3))
-    problem = posed(graph, [0], [3, 0])
-    people = positions_of(problem.outbreak.at_risk)[::-1].copy()
-    assert draw_pocket(problem, people, np.random.default_rng(0)).tolist() == [1, 2, 3]
+    cut, _ = draw_pocket(posed(graph, [0], [3, 0]), np.random.default_rng(0))
+    assert cut.tolist() == [1, 2, 3]
 
 
 def test_pockets_are_in_time_with_every_option():
@@ -61,8 +60,8 @@ def test_pockets_are_in_time_with_every_option():
     for seed in SEEDS:
         case = random_case(seed + 3000, "max_save", "non-spreading", size=12)
         problem = pose(*case.arguments, case.rules)
-        if len(people := positions_of(problem.outbreak.at_risk)):
-            cut = draw_pocket(problem, people, np.random.default_rng(seed))
+        if problem.at_stake.any():
+            cut, _ = draw_pocket(problem, np.random.default_rng(seed))
             assert problem.outbreak.eligible[cut].all()
             assert promise_of(problem, cut)[1] == 0
             filled += len(cut) > 0

@@ -61,7 +61,7 @@ class Annealer:
         fits = (search.threads - stream) * len(problem.network.arcs.heads) < _ARCS_TO_SCOUT
         self._scout = None
         if large and fits:
-            self._scout = Scout(search, self._people, self._rng, self._good_cut, self._polish)
+            self._scout = Scout(search, self._rng, self._good_cut, self._polish)
         self._nearby: tuple[NearbySearch, Annealer] | None = None
         self._cost_when_looked = math.inf
         self._owed_nearby = 0.0

@@ -14,7 +14,7 @@ from ...model.kernels import inner_kernel, lean_kernel
 from ...model.problem import Problem
 from .moves import uniform
 
-WORK = 4_000_000
+_WORK_PER_PERSON, _MOST_WORK = 500, 20_000_000
 _MOST_SHUT_IN = 200
 _STRANGERS = 30
 
@@ -34,10 +34,14 @@ class _Pocket(NamedTuple):
     supply: Ints
 
 
-def draw_pocket(problem: Problem, people: Ints, rng: np.random.Generator) -> Ints:
-    """The contacts of the best pocket. `people` lists those at risk, fewest contacts first."""
+def draw_pocket(problem: Problem, rng: np.random.Generator) -> tuple[Ints, int]:
+    """The contacts of the best pocket found, and the work done."""
     outbreak, network = problem.outbreak, problem.network
     size, reached = network.num_nodes, outbreak.distance < NEVER
+    urgency = network.reverse_arcs.to_scipy() @ (1 / (outbreak.distance + 0.01))
+    people = positions_of(outbreak.at_risk)
+    people = people[np.argsort(urgency[people], kind="stable")]
+    work = min(_WORK_PER_PERSON * len(people), _MOST_WORK)
     pocket = _Pocket(
         network.arcs,
         network.reverse_arcs,
@@ -50,8 +54,8 @@ def draw_pocket(problem: Problem, people: Ints, rng: np.random.Generator) -> Int
         problem.budget.supply(outbreak.depth),
     )
     members = np.zeros((3, _MOST_SHUT_IN), np.int32)
-    _search(pocket, people, members, rng.integers(1, 2**63, 1, np.uint64))
-    return positions_of((pocket.wards > 0) & ~pocket.inside)
+    _search(pocket, people, members, work, rng.integers(1, 2**63, 1, np.uint64))
+    return positions_of((pocket.wards > 0) & ~pocket.inside), work
 
 
 @inner_kernel
@@ -110,7 +114,10 @@ def _urgency(pocket: _Pocket) -> float:
 
 @inner_kernel
 def _cheapest(pocket: _Pocket, members: Ints, people: Ints, rng: Bits) -> tuple[int, int]:
-    """Whom to shut in next, or -1, and the work done. It looks beside each dose, and at random."""
+    """Whom to shut in next, or -1, and the work done.
+
+    It looks beside each dose, and at a few strangers: mostly the cheapest, who lead `people`.
+    """
     chosen, least, most_gaps, work = -1, np.inf, 1 + pocket.supply[-1] - pocket.due.sum(), 0
     starts, heads = pocket.arcs
     back_starts, tails = pocket.reverse_arcs
@@ -134,12 +141,12 @@ def _cheapest(pocket: _Pocket, members: Ints, people: Ints, rng: Bits) -> tuple[
 
 
 @lean_kernel
-def _search(pocket: _Pocket, people: Ints, members: Ints, rng: Bits) -> None:
+def _search(pocket: _Pocket, people: Ints, members: Ints, most_work: int, rng: Bits) -> None:
     """Let a few out and fill up again, over and over. It ends with the best pocket."""
     now, last, best = members[0], members[1], members[2]
     size = last_size = best_size = work = 0
     last_value = best_value = 0.0
-    while work < WORK:
+    while work < most_work:
         for _ in range(min(size, 1 + int(3 * uniform(rng)))):
             place, size = int(uniform(rng) * size), size - 1
             work += _shut_in(pocket, now[place], -1)

@@ -11,8 +11,8 @@ import numpy as np
 from ...model.arrays import Ints, no_positions
 from ...model.clock import Clock
 from ..search import Search
-from . import pockets
 from .deadlines import promise_of
+from .pockets import draw_pocket
 from .regions import Regions
 from .shields import Shields
 
@@ -40,6 +40,7 @@ class _Kind:
     draw: Callable[[Clock], _Draw | None]
     near: float
     credit: float = 0.0
+    idle: float = _IDLE
     # The least cost that it has reached by itself, not by handing back a good cut or by polish.
     record: float = math.inf
 
@@ -54,18 +55,16 @@ class Scout:
     def __init__(
         self,
         search: Search,
-        people: Ints,
         rng: np.random.Generator,
         good_cut: Callable[[], Ints],
         polish: Callable[[Ints, Clock], tuple[float, int]],
     ) -> None:
         self._search, self._rng, self._good_cut, self._polish = search, rng, good_cut, polish
-        self._people = people
         self._regions: Regions | None = None
         self._shields: Shields | None = None
         self._kinds = (
             _Kind(self._draw_shields, _NEAR),
-            _Kind(self._draw_pocket, _NEAR, _FIRST_WORK),
+            _Kind(self._draw_pocket, near=0, idle=_KEEN / 2),
             _Kind(self._draw_regions, _NEAR_FOR_REGIONS, _FIRST_WORK),
         )
 
@@ -75,7 +74,7 @@ class Scout:
         unchecked = problem.lost(problem.outbreak.unchecked)
         for kind in self._kinds:
             near = kind.record - search.cost <= kind.near * (unchecked - search.cost)
-            kind.credit += work * (_KEEN if near else _IDLE)
+            kind.credit += work * (_KEEN if near else kind.idle)
             while kind.credit > 0 and not search.done(clock):
                 before = search.cost
                 if not self._has_time(clock, _SECONDS_TO_DRAW) or not (drawn := kind.draw(clock)):
@@ -112,8 +111,8 @@ class Scout:
         averted = problem.lost(problem.outbreak.unchecked) - search.cost
         if averted > _FEW_FOR_EACH_DOSE * problem.weights[search.doses.nodes].sum():
             return None
-        cut = pockets.draw_pocket(problem, self._people, self._rng)
-        return _Draw(cut, pockets.WORK // 25)
+        cut, work = draw_pocket(problem, self._rng)
+        return _Draw(cut, work // 25)
 
     def _draw_shields(self, clock: Clock) -> _Draw:
         self._shields = self._shields or Shields(self._search.problem)

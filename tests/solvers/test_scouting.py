@@ -1,3 +1,4 @@
+import math
 import random
 from dataclasses import replace
 
@@ -51,7 +52,7 @@ def test_a_pocket_holds_those_who_share_their_contacts():
     graph = nx.complete_graph(30)
     graph.add_edges_from((loner, loner - 40 + i) for loner in range(45, 65) for i in range(3))
     graph.add_edges_from((twin, door) for twin in range(100, 104) for door in (1, 2, 3))
-    cut, _ = draw_pocket(posed(graph, [0], [3, 0]), np.random.default_rng(0))
+    cut, _ = draw_pocket(posed(graph, [0], [3, 0]), np.random.default_rng(0), math.inf)
     assert cut.tolist() == [1, 2, 3]
 
 
@@ -61,7 +62,7 @@ def test_pockets_are_in_time_with_every_option():
         case = random_case(seed + 3000, "max_save", "non-spreading", size=12)
         problem = pose(*case.arguments, case.rules)
         if problem.at_stake.any():
-            cut, _ = draw_pocket(problem, np.random.default_rng(seed))
+            cut, _ = draw_pocket(problem, np.random.default_rng(seed), math.inf)
             assert problem.outbreak.eligible[cut].all()
             assert promise_of(problem, cut)[1] == 0
             filled += len(cut) > 0

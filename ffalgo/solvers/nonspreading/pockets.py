@@ -15,6 +15,8 @@ from ...model.problem import Problem
 from .moves import uniform
 
 _WORK_PER_PERSON, _MOST_WORK = 500, 20_000_000
+# The search does not look at the clock. Even a slow machine does this much.
+_WORK_PER_SECOND = 3e7
 _MOST_SHUT_IN = 200
 _STRANGERS = 30
 
@@ -34,14 +36,14 @@ class _Pocket(NamedTuple):
     supply: Ints
 
 
-def draw_pocket(problem: Problem, rng: np.random.Generator) -> tuple[Ints, int]:
+def draw_pocket(problem: Problem, rng: np.random.Generator, seconds: float) -> tuple[Ints, int]:
     """The contacts of the best pocket found, and the work done."""
     outbreak, network = problem.outbreak, problem.network
     size, reached = network.num_nodes, outbreak.distance < NEVER
     urgency = network.reverse_arcs.to_scipy() @ (1 / (outbreak.distance + 0.01))
     people = positions_of(outbreak.at_risk)
     people = people[np.argsort(urgency[people], kind="stable")]
-    work = min(_WORK_PER_PERSON * len(people), _MOST_WORK)
+    work = int(min(_WORK_PER_PERSON * len(people), _MOST_WORK, _WORK_PER_SECOND * seconds))
     pocket = _Pocket(
         network.arcs,
         network.reverse_arcs,

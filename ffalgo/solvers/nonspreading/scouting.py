@@ -106,12 +106,13 @@ class Scout:
         drawn, annealing = self._regions.draw(cut, rng, clock)
         return _Draw(drawn, work + annealing // 15 + arcs // 4, afresh=not len(cut))
 
-    def _draw_pocket(self, _: Clock) -> _Draw | None:
+    def _draw_pocket(self, clock: Clock) -> _Draw | None:
         search, problem = self._search, self._search.problem
         averted = problem.lost(problem.outbreak.unchecked) - search.cost
         if averted > _FEW_FOR_EACH_DOSE * problem.weights[search.doses.nodes].sum():
             return None
-        cut, work = draw_pocket(problem, self._rng)
+        seconds = math.inf if search.iterations else clock.remaining
+        cut, work = draw_pocket(problem, self._rng, seconds)
         return _Draw(cut, work // 25)
 
     def _draw_shields(self, clock: Clock) -> _Draw:

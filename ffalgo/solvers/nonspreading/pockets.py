@@ -12,6 +12,7 @@ from ...model.adjacency import Adjacency
 from ...model.arrays import NEVER, Bits, Floats, Ints, Mask, positions_of
 from ...model.kernels import inner_kernel, lean_kernel
 from ...model.problem import Problem
+from ...spread.certain import copy_into
 from .moves import uniform
 
 _WORK_PER_PERSON, _MOST_WORK = 500, 20_000_000
@@ -19,6 +20,9 @@ _WORK_PER_PERSON, _MOST_WORK = 500, 20_000_000
 _WORK_PER_SECOND = 3e7
 _MOST_SHUT_IN = 200
 _STRANGERS = 30
+
+# The cheapest person so far, their price, the most gaps still worth pricing, and the work done.
+_Choice = tuple[int, float, int, int]
 
 
 class _Pocket(NamedTuple):
@@ -115,31 +119,34 @@ def _urgency(pocket: _Pocket) -> float:
 
 
 @inner_kernel
+def _consider(pocket: _Pocket, v: int, choice: _Choice, rng: Bits) -> _Choice:
+    chosen, least, most_gaps, work = choice
+    if pocket.gaps[v] <= most_gaps and pocket.weights[v] > 0 and not pocket.inside[v]:
+        price = (_price(pocket, v) + 0.3 * uniform(rng)) / pocket.weights[v]
+        work += 10 + len(pocket.due)
+        if price < least:
+            chosen, least, most_gaps = v, price, min(most_gaps, pocket.gaps[v] + 1)
+    return chosen, least, most_gaps, work + 1
+
+
+@inner_kernel
 def _cheapest(pocket: _Pocket, members: Ints, people: Ints, rng: Bits) -> tuple[int, int]:
     """Whom to shut in next, or -1, and the work done.
 
     It looks beside each dose, and at a few strangers: mostly the cheapest, who lead `people`.
     """
-    chosen, least, most_gaps, work = -1, np.inf, 1 + pocket.supply[-1] - pocket.due.sum(), 0
+    choice = -1, np.inf, 1 + pocket.supply[-1] - pocket.due.sum(), 0
     starts, heads = pocket.arcs
     back_starts, tails = pocket.reverse_arcs
-    for i in range(len(members) + 1):
-        stranger = i == len(members)
-        first, end = (0, 1) if stranger else (back_starts[members[i]], back_starts[members[i] + 1])
-        for back in range(first, end):
+    for member in members:
+        for back in range(back_starts[member], back_starts[member + 1]):
             u = tails[back]
-            for arc in range(-_STRANGERS, 0) if stranger else range(starts[u], starts[u + 1] + 1):
-                if stranger:
-                    v = people[int(uniform(rng) ** 3 * len(people))]
-                else:
-                    v = u if arc == starts[u + 1] else heads[arc]
-                work += 1
-                if pocket.gaps[v] <= most_gaps and pocket.weights[v] > 0 and not pocket.inside[v]:
-                    price = (_price(pocket, v) + 0.3 * uniform(rng)) / pocket.weights[v]
-                    work += 10 + len(pocket.due)
-                    if price < least:
-                        chosen, least, most_gaps = v, price, min(most_gaps, pocket.gaps[v] + 1)
-    return chosen, work
+            for arc in range(starts[u], starts[u + 1]):
+                choice = _consider(pocket, heads[arc], choice, rng)
+            choice = _consider(pocket, u, choice, rng)
+    for _ in range(_STRANGERS):
+        choice = _consider(pocket, people[int(uniform(rng) ** 3 * len(people))], choice, rng)
+    return choice[0], choice[3]
 
 
 @lean_kernel
@@ -169,19 +176,14 @@ def _search(pocket: _Pocket, people: Ints, members: Ints, most_work: int, rng: B
             value += pocket.weights[v]
         value *= 1 - 0.05 * _urgency(pocket) / max(size, 1)
         if value > best_value:
-            best_value, best_size = value, _copy(now, size, best)
+            best_value, best_size = value, size
+            copy_into(best, now[:size])
         if value >= last_value * (1 - 0.1 * uniform(rng) ** 4):
-            last_value, last_size = value, _copy(now, size, last)
+            last_value, last_size = value, size
+            copy_into(last, now[:size])
         else:
             size = _go_back(pocket, now, size, last, last_size)
     _go_back(pocket, now, size, best, best_size)
-
-
-@inner_kernel
-def _copy(members: Ints, size: int, into: Ints) -> int:
-    for i in range(size):
-        into[i] = members[i]
-    return size
 
 
 @inner_kernel
@@ -190,4 +192,5 @@ def _go_back(pocket: _Pocket, now: Ints, size: int, earlier: Ints, earlier_size:
         _shut_in(pocket, v, -1)
     for v in earlier[:earlier_size]:
         _shut_in(pocket, v, 1)
-    return _copy(earlier, earlier_size, now)
+    copy_into(now, earlier[:earlier_size])
+    return earlier_size

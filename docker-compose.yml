@@ -1,4 +1,4 @@
-# Neo4j, a Prefect server, the scheduled flows and the dashboard: see docs/scheduling.md.
+# Neo4j, a Prefect server, the scheduled flows and the dashboard: see docs/how-to/scheduling.md.
 #
 #   echo "NEO4J_PASSWORD=$(openssl rand -hex 16)" > .env
 #   docker compose up --detach --wait

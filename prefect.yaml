@@ -1,4 +1,4 @@
-# Deployments for a Prefect work pool. `ffalgo serve` needs none of this: see docs/scheduling.md.
+# Deployments for a Prefect work pool. `ffalgo serve` needs none of this: see docs/how-to/scheduling.md.
 #
 #   prefect work-pool create ffalgo --type process
 #   FFALGO_SCENARIO=/srv/ffalgo/nightly.toml prefect deploy --all

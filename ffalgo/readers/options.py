@@ -23,7 +23,7 @@ SECONDS_IN = {
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """How to read a file. `None` means "as the file shows". docs/files.md explains each field."""
+    """How to read a file. `None` means "as the file shows". See docs/reference/files.md."""
 
     columns: Columns | None = None
     people_columns: Columns | None = None

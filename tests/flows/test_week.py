@@ -1,4 +1,4 @@
-"""docs/week.md, run as it is written: an adaptive scenario on three mornings in a row."""
+"""docs/tutorial.md, run as it is written: an adaptive scenario on three mornings in a row."""
 
 import csv
 import re
@@ -9,7 +9,7 @@ from pathlib import Path
 from .prefect_store import everything_after
 from .village import runs
 
-PAGE = Path(__file__).parents[2] / "docs" / "week.md"
+PAGE = Path(__file__).parents[2] / "docs" / "tutorial.md"
 
 
 def commands():

@@ -107,7 +107,7 @@ def test_xml_entities_are_not_expanded(files, root):
 
 
 def test_the_manual_states_every_limit():
-    manual = (Path(__file__).parents[2] / "docs/files.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs/reference/files.md").read_text(encoding="utf-8")
     for name, limit in vars(limits).items():
         if name.isupper():
             assert f"| {limit:,} " in manual, name

@@ -49,7 +49,7 @@ def town(db, tmp_path_factory):
 
 
 def test_every_query_is_described_and_documented():
-    manual = (Path(__file__).parents[2] / "docs" / "queries.md").read_text("utf-8")
+    manual = (Path(__file__).parents[2] / "docs/reference/queries.md").read_text("utf-8")
     for name, query in saved_queries().items():
         text = source(f"results/{name}")
         assert query.answers.endswith(".")

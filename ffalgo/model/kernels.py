@@ -16,16 +16,14 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import types
-from numba.core.types.misc import unliteral
 
 from . import working_time  # noqa: F401  # It listens for the compiler.
+from .numba_patches import cache_in, compile_once_for_all_numbers, known_options
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parents[1]
 _RELATIVE_IMPORT = re.compile(rb"^from (\.+)([\w.]*) import (\w*)", re.MULTILINE)
-_SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
 
 
 def kernel(function: _Function) -> _Function:
@@ -52,31 +50,11 @@ def inlined_kernel(function: _Function) -> _Function:
 
 
 def _compiled(function: _Function, folder: Path | None, **options: bool) -> _Function:
-    # Numba reads this setting as it wraps a function. Other libraries keep their own.
-    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        compiled = numba.njit(cache=bool(folder), nogil=True, no_cfunc_wrapper=True, **options)(
-            function
-        )
-    finally:
-        numba.config.CACHE_DIR = theirs
-    _compile_once_for_all_numbers(compiled, function)
+    compiled = numba.njit(nogil=True, **known_options(no_cfunc_wrapper=True, **options))(function)
+    if folder:
+        cache_in(folder, compiled, function)
+    compile_once_for_all_numbers(compiled, function)
     return cast(_Function, compiled)
-
-
-def _compile_once_for_all_numbers(compiled: Any, function: Callable[..., Any]) -> None:
-    """Numba would compile a kernel anew for each literal and width that other kernels pass it."""
-    declared = [kind for name, kind in function.__annotations__.items() if name != "return"]
-    template_for = compiled.get_call_template
-
-    def widened(given: Any, kind: Any) -> Any:
-        plain = unliteral(given)
-        return _SCALARS.get(kind, plain) if getattr(plain, "signed", True) else plain
-
-    def template(given: Any, named: Any) -> Any:
-        return template_for(tuple(map(widened, given, declared)), named)
-
-    compiled.get_call_template = template
 
 
 def _cache_folder(function: Callable[..., Any]) -> Path | None:
@@ -94,13 +72,18 @@ def _folder_for(source: Path) -> Path | None:
     files = {source}
     while more := {each for file in files for each in _read(file)[1]} - files:
         files |= more
-    stamp = hashlib.sha256(b"".join(_read(file)[0] for file in sorted(files))).hexdigest()[:16]
-    versions = home / f"{source.parent.name}.{source.stem}"
+    stamp = _digest(b"".join(_read(file)[0] for file in sorted(files)))
+    versions = home / _digest(os.fsencode(Path(*source.parts[-3:])))
     if not (versions / stamp).is_dir():
         for outdated in versions.glob("*"):
             if outdated.name != stamp:
                 shutil.rmtree(outdated, ignore_errors=True)
     return versions / stamp
+
+
+def _digest(text: bytes) -> str:
+    """Short, because Windows limits the length of a path."""
+    return hashlib.sha256(text).hexdigest()[:10]
 
 
 @cache
@@ -118,7 +101,7 @@ def _cache_home() -> Path | None:
     """The first that can be written: the user's choice, the package's folder, the user's cache."""
     from platformdirs import user_cache_path
 
-    own = f"kernels-{hashlib.sha256(os.fsencode(_PACKAGE)).hexdigest()[:12]}"
+    own = f"kernels-{_digest(os.fsencode(_PACKAGE))}"
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     folders = [Path(chosen, own)] if chosen else []
     for folder in [*folders, _PACKAGE / "__pycache__" / "kernels", user_cache_path("ffalgo") / own]:

@@ -42,12 +42,16 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     assert (signature.args[0].layout, signature.args[0].dtype) == ("C", types.uint64)
     rows = context.make_array(signature.args[0])(context, builder, arguments[0])
     index = context.cast(builder, arguments[1], signature.args[1], types.intp)
-    return builder.gep(builder.bitcast(rows.data, _VECTOR.as_pointer()), [index])
+    first = rows.data
+    # llvmlite is moving to pointers that have no type, and so need no cast.
+    if not getattr(first.type, "is_opaque", True):
+        first = builder.bitcast(first, _VECTOR.as_pointer())
+    return builder.gep(first, [index], source_etype=_VECTOR)
 
 
 def _load(_: Any, rows: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, signature, arguments), align=8)
+        return builder.load(_address(context, builder, signature, arguments), align=8, typ=_VECTOR)
 
     return _ROW(rows, index), emit
 

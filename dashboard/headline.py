@@ -9,11 +9,11 @@ from ffalgo.report.figures import Counts, Figures
 from ffalgo.report.sentences.numbers import budget_in_words, number, outbreak_range, people
 from ffalgo.report.sentences.summary import (
     assumptions,
-    lead,
     left_of_step_1,
     quality,
     stock_in_words,
 )
+from ffalgo.report.sentences.verdict import verdict as lead
 from ffalgo.wording import counted
 
 from . import markup

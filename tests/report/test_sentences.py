@@ -9,7 +9,8 @@ from ffalgo import Network
 from ffalgo.report.assessment import assess
 from ffalgo.report.figures import Figures
 from ffalgo.report.request import Request
-from ffalgo.report.sentences.summary import lead, summary
+from ffalgo.report.sentences.summary import summary
+from ffalgo.report.sentences.verdict import cautions, verdict
 from tests.logs import TODAY, day, logged, office_rows
 
 # Four guards stand between the case and four targets. The crowd is infected whatever is done.
@@ -49,7 +50,7 @@ def assessed(request):
 def test_every_summary_starts_with_the_targets_or_the_weights(given, first):
     figures = figures_for("max_save", *given)
     assert " ".join(summary(figures)).startswith(f"{first} Infected with the plan")
-    assert lead(figures).startswith(f"{first} From 1 case")
+    assert verdict(figures).startswith(f"{first} The plan")
 
 
 def test_under_uncertainty_the_targets_are_a_mean():
@@ -59,10 +60,10 @@ def test_under_uncertainty_the_targets_are_a_mean():
 
 def test_a_plan_that_must_save_all_is_fragile_if_one_missed_dose_loses_a_target():
     figures = figures_for("min_budget", None, TARGETS)
-    troubles, verdict = figures.notes.weak_points
+    troubles, fragile = figures.notes.weak_points
     assert figures.notes.fragile
     assert troubles.startswith("Targets lost if things go wrong: up to 1 with one dose missed, 4 a")
-    assert verdict.startswith("The plan is fragile: missing any one of its 4 doses loses a target.")
+    assert fragile.startswith("The plan is fragile: missing any one of its 4 doses loses a target.")
     assert (figures.stressed.dose_losses, figures.stressed.dose_costs) == ([1] * 4, [2] * 4)
 
 
@@ -75,7 +76,9 @@ def test_one_heavy_person_makes_a_plan_fragile():
 def test_two_outbreaks_give_no_figures_and_no_advice():
     figures = office(samples=2)
     lines, record = summary(figures), figures.to_record()
-    assert lines[0] == lead(figures)
+    ((headline, (mend,)),) = cautions(figures, None)
+    assert f"{headline} {mend}" == lines[0]
+    assert "samples" in mend
     assert lines[0].startswith("There is no forecast to rely on: only 2 outbreaks")
     assert lines[1] == "The plan gives 1 dose at step 1 (the budget is 1)."
     assert len(lines) == 3

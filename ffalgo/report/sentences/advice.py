@@ -11,6 +11,7 @@ from .rules import cannot_tell_from, no_better_than
 _LEFT_SHARE = 0.5
 _LEFT_PEOPLE = 3
 _MANY_SOURCES = 0.1
+NOT_CONTAINED = "The plan does not contain the outbreak"
 
 
 def advice_on(
@@ -34,7 +35,7 @@ def advice_on(
     # With targets, the plan does not set out to contain anything.
     if not asked.has_targets and left >= max(_LEFT_SHARE * at_stake, _LEFT_PEOPLE):
         failure = (
-            f"The plan does not contain the outbreak: it prevents "
+            f"{NOT_CONTAINED}: it prevents "
             f"{round(at_stake - left, 1):,.10g} of {counted(round(at_stake, 1), 'new infection')}. "
             f"{_why(question, asked)}"
         )

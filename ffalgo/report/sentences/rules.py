@@ -1,28 +1,105 @@
 """How the plan stands beside the rules that teams use. A tie is claimed only if it was shown."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
-from ...methods import RULE_NAMED
+from ...methods import RULE_NAMED, RULES
 from ...wording import counted
 from ..figures import Baseline, Unit
-from .numbers import LOST, between
+from .numbers import LOST, between, number
 
 # With fewer outbreaks than this, even the interval of a difference is unreliable.
 FEWEST_OUTBREAKS = 10
 # From the simplest. Of two rules with the same order, the ring is the more familiar.
 _ORDERS = ("nobody", "random", "contacts", "exposure", "netshield")
+NO_BETTER = "The plan does no better than"
+CANNOT_TELL = "The sampled outbreaks cannot tell whether the plan does better than"
+
+_Row = Mapping[str, Any]
+_Standing = Literal["better", "unclear", "tie", "worse"]
+
+
+class RuleVerdict(NamedTuple):
+    """Whether to follow the plan or a simple rule, and the findings that this rests on."""
+
+    answer: str
+    evidence: str
+    rule_will_do: bool
 
 
 def no_better_than(baselines: Sequence[Baseline]) -> str | None:
     rules = _simplest([row.strategy for row in baselines if row.as_good])
-    return f"The plan does no better than {rules}." if rules else None
+    return f"{NO_BETTER} {rules}." if rules else None
 
 
 def cannot_tell_from(baselines: Sequence[Baseline]) -> str | None:
     rules = _simplest([row.strategy for row in baselines if row.cannot_tell])
-    doubt = f"The sampled outbreaks cannot tell whether the plan does better than {rules}."
-    return doubt if rules else None
+    return f"{CANNOT_TELL} {rules}." if rules else None
+
+
+def rule_verdict(baselines: Sequence[_Row], backtest: Sequence[_Row]) -> RuleVerdict | None:
+    """One answer from the rows of the saved queries `baselines` and `backtest`, which may disagree.
+
+    A backtest plays many outbreaks on the real log, so where it can tell, it has the last word.
+    """
+    findings: list[tuple[_Standing, str, str]] = []
+    if now := _standing_now(baselines):
+        findings.append((*now, "For the present cases, the plan"))
+    if tried := _standing_in_backtest(backtest):
+        outbreaks = f"{number(backtest[0]['outbreaks'])} outbreaks"
+        findings.append((*tried, f"In {outbreaks} played on your contact log, the planner"))
+    if not findings:
+        return None
+    standing, rule, _ = next((each for each in findings[::-1] if each[0] != "unclear"), findings[0])
+    answer = {
+        "better": "Follow the plan, and not a simple rule.",
+        "unclear": f"It is not clear whether the plan beats {rule}.",
+        "tie": f"A simple rule will do: {rule} is as good as the plan.",
+        "worse": f"Follow a simple rule: {rule} beats the planner.",
+    }[standing]
+    does = {
+        "better": "does better than each simple rule",
+        "unclear": "is too close to {} to tell",
+        "tie": "does no better than {}",
+        "worse": "does worse than {}",
+    }
+    evidence = [f"{where} {does[how].format(rule)}." for how, rule, where in findings]
+    if len({how for how, _, _ in findings} - {"unclear"}) > 1:
+        evidence.append("The second finding counts for more, because it covers many outbreaks.")
+    return RuleVerdict(answer, " ".join(evidence), standing in ("tie", "worse"))
+
+
+def _standing_now(baselines: Sequence[_Row]) -> tuple[_Standing, str] | None:
+    # No team could work NetShield out by hand.
+    baselines = [row for row in baselines if row["strategy"] != "netshield"]
+    if not baselines or any(row["as_good"] is None for row in baselines):
+        return None  # an earlier release did not store it
+    if tied := [row["strategy"] for row in baselines if row["as_good"]]:
+        return "tie", _simplest(tied, most=1)
+    close = [row["strategy"] for row in baselines if row["cannot_tell"]]
+    return "unclear" if close else "better", _simplest(close, most=1)
+
+
+def _standing_in_backtest(rows: Sequence[_Row]) -> tuple[_Standing, str] | None:
+    if not rows or rows[0]["outbreaks"] < FEWEST_OUTBREAKS:
+        return None
+    best = min(rows[1:], key=lambda row: row["difference"])
+    if best["difference_high"] < 0:
+        return "worse", _in_words(best["strategy"])
+    if best["as_good"]:
+        return "tie", _in_words(best["strategy"])
+    close = [row for row in (best, *rows[1:]) if row["difference_low"] <= 0 or row["cannot_tell"]]
+    return ("unclear", _in_words(close[0]["strategy"])) if close else ("better", "")
+
+
+def _in_words(backtest_name: str) -> str:
+    words = {
+        rule.backtest_name.format(amount=amount): rule.words
+        for rule in RULES
+        for amount in ("minutes", "exposure")
+        if rule.backtest_name
+    }
+    return words.get(backtest_name, backtest_name)
 
 
 def backtest_verdict(rows: Sequence[Mapping[str, Any]], outbreaks: int, unit: Unit) -> str:
@@ -68,9 +145,9 @@ def against_the_plan(row: Mapping[str, Any], unit: Unit) -> str:
     return f"{between(low, high)} more {lost}" if low > 0 else "As good"
 
 
-def _simplest(names: list[str]) -> str:
+def _simplest(names: list[str], most: int = 2) -> str:
     rules = sorted(
         (RULE_NAMED[name] for name in names),
         key=lambda rule: (_ORDERS.index(rule.order), not rule.ring),
     )
-    return " or ".join(rule.words for rule in rules[:2])
+    return " or ".join(rule.words for rule in rules[:most])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...wording import counted
 from ..figures import Asked, Counts, Figures
 from .new_cases import cases_to_come
-from .numbers import about, budget_in_words, outbreak_range, people
+from .numbers import budget_in_words, outbreak_range
 
 PROVEN_FOR = "if these are all the contacts, each one transmits and every dose works"
 NO_CASES = "There are no cases, so nobody is infected and no dose is needed."
@@ -55,25 +55,6 @@ def summary(figures: Figures) -> list[str]:
     if asked.uncertain and (assumed := assumptions(figures)):
         lines.append(f"The model assumes: {' '.join(assumed)}")
     return [*lines, *(notes.weak_points or ())]
-
-
-def lead(figures: Figures) -> str:
-    """The answer in a line or two, for the top of a page."""
-    asked, found, counts = figures.asked, figures.found, figures.counts
-    if not asked.sources:
-        return NO_CASES
-    if counts is None:
-        return " ".join(summary(figures)[:1])
-    averted = about(counts.averted, "infection")
-    if not found.doses:
-        result = "the plan gives no dose"
-    elif asked.adaptive:
-        result = f"planning again at every step prevents {averted} on average"
-    else:
-        result = f"{counted(found.doses, 'dose prevents', 'doses prevent')} {averted}"
-        result += " on average" * asked.uncertain
-    start = f"From {counted(asked.sources, 'case')} among {people(asked.people)}"
-    return " ".join([*aim(figures), f"{start}, {result}."])
 
 
 def aim(figures: Figures) -> list[str]:

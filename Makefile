@@ -7,10 +7,14 @@ DATABASE_TESTS ?= tests/store tests/promises tests/cli tests/flows/test_run.py
 WORKERS ?= 2
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test quick test-lowest test-newer-neo4j lint layout install install-dev
+.PHONY: demo docs test quick test-lowest test-newer-neo4j lint layout install install-dev
 
 demo: install
 	@$(BIN)/ffalgo demo
+
+# The manual's tables of keys, keywords, options and queries.
+docs: install
+	@$(BIN)/python docs/tables.py
 
 # Each worker has its own Neo4j and Prefect, so more than two gain little.
 test: install-dev

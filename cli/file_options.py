@@ -47,26 +47,42 @@ _OPTIONS: dict[str, Any] = {
     "columns": _texts(
         "--columns",
         "ROLES",
-        "By position, time,source,target, or by name: source=a,target=b for pairs, "
-        "case=a,infector=b for a line list, person=a,group=b for a roster or visits.",
+        "What each column holds. Give roles in order, as in time,source,target. Or name the "
+        "columns: source=a,target=b for pairs, case=a,infector=b for a line list, "
+        "person=a,group=b for a roster or visits.",
     ),
     "directed": _switch(
-        "--directed/--undirected", "Whether infection passes source to target only."
+        "--directed/--undirected", "Whether infection passes only from source to target."
     ),
     "people_columns": _texts(
-        "--people-columns", "NAMES", "The people table's columns, id,group, or its id, id=badge."
+        "--people-columns",
+        "NAMES",
+        "Names for the columns of --people, as in id,group. Or which is the id: id=badge.",
     ),
     "seconds_per_row": Annotated[
         float | None,
         _option("--seconds-per-row", "N", "How long each row's contact lasts, for sensor data."),
     ],
     "duration_unit": _text(
-        "--duration-unit", "UNIT", "milliseconds, seconds, minutes, hours or days."
+        "--duration-unit",
+        "UNIT",
+        "The unit of durations: milliseconds, seconds, minutes, hours or days. By default "
+        "the heading says, or else seconds.",
     ),
-    "dates": _text("--dates", "ORDER", "day-first, month-first or year-first, for 01/02/24."),
-    "decimal": _text("--decimal", "MARK", "point or comma, for numbers like 1,234."),
+    "dates": _text(
+        "--dates",
+        "ORDER",
+        "How to read a date like 01/02/24: day-first, month-first or year-first.",
+    ),
+    "decimal": _text(
+        "--decimal", "MARK", "The decimal mark of numbers like 1,234: point or comma."
+    ),
     "encoding": _text("--encoding", "NAME", "The code page of older text, like cp1250."),
-    "separator": _text("--separator", "MARK", "comma, semicolon, tab, space or any character."),
+    "separator": _text(
+        "--separator",
+        "MARK",
+        "What separates columns: comma, semicolon, tab, space, pipe or one character.",
+    ),
     "header": _switch("--header/--no-header", "Whether the first row names the columns."),
     "sheet": _text("--sheet", "NAME", "The workbook's sheet of contacts."),
     "people_sheet": _text("--people-sheet", "NAME", "The workbook's sheet of people."),
@@ -75,7 +91,12 @@ _OPTIONS: dict[str, Any] = {
         "--match-ids", "In a line list, find the cases in cells like P2 or 'wife of K1'."
     ),
     "as_is": _switch("--as-is", "Go on although the network looks implausible."),
-    "where": _texts("--where", "COLUMN=VALUE", "Keep only the rows with this value.", _CHOOSING),
+    "where": _texts(
+        "--where",
+        "COLUMN=VALUE",
+        "Keep only some rows: ward=3, ward=3|4, or ward=3;kind!=phone.",
+        _CHOOSING,
+    ),
     "min_overlap": _text(
         "--min-overlap",
         "TIME",

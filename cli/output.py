@@ -28,7 +28,7 @@ class Format(StrEnum):
     csv = "csv"
 
 
-FormatOption = Annotated[Format, typer.Option("--format", help="How to print the result.")]
+FormatOption = Annotated[Format, typer.Option("--format", help="How to print: table, json or csv.")]
 
 
 def printable(text: str) -> str:

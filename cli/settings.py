@@ -33,14 +33,16 @@ Sources = Annotated[
     list[str] | None,
     _who(
         "--source",
-        "Who is infected. WHO is an id, ids with commas, COLUMN=VALUE or @FILE, and may be "
+        "The known cases. WHO is an id, ids with commas, COLUMN=VALUE or @FILE, and may be "
         "repeated.",
     ),
 ]
 Targets = Annotated[list[str] | None, _who("--target", "Whom to save. By default, everyone.")]
 Weights = Annotated[
     str | None,
-    typer.Option(help="A column of --people: what each counts for.", rich_help_panel="People"),
+    typer.Option(
+        help="The people's column that says how much each person counts.", rich_help_panel="People"
+    ),
 ]
 _PER_MINUTE = Annotated[
     float | None,

@@ -40,15 +40,23 @@ class PeopleOptions(TypedDict, total=False):
     """Who is who. In a scenario these stand under `[outbreak]`."""
 
     immune: Annotated[
-        Ids | None, Setting(kinds.PEOPLE, "Never infected, and pass nothing on.", ["cy"])
+        Ids | None,
+        Setting(kinds.PEOPLE, "People who cannot be infected, and so infect nobody.", ["cy"]),
     ]
-    ineligible: Annotated[Ids | None, Setting(kinds.PEOPLE, "Cannot be given a dose.", ["cy"])]
-    vaccinated: Annotated[Ids | None, Setting(kinds.PEOPLE, "Have had their dose.", ["bo"])]
+    ineligible: Annotated[
+        Ids | None,
+        Setting(
+            kinds.PEOPLE, "People who cannot be given a dose. They can still be infected.", ["cy"]
+        ),
+    ]
+    vaccinated: Annotated[
+        Ids | None, Setting(kinds.PEOPLE, "People who had their dose before this plan.", ["bo"])
+    ]
     onset: Annotated[
         Dates | None,
         Setting(
             kinds.DATES,
-            "The people's column with each source's first contagious day. In Python, also a "
+            "The people's column with each case's first contagious day. In Python, also a "
             "mapping from ids.",
             {"ann": "2026-03-18"},
         ),
@@ -57,7 +65,7 @@ class PeopleOptions(TypedDict, total=False):
         Dates | None,
         Setting(
             kinds.DATES,
-            "The people's column with each source's first day of symptoms. In Python, also a "
+            "The people's column with each case's first day of symptoms. In Python, also a "
             "mapping from ids.",
             {"ann": "2026-03-18"},
         ),
@@ -66,8 +74,8 @@ class PeopleOptions(TypedDict, total=False):
         Dates | None,
         Setting(
             kinds.DATES,
-            "The people's column with the first day on which a source infects nobody: isolation, "
-            "or safe burial. In Python, also a mapping from ids.",
+            "The people's column with the first day on which each case infects nobody: the day "
+            "of isolation, or of safe burial. In Python, also a mapping from ids.",
             {"ann": "2026-03-20"},
         ),
     ]
@@ -87,10 +95,22 @@ class PlanOptions(TypedDict, total=False):
 
     model: Annotated[
         str,
-        Setting(kinds.one_of(MODELS), "Whether the vaccine spreads.", "spreading", "non-spreading"),
+        Setting(
+            kinds.one_of(MODELS),
+            "Whether protection passes from a vaccinated person to their contacts. A real "
+            "vaccine does not.",
+            "spreading",
+            "non-spreading",
+        ),
     ]
     method: Annotated[
-        str, Setting(kinds.one_of(method_names(), MethodError), "The algorithm.", "ring", "auto")
+        str,
+        Setting(
+            kinds.one_of(method_names(), MethodError),
+            "The algorithm that makes the plan.",
+            "ring",
+            "auto",
+        ),
     ]
     adaptive: Annotated[
         bool | None,
@@ -100,28 +120,45 @@ class PlanOptions(TypedDict, total=False):
     ]
     start_date: Annotated[
         date | str | None,
-        Setting(kinds.DAY, "The date of step 1. By default, today.", "2026-03-20"),
+        Setting(
+            kinds.DAY,
+            "The date of step 1, when the first doses are given. A plan that uses dates starts "
+            "today by default.",
+            "2026-03-20",
+        ),
     ]
     step_days: Annotated[
-        int | None, Setting(kinds.DAYS_A_STEP, "Days in a step. By default, 1.", 7)
+        int | None, Setting(kinds.DAYS_A_STEP, "How many days one step lasts. By default, 1.", 7)
     ]
     stock: Annotated[
-        int | None, Setting(kinds.count(0), "Doses in all. By default, no limit.", 100)
+        int | None,
+        Setting(kinds.count(0), "How many doses there are in all. By default, no limit.", 100),
     ]
     frontier_only: Annotated[
-        bool, Setting(kinds.SWITCH, "Dose only contacts of cases.", True, False)
+        bool,
+        Setting(
+            kinds.SWITCH, "Give doses only to people who have an infected contact.", True, False
+        ),
     ]
     time_limit: Annotated[
-        float | None, Setting(kinds.SECONDS, "Seconds to search. By default, 10.", 2)
+        float | None,
+        Setting(kinds.SECONDS, "How many seconds to search for a plan. By default, 10.", 2),
     ]
     iterations: Annotated[
         int | None,
-        Setting(kinds.count(1), "A limit on work, not time, so that one seed gives one plan.", 100),
+        Setting(
+            kinds.count(1),
+            "Stop the search after this much work, not after a time. The same seed then gives "
+            "the same plan.",
+            100,
+        ),
     ]
-    seed: Annotated[int | None, Setting(kinds.count(0), "For everything random.", 1, 0)]
+    seed: Annotated[
+        int | None, Setting(kinds.count(0), "A number that fixes every random choice.", 1, 0)
+    ]
     threads: Annotated[
         int | None,
-        Setting(kinds.count(1), "Threads to work with. By default, one for each core, up to 8.", 1),
+        Setting(kinds.count(1), "How many processor cores to use. By default all, up to 8.", 1),
     ]
 
 
@@ -150,31 +187,36 @@ class UncertaintyOptions(TypedDict, total=False):
         float | str | Mapping[str, Any] | None,
         Setting(
             kinds.TRANSMISSION,
-            "The chance that a contact transmits, or the column that holds it. In Python, also a "
-            "chance for each minute of contact.",
+            "The chance that a contact passes the infection on in one step, or the column that "
+            "holds that chance. In Python, also a chance for each minute of contact.",
             {"per_minute": 0.01},
         ),
     ]
     r0: Annotated[
         float | None,
-        Setting(kinds.POSITIVE, "In place of a chance: how many an early case infects.", 1.5),
+        Setting(
+            kinds.POSITIVE,
+            "How many people an early case infects. Give it in place of a chance of transmission.",
+            1.5,
+        ),
     ]
     time_unit: Annotated[
         str | None,
         Setting(
             kinds.one_of(list(TIME_UNITS)),
-            "The unit of contacts' times that are not dates.",
+            "What the times of contacts count, if they are plain numbers and not dates.",
             "hours",
         ),
     ]
     infectious_steps: Annotated[
-        int | None, Setting(kinds.steps(1), "Steps that a case stays contagious.", 4)
+        int | None, Setting(kinds.steps(1), "For how many steps a case is contagious.", 4)
     ]
     susceptibility: Annotated[
         float | str | Mapping[Any, float] | None,
         Setting(
             kinds.CHANCE_BY_PERSON,
-            "The chance that exposure infects, or the people's column that holds it.",
+            "The chance that a person who is exposed gets infected, or the people's column that "
+            "holds that chance.",
             0.8,
         ),
     ]
@@ -183,7 +225,8 @@ class UncertaintyOptions(TypedDict, total=False):
         int | Sequence[float] | None,
         Setting(
             kinds.DELAY,
-            "Steps until a case is contagious, or chances of 0, 1, …: 0.2,0.8.",
+            "Steps from infection until a case is contagious. Or a list of the chances of 0, 1, "
+            "2, … steps.",
             [0.2, 0.8],
         ),
     ]
@@ -195,7 +238,8 @@ class UncertaintyOptions(TypedDict, total=False):
         Setting(kinds.steps(0), "Steps after infection in which a dose still prevents illness.", 3),
     ]
     report_delay: Annotated[
-        int | None, Setting(kinds.steps(0), "Steps from onset until a case is known.", 2)
+        int | None,
+        Setting(kinds.steps(0), "Steps from a case's onset until the team knows of the case.", 2),
     ]
     reported: Annotated[
         float | None, Setting(kinds.CHANCE, "The share of cases that ever become known.", 0.7)
@@ -207,8 +251,8 @@ class UncertaintyOptions(TypedDict, total=False):
         float | None,
         Setting(
             kinds.SHARE,
-            "The share of contact that the network does not show. An adaptive plan measures it "
-            "from a dated log by default.",
+            "The share of all contact that the network does not show. By default, an adaptive "
+            "plan estimates it from the dates of the contacts.",
             0.1,
         ),
     ]
@@ -221,7 +265,14 @@ class UncertaintyOptions(TypedDict, total=False):
             0.5,
         ),
     ]
-    samples: Annotated[int | None, Setting(kinds.SAMPLES, "How many outbreaks to sample.", 500)]
+    samples: Annotated[
+        int | None,
+        Setting(
+            kinds.SAMPLES,
+            "How many outbreaks to simulate. More samples give steadier figures.",
+            500,
+        ),
+    ]
 
 
 class Options(PeopleOptions, PlanOptions, UncertaintyOptions, total=False):

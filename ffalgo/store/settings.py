@@ -200,11 +200,17 @@ class PlaceSettings(Settings):
     """Contacts through shared places: two visits to one place that overlap in time."""
 
     label: Name = "Place"
+    """The label of the places."""
     relationship: Names = "VISITS"
+    """The type of the visits, or a list of types. A visit may point either way."""
     start: Name = "starttime"
+    """The property of a visit that says when it began."""
     end: Name = "endtime"
+    """The property of a visit that says when it ended."""
     min_overlap: Seconds | None = None
+    """How long two visits must overlap to count as a contact, such as `"15m"`."""
     where: Conditions = {}
+    """Conditions that a place must meet."""
 
 
 class GroupNodes(Settings):
@@ -242,22 +248,38 @@ GroupPlaces = Annotated[SerializeAsAny[dict[str, str | GroupNodes]], PlainValida
 
 class NetworkSettings(Settings):
     label: Name = "Person"
+    """The label of the people."""
     id: Name = "id"
+    """The property that identifies a person. It holds text or a whole number."""
     relationship: Names | None = None
+    """The type of the contacts, or a list of types. By default `"CONTACT"`, unless `places` or
+    `query` gives the contacts."""
     directed: bool = False
+    """Whether infection passes only in the direction of the relationship."""
     where: Conditions = {}
+    """Conditions that a person must meet to be in the network: `{ site = "North" }`."""
     contact_where: Conditions = {}
+    """Conditions that a relationship, or a visit to a place, must meet to count."""
     contact_date: Name | None = None
+    """The property that says when a contact took place. By default `"date"` or `"time"`."""
     min_duration: Seconds | None = None
+    """Keep only the pairs who met this long in all: `"15m"`, `"1h 30m"`, or seconds."""
     since: Ordered | None = None
+    """Keep only the contacts from this date or time on."""
     until: Ordered | None = None
+    """Keep only the contacts before this time, or up to the end of this date."""
     last_days: Days | None = None
+    """Keep only the contacts from this many days before step 1 on."""
     places: PlaceSettings | None = None
+    """A table of its own, for people who meet at places."""
     groups: GroupPlaces | None = None
+    """Where the graph has households, classes and other groups: `["household", "class"]`."""
     query: str | None = None
-    # People's properties to show beside an id, and the one to group the day's list by.
+    """Your own Cypher query that returns pairs of people in contact."""
     show: Annotated[list[Name], Field(max_length=MOST_SHOWN)] = []
+    """Up to 12 properties of people to show beside an id: `["name", "ward"]`."""
     group_by: Name | None = None
+    """The property by which the day's list and the situation report are grouped: `"ward"`."""
 
     @field_validator("show", mode="before")
     @classmethod
@@ -342,12 +364,21 @@ def keys_for(group: type) -> Any:
 
 class OutbreakSettings(keys_for(PeopleOptions)):  # type: ignore[misc]
     sources: Selection
+    """The known cases. The selection may match nobody."""
     targets: Selection | None = None
+    """The people to save. By default, everyone. `min-budget` and `min-doses` need targets."""
     weights: Numbers | None = None
+    """How much each person counts: the name of a property, a table by id, or rules. By default,
+    1."""
     onset: Name | None = None
+    """The property with each case's first contagious day."""
     symptom_onset: Name | None = None
+    """The property with each case's first day of symptoms."""
     isolated_on: Name | None = None
+    """The property with the first day on which each case infects nobody: the day of isolation, or
+    of safe burial. It may be a day to come."""
     dosed_on: Name | None = None
+    """The property with the day of each `vaccinated` person's dose."""
 
 
 def as_list(names: str | list[str]) -> list[str]:

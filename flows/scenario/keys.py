@@ -40,10 +40,15 @@ _CRON_NAMES = {"@hourly": "0 * * * *", "@daily": "0 0 * * *", "@weekly": "0 0 * 
 
 class PlanSettings(keys_for(PlanOptions)):  # type: ignore[misc]
     objective: str = "max-save"
+    """What the plan aims at: `"max-save"`, `"min-burn"`, `"min-budget"` or `"min-doses"`."""
     budget: Count | Annotated[list[Count], Field(min_length=1)] | None = None
-    # The date of step 1, when the first doses are given.
+    """How many doses can be given in one step. Or a list by step, whose last entry repeats: `[0, 0,
+    5]`. Leave it out for `min-budget`."""
     start_date: date | Literal["today"] | None = None
+    """The date of step 1, when the first doses are given: `2026-03-31` or `"today"`. A plan that
+    uses dates starts today by default."""
     step_days: Annotated[Positive, Field(le=366)] = 1
+    """How many days one step lasts. It needs a `start_date`."""
 
     @field_validator("objective")
     @classmethod
@@ -79,8 +84,12 @@ class UncertaintySettings(keys_for(UncertaintyOptions)):  # type: ignore[misc]
 
 class ScheduleSettings(Settings):
     cron: str | None = None
+    """When to run, as minute, hour, day, month and weekday. `"30 5 * * *"` is daily at 05:30.
+    `"@hourly"`, `"@daily"` and `"@weekly"` work too."""
     interval: timedelta | None = None
+    """The time between runs, in place of `cron`: `"90m"`, `"6h"` or `"1 day"`."""
     timezone: str = "UTC"
+    """The time zone of the schedule and of `"today"`, such as `"Europe/Paris"`."""
 
     @field_validator("cron")
     @classmethod
@@ -122,13 +131,16 @@ class ScheduleSettings(Settings):
 
 class HistorySettings(Settings):
     keep: Positive = 30
+    """How many complete runs stay in the database. As many failed runs and sweeps stay too."""
 
 
 class ReportSettings(Settings):
     """Each run writes its situation report into `folder`."""
 
     folder: Path
+    """Where each run writes its situation report."""
     names: bool = False
+    """Whether the report also has today's list, with people's ids."""
 
     @field_validator("folder")
     @classmethod

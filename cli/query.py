@@ -7,11 +7,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ffalgo.errors import DatabaseError, InputError, name_some, suggest
+from ffalgo.errors import DatabaseError, InputError, suggest
 from ffalgo.report.figures import Figures
-from ffalgo.report.lists import to_file, with_details
+from ffalgo.report.lists import columns_with_details, to_file, with_details
 from ffalgo.report.sentences.summary import ADAPTIVE_DOSES, aim, sweep_after_doses
-from ffalgo.store.results import SavedQuery, run_query, saved_queries, saved_query
+from ffalgo.store.results import (
+    SavedQuery,
+    ask,
+    require_run,
+    run_query,
+    saved_queries,
+    saved_query,
+)
 from ffalgo.store.time_zones import today_in
 
 from .output import Format, FormatOption, say, show, show_record, tell
@@ -65,7 +72,9 @@ def command(
     output: FormatOption = Format.table,
     file: Annotated[
         Path | None,
-        typer.Option("--output", metavar="FILE", help="Save the rows as a new .csv or .xlsx file."),
+        typer.Option(
+            "--output", metavar="FILE", help="Save the rows as a new .csv, .xlsx or .parquet file."
+        ),
     ] = None,
     **parameters: str | None,
 ) -> None:
@@ -76,26 +85,29 @@ def command(
     from ffalgo.store.connection import connect
 
     query = saved_query(name)
-    if file and file.suffix.lower() not in (".csv", ".xlsx"):
-        raise InputError(f"--output takes a name that ends in .csv or .xlsx, not {file.name!r}.")
+    if file and file.suffix.lower() not in (".csv", ".xlsx", ".parquet"):
+        raise InputError(
+            f"--output takes a name that ends in .csv or .xlsx, or in .parquet, not {file.name!r}."
+        )
     given = {key: value for key, value in parameters.items() if value is not None}
     about_one = any(parameter.name == "scenario" for parameter in query.parameters)
     if not about_one:
         given.pop("scenario", None)
     query.bind({"scenario": "", **given} if about_one else given)  # mistakes need no database
     with connect() as database:
-        scenario = _chosen_scenario(database, query, given.get("scenario"))
+        scenario = _chosen_scenario(database, query, given)
         if scenario is not None:
             given["scenario"] = scenario
-        rows = run_query(database, name, **given)
+        answer = ask(database, name, **given)
+        rows = answer.rows
         _refuse_empty_answers(database, query.name, given, rows)
         if not rows:
             _explain_no_rows(database, query.name, scenario)
-        elif query.name == "day_list" and "step" not in given:
+        elif query.name == "day_list" and given.keys().isdisjoint(("step", "run")):
             _note_a_past_day(database, given["scenario"], rows[0]["date"])
     rows = with_details(rows)
     if file:
-        _save(rows, file)
+        _save(rows, columns_with_details(answer.columns, rows), file)
     elif output is not Format.table:
         show(rows, output)
     elif len(rows) == 1 and len(rows[0]) > _WIDE and query.name != "schedule":
@@ -114,14 +126,15 @@ def _note_a_past_day(database: "Database", scenario: str, day: Any) -> None:
         say(f"This is the list of {day}. For today's, plan again{also}.")
 
 
-def _save(rows: list[dict[str, Any]], file: Path) -> None:
+def _save(rows: list[dict[str, Any]], columns: list[str], file: Path) -> None:
     """Never over an earlier file, which may be a list that has been filled in."""
     from ffalgo.store.records import OUTCOMES
 
-    if not rows:
+    # A program that reads Parquet needs the file even on a day with no rows.
+    if not rows and file.suffix.lower() != ".parquet":
         say(f"{file} was not written.")
         return
-    content = to_file(rows, list(rows[0]), file.suffix.lower(), {"outcome": OUTCOMES})
+    content = to_file(rows, columns, file.suffix.lower(), {"outcome": OUTCOMES})
     try:
         with file.open("xb") as saved:
             saved.write(content)
@@ -131,7 +144,7 @@ def _save(rows: list[dict[str, Any]], file: Path) -> None:
         with suppress(OSError):
             file.unlink()
         raise InputError(f"Cannot write {file}: {error.strerror}.") from None
-    say(f"Saved {len(rows):,} row{'s' * (len(rows) > 1)} as {file}.")
+    say(f"Saved {len(rows):,} row{'s' * (len(rows) != 1)} as {file}.")
 
 
 def _show_table(name: str, rows: list[dict[str, Any]]) -> None:
@@ -161,17 +174,20 @@ def _listing(query: SavedQuery) -> dict[str, Any]:
     return {"query": query.name, "answers": query.answers, "parameters": " ".join(flags)}
 
 
-def _chosen_scenario(database: "Database", query: SavedQuery, given: str | None) -> str | None:
+def _chosen_scenario(database: "Database", query: SavedQuery, given: dict[str, str]) -> str | None:
     """The scenario that was named, or else the only one. One in a newer format is refused."""
-    from ffalgo.store.history import scenario_state
+    from ffalgo.store.history import kept_run, scenario_state
 
-    if given is not None:
-        chosen = scenario_name(given)
+    if "scenario" in given:
+        chosen = scenario_name(given["scenario"])
     elif not any(each.name == "scenario" and each.required for each in query.parameters):
         return None
     else:
         chosen = only_scenario(database)
-    if run := scenario_state(database, chosen).run:
+    run = scenario_state(database, chosen).run
+    if run and "run" in given:
+        run = kept_run(database, chosen, int(given["run"]))
+    if run:
         _say_first(query.name, Figures.from_record(run))
     return chosen
 
@@ -201,13 +217,11 @@ def _refuse_empty_answers(
         raise InputError(f"Nobody has the property {given['property']!r}. {hint}")
     unknown = name in ("why", "contacts") and not rows and about_scenario("summary", "run")
     if unknown and not run_query(database, "why", **given):
-        raise InputError(f"The current run has nobody with the id {given['person']!r}.")
+        run = f"Run {given['run']}" if "run" in given else "The current run"
+        raise InputError(f"{run} has nobody with the id {given['person']!r}.")
     if name == "changes" and not rows:
-        runs = run_query(database, "history", scenario=given["scenario"])
-        complete = [run["number"] for run in runs if run["state"] == "complete"]
         for number in (int(given[end]) for end in ("before", "after") if end in given):
-            if complete and number not in complete:
-                raise InputError(f"There is no complete run {number}. Kept: {name_some(complete)}.")
+            require_run(database, given["scenario"], number)
 
 
 def _explain_no_rows(database: "Database", name: str, scenario: str | None) -> None:

@@ -41,10 +41,19 @@ def with_details(rows: Sequence[Row]) -> list[dict[str, Any]]:
     return spread
 
 
+def columns_with_details(columns: Sequence[str], rows: Sequence[Row]) -> list[str]:
+    """The columns of the rows that `with_details` gave, even if there are none."""
+    return list(rows[0]) if rows else [name for name in columns if name != "details"]
+
+
 def to_file(
     rows: Sequence[Row], columns: Sequence[str], suffix: str, choices: Mapping[str, Sequence[str]]
 ) -> bytes:
-    """The content of a `.csv` or an `.xlsx` file. `choices` become drop-down lists."""
+    """The content of a `.csv`, `.xlsx` or `.parquet` file. `choices` become drop-down lists."""
+    if suffix == ".parquet":
+        from .tables import to_parquet
+
+        return to_parquet(rows, columns)
     if suffix == ".xlsx":
         return to_excel(rows, columns, choices=choices)
     # Without the byte-order mark, Excel misreads names that are not ASCII.

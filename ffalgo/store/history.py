@@ -37,6 +37,12 @@ def scenario_state(database: Database, scenario: str) -> ScenarioState:
     return ScenarioState(True, rows[0]["run"], rows[0]["publishing"] is not None)
 
 
+def kept_run(database: Database, scenario: str, number: int) -> dict[str, Any] | None:
+    """The properties of the complete run with this number."""
+    rows = database.read(load("read/kept_run"), scenario=scenario, number=number)
+    return rows[0]["run"] if rows else None
+
+
 def scenario_names(database: Database) -> list[str]:
     return [row["name"] for row in database.read(load("read/scenarios"))]
 

@@ -6,15 +6,25 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError, suggest
+from ..errors import InputError, name_some, suggest
 from .queries import load, names, source
 
 if TYPE_CHECKING:
+    from neo4j import Transaction
+
     from .connection import Database
 
 # // $step (integer, optional): only this step
 _PARAMETER = re.compile(r"\$(?P<name>\w+)(?: \((?P<traits>[^)]*)\))?: (?P<meaning>.*)")
 _TYPES = {"text": str, "integer": int, "number": float}
+
+# A file that had `$run` in it would fail for every program that runs it without that parameter.
+# So the files are about the current run, and this one clause is exchanged to ask about another.
+_CURRENT_RUN = "WITH scenario, scenario.current_run AS current"
+_CHOSEN_RUN = (
+    "WITH scenario, [(scenario)-[:HAS_RUN]->(kept {number: $run, state: 'complete'}) | kept.id][0]"
+    " AS current"
+)
 
 
 @dataclass(frozen=True)
@@ -45,6 +55,19 @@ class Parameter:
         return parsed
 
 
+_RUN = Parameter(
+    "run", "the run's number in `history`; by default the current run", "integer", required=False
+)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A query's rows, and its columns, which are known even if there are no rows."""
+
+    columns: list[str]
+    rows: list[dict[str, Any]]
+
+
 @dataclass(frozen=True)
 class SavedQuery:
     name: str
@@ -73,18 +96,46 @@ def saved_query(name: str) -> SavedQuery:
 
 
 def run_query(database: "Database", name: str, /, **parameters: Any) -> list[dict[str, Any]]:
+    return ask(database, name, **parameters).rows
+
+
+def ask(database: "Database", name: str, /, **parameters: Any) -> Answer:
     query = saved_query(name)
-    return database.read(load(f"results/{query.name}"), **query.bind(parameters))
+    text, values = load(f"results/{query.name}"), query.bind(parameters)
+    chosen = _RUN in query.parameters and values["run"] is not None
+    if chosen:
+        text = text.replace(_CURRENT_RUN, _CHOSEN_RUN)
+
+    def read(transaction: "Transaction") -> Answer:
+        result = transaction.run(text, values)
+        columns = list(result.keys())
+        return Answer(columns, [dict(zip(columns, record, strict=True)) for record in result])
+
+    answer = database.read_transaction(read)
+    if chosen and not answer.rows:
+        require_run(database, values["scenario"], values["run"])
+    return answer
+
+
+def require_run(database: "Database", scenario: object, number: object) -> None:
+    """Refuse a run that is not kept, as its empty result could pass for an answer."""
+    runs = run_query(database, "history", scenario=scenario)
+    complete = [run["number"] for run in runs if run["state"] == "complete"]
+    if complete and number not in complete:
+        raise InputError(f"There is no complete run {number}. Kept: {name_some(complete)}.")
 
 
 def _describe(name: str) -> SavedQuery:
-    header = []
-    for line in source(f"results/{name}").splitlines():
+    header, text = [], source(f"results/{name}")
+    for line in text.splitlines():
         if not line.startswith("//"):
             break
         header.append(line.removeprefix("//").strip())
     matches = filter(None, map(_PARAMETER.fullmatch, header))
-    return SavedQuery(name, header[0], tuple(map(_parameter, matches)))
+    parameters = tuple(map(_parameter, matches))
+    if _CURRENT_RUN in text and "$scenario" in text and "$run" not in text:
+        parameters += (_RUN,)
+    return SavedQuery(name, header[0], parameters)
 
 
 def _parameter(match: re.Match[str]) -> Parameter:

@@ -156,6 +156,11 @@ def check_counts_in_queries(story):
 
 def check_people_in_queries(story):
     people, ask = story.people, story.ask
+    everyone = {row["id"]: row for row in ask("outcomes")}
+    for name in ("reason", "infected_step", "infected_date", "dose_step", "risk"):
+        assert {id: row[name] for id, row in everyone.items()} == {
+            id: own[name] for id, own in people.items()
+        }
     assert {row["id"]: (row["step"], row["reason"]) for row in ask("targets_lost")} == {
         id: (people[id]["infected_step"], people[id]["reason"]) for id in story.infected
     }

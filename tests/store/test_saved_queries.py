@@ -6,6 +6,8 @@ from collections import Counter
 from datetime import date, timedelta
 from pathlib import Path
 
+import pandas as pd
+import pyarrow.parquet as pq
 import pytest
 
 from ffalgo.errors import InputError
@@ -15,6 +17,8 @@ from ffalgo.store.results import run_query, saved_queries, saved_query
 from tests.dashboard import stored
 from tests.dashboard.stored import TODAY, TOWN_PEOPLE, run, scenario_set
 from tests.flows.village import LABELS, labels
+
+NOT_ABOUT_ONE_RUN = ("backtest", "history", "scenarios", "sweep")
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +57,10 @@ def test_every_query_is_described_and_documented():
     for name, query in saved_queries().items():
         text = source(f"results/{name}")
         assert query.answers.endswith(".")
-        assert {each.name for each in query.parameters} == set(re.findall(r"\$(\w+)", text))
+        assert {each.name for each in query.parameters} == {
+            *re.findall(r"\$(\w+)", text),
+            *([] if name in NOT_ABOUT_ONE_RUN else ["run"]),
+        }
         assert f"| `{name}` |" in manual
         if "'source', 'contact', 'dose'" in text:
             assert str(list(REASONS)) in text
@@ -81,6 +88,61 @@ def test_schedule(ask):
     assert ask("schedule", "step", "date", "id") == [(1, TODAY, "bob"), (2, tomorrow, "gus")]
     assert ask("schedule", "id", step=2) == [("gus",)]
     assert ask("schedule", step=3) == []
+
+
+def test_outcomes(ask):
+    found = ask("outcomes", "id", "status", "reason", "dose_step", "infected_step")
+    assert found == [(person, *label) for person, label in LABELS.items()]
+    assert ask("outcomes", "dose_date", "infected_date", "risk", "run_number", limit=2) == [
+        (None, TODAY - timedelta(days=1), None, 2),
+        (TODAY, None, None, 2),
+    ]
+
+
+def test_an_earlier_run_can_be_asked_about(ask):
+    assert ask("schedule", "id", run=1) == [("fay",), ("cat",)]
+    assert ask("summary", "number", "sources", run=1) == [(1, 2)]
+    assert ("eve", "source", 1) in ask("outcomes", "id", "reason", "run_number", run=1)
+    assert ask("why", "reason", person="eve", run=1) == [("source",)]
+    assert sorted(
+        ask("groups", "group", "people", "infected", "doses", property="ward", run=1), key=str
+    ) == [("east", 3, 2, 1), ("west", 3, 1, 1), (None, 2, 1, 0)]
+    assert ask("schedule", run=2) == ask("schedule")
+    with pytest.raises(InputError, match="no complete run 7. Kept: 2"):
+        ask("schedule", run=7)
+
+
+def test_an_earlier_run_keeps_its_people_though_some_came_and_went(ask, town):
+    for number, then in enumerate(town, start=1):
+        columns = ("id", "status", "reason", "dose_step", "infected_step")
+        rows = ask("outcomes", *columns, scenario="town", run=number)
+        assert {row[0]: row[1:] for row in rows} == then
+        groups = ask("groups", "people", scenario="town", property="status", run=number)
+        assert sum(people for (people,) in groups) == len(then)
+    assert ask("find", "id", scenario="town", text="P0500", run=1) == [("P0500",)]
+    assert ask("find", "id", scenario="town", text="P0500") == [("P0500",), ("P0500a",)]
+
+
+def test_parquet_keeps_types_even_for_empty_columns_and_no_rows(cli, db, tmp_path):
+    def saved(name, *more):
+        file = tmp_path / f"{name}{len(more)}.parquet"
+        assert cli("query", name, "--scenario", "village", "--output", file, *more).code == 0
+        return file
+
+    def types(file):
+        return {field.name: str(field.type) for field in pq.read_schema(file)}
+
+    file = saved("outcomes", "--run", 1)
+    assert list(types(file).values()) == [
+        *("string", "string", "string", "int64", "date32[day]", "int64", "date32[day]"),
+        *("double", "bool", "int64"),
+    ]
+    cat = pd.read_parquet(file).set_index("id").loc["cat"]
+    assert (repr(cat["dose_step"]), cat["dose_date"]) == ("np.int64(2)", TODAY + timedelta(days=1))
+    assert types(saved("schedule", "--step", 9)) == types(saved("schedule"))
+    assert types(saved("history"))["finished_at"] == "timestamp[us, tz=UTC]"
+    for name in ("summary", "drawing", "baselines", "changes", "curve", "stress", "day_list"):
+        assert pq.read_table(saved(name)).num_rows == len(run_query(db, name, scenario="village"))
 
 
 def test_weak_points(ask):

@@ -18,11 +18,11 @@ LIMIT coalesce($limit, 1000000000)
 WITH *, CASE WHEN risk IS NULL OR code = 0 THEN code WHEN risk >= 0.5 THEN 1
              WHEN code = 1 AND dose_step > 0 THEN 2
              WHEN code = 1 OR (code = 5 AND risk > 0) THEN 4 ELSE code END AS reason
-WITH *, CASE WHEN reason <= 1 THEN step END AS infected_step, coalesce(run.step_days, 1) AS days
+WITH *, CASE WHEN reason <= 1 THEN step END AS infected_step,
+     duration({days: coalesce(run.step_days, 1)}) AS one_step
 RETURN id, CASE WHEN reason <= 1 THEN 'infected' ELSE 'saved' END AS status,
        ['source', 'contact', 'dose', 'vaccine-spread', 'shielded', 'unreachable', 'immune'][reason]
          AS reason,
-       dose_step, run.start_date + duration({days: (dose_step - 1) * days}) AS dose_date,
-       infected_step,
-       run.start_date + duration({days: (infected_step - 1) * days}) AS infected_date,
+       dose_step, run.start_date + one_step * (dose_step - 1) AS dose_date,
+       infected_step, run.start_date + one_step * (infected_step - 1) AS infected_date,
        risk, CASE WHEN run.has_targets THEN target END AS target, run.number AS run_number

@@ -60,12 +60,13 @@ def _run(
     parent: Connection,
 ) -> None:
     from ffalgo.flows import run_flow
+    from ffalgo.flows.run import stages
 
     os.environ.update(environment)
     logging.getLogger("ffalgo").setLevel(logging.ERROR)
     if batch_people:
-        run_flow.publish = partial(
-            run_flow.publish, one_transaction_people=0, batch_people=batch_people
+        stages.publish = partial(
+            stages.publish, one_transaction_people=0, batch_people=batch_people
         )
     statements: Counter[str] = Counter()
 
@@ -76,7 +77,7 @@ def _run(
             parent.recv()
 
     for phase in PHASES:
-        setattr(run_flow, phase, _watched(getattr(run_flow, phase), partial(count, phase)))
+        setattr(stages, phase, _watched(getattr(stages, phase), partial(count, phase)))
     parent.send((run_flow.run_scenario(path).state, statements))
 
 

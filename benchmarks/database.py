@@ -133,7 +133,7 @@ def measure_reading() -> list[Row]:
 def run_flow(scenario: Path) -> tuple[float, float, Any]:
     """The flow's seconds, those of them spent outside the work of its tasks, and its report."""
     from ffalgo.flows.run_flow import run_scenario
-    from ffalgo.flows.runtime.prefect_server import steps
+    from ffalgo.flows.runtime import steps
 
     working: list[float] = []
     discreet = steps.discreet

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ffalgo.errors import TargetsLostError
+
 from .output import Format, FormatOption, say, show, tell
 from .plan_output import show_run
 
@@ -41,8 +43,12 @@ def command(
         from ffalgo.flows.run_flow import run_scenario
 
         server.wait()
-        with revealed():
-            report = run_scenario(str(scenario.resolve()), force, dry_run, start_date)
+        try:
+            with revealed():
+                report = run_scenario(str(scenario.resolve()), force, dry_run, start_date)
+        except TargetsLostError as error:
+            show_run(error.report, output)
+            raise
         for line in report.selected.doubts:
             say(line)
         selection = _selection(report.selected) if dry_run else None

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Any
 
 
 class FfalgoError(Exception):
-    """The root of all ffalgo errors."""
+    """The root of all ffalgo errors. A message can name people, and `for_logs` never does."""
+
+    for_logs: str | None = None
 
 
 class InputError(FfalgoError, ValueError):
@@ -22,6 +25,17 @@ class TooLargeError(FfalgoError):
 
 class DatabaseError(FfalgoError):
     """Neo4j cannot be fetched, started, reached or used."""
+
+
+class TargetsLostError(FfalgoError):
+    """The plan is stored, but does not save everyone whom the scenario requires it to save.
+
+    Its message names nobody. `report` is what the run would have returned.
+    """
+
+    def __init__(self, message: str, report: Any = None) -> None:
+        super().__init__(message)
+        self.report = report
 
 
 def name_some(items: Iterable[object], most: int = 5) -> str:

@@ -16,7 +16,7 @@ from ffalgo.store.reading import Selected
 
 from .run.planning import planner_options
 from .run.progress import outbreaks_bar
-from .run_flow import open_database, read_history, read_network
+from .run.stages import open_database, read_history, read_network
 from .runtime.privacy import discreet
 from .runtime.steps import database_step, step
 from .scenario.file import load_scenario

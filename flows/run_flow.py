@@ -1,202 +1,99 @@
 """The main flow: read the network from Neo4j, plan, check, and publish."""
 
-import logging
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import asdict, replace
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
+from dataclasses import replace
 from typing import Any
 
-from prefect import flow, get_run_logger
+from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact
+from prefect.runtime import deployment
 
-import ffalgo
-from ffalgo.errors import DatabaseError, FfalgoError, InputError
-from ffalgo.model.dates import date_of
-from ffalgo.report.assessment import assess
-from ffalgo.report.figures import Baseline, Figures, NewCases
-from ffalgo.report.new_cases import new_cases_under
-from ffalgo.report.request import Request
+from ffalgo.errors import DatabaseError, FfalgoError
+from ffalgo.report.figures import Figures
 from ffalgo.report.sentences.summary import summary
-from ffalgo.report.situation_report import write_report
-from ffalgo.spread.assumptions import rules_of_play
 from ffalgo.spread.cautions import MAY_NAME_PEOPLE
-from ffalgo.store import history
-from ffalgo.store.connection import Database, connect
-from ffalgo.store.labels import FORMAT
-from ffalgo.store.lock import Lock, hold_lock
-from ffalgo.store.publishing.outcomes import Outcomes, outcomes_under
-from ffalgo.store.publishing.writer import Publication, Receipt, publish
-from ffalgo.store.reading import Selected
+from ffalgo.store.connection import connect
+from ffalgo.store.history import scenario_names
 
-from .run.planning import request_of, start_of, warm_start_from
-from .run.progress import ProgressLines
-from .run.record import inputs_fingerprint, run_record, with_changes
-from .run.replay import check_by_replay
+from .run import stages
 from .run.report import RunReport
-from .run.standing import by_group, dated_cases
-from .runtime.privacy import discreet, original_of
-from .runtime.steps import database_step, step
-from .scenario.file import load_scenario
-from .scenario.keys import ReportSettings, Scenario
-from .scenario.reading import read_selected
+from .runtime.privacy import WithheldError
+from .runtime.steps import step
+from .scenario.file import ScenarioSource, load_scenario, name_in
+from .scenario.keys import Scenario
+from .scenario_flow import scenario_flow, started_by_deployment, stored_part
 
-log = logging.getLogger(__name__)
+_HEADLINE_FIGURES = (
+    *("status", "people", "sources", "doses", "infected", "infected_without", "averted", "saved"),
+    *("outbreak_low", "outbreak_high"),
+)
 
 
-@flow(name="ffalgo-run", persist_result=False)
-@discreet
+@scenario_flow("ffalgo-run")
 def run_scenario(
-    path: str, force: bool = False, dry_run: bool = False, start_date: str | None = None
+    path: ScenarioSource,
+    force: bool = False,
+    dry_run: bool = False,
+    start_date: str | None = None,
+    **changes: Any,
 ) -> RunReport:
-    """Plan for the scenario in the TOML file at `path`, and store the result in Neo4j."""
-    scenario = load_scenario(path, {"start_date": start_date})
+    """Plan for a scenario, and store the result in Neo4j.
+
+    `path` is a TOML file or, in Python, also a mapping or a `Scenario`. Further keywords, such as
+    `budget=5`, replace its keys.
+    """
+    scenario = _load(path, {"start_date": start_date, **changes}, dry_run)
     with ExitStack() as held:
-        database = open_database(held)
+        database = stages.open_database(held)
         if dry_run:
-            report = _rehearse(database, scenario)
+            report = stages.rehearse(database, scenario)
         else:
-            lock = take_lock(held, database, scenario)
-            with _failures_recorded(lock):
-                report = _run(lock, scenario, force)
+            lock = stages.take_lock(held, database, scenario.name)
+            with stages.failures_recorded(lock, always=started_by_deployment()):
+                report = stages.run(lock, scenario, force)
     summarise(report)
-    if scenario.report and not dry_run:
-        save_report(report, scenario.report)
+    if not dry_run:
+        stages.conclude(report, scenario)
     return report
 
 
-def _run(lock: Lock, scenario: Scenario, force: bool) -> RunReport:
-    state = read_history(lock.database, scenario)
-    selected = read_network(lock.database, scenario)
-    fingerprint = inputs_fingerprint(scenario, selected, start_of(scenario, selected))
-    if state.run and not force and confirm_unchanged(lock, scenario, state, fingerprint):
-        report = RunReport(scenario.name, "unchanged", state.run["id"], state.run, selected)
-    else:
-        publication = _prepare(scenario, selected, state.run)
-        receipt = publish_results(lock, publication)
-        record = {**publication.record, **asdict(receipt)}
-        report = RunReport(scenario.name, "published", lock.run, record, selected)
-    prune_history(lock, scenario)
-    return report
+@stored_part.register
+def _headline(report: RunReport) -> dict[str, Any]:
+    """What `run_deployment` gives back. A figure that does not apply to the run is None."""
+    record, asked = report.record, report.figures.asked
+    return {
+        "scenario": report.scenario,
+        "run": report.run,
+        "state": report.state,
+        **{name: record.get(name) for name in _HEADLINE_FIGURES},
+        "estimated": asked.uncertain,
+        "targets_lost": record.get("targets_lost") if asked.has_targets else None,
+    }
 
 
-def _rehearse(database: Database, scenario: Scenario) -> RunReport:
-    state = read_history(database, scenario)
-    selected = read_network(database, scenario)
-    publication = _prepare(scenario, selected, state.run)
-    return RunReport(scenario.name, "dry-run", None, publication.record, selected)
+def _load(source: ScenarioSource, changes: Mapping[str, Any], dry_run: bool) -> Scenario:
+    try:
+        return load_scenario(source, changes)
+    except FfalgoError as error:
+        if not dry_run:
+            # The mistake is the news, even if Neo4j is down as well.
+            with suppress(DatabaseError, WithheldError):
+                _record_mistake(name_in(source), error)
+        raise
 
 
-def _prepare(
-    scenario: Scenario, selected: Selected, previous: Mapping[str, Any] | None
-) -> Publication:
-    start = start_of(scenario, selected)
-    fingerprint = inputs_fingerprint(scenario, selected, start)
-    earlier = warm_start_from(previous, scenario, start, fingerprint)
-    request = request_of(scenario, selected, warm_start=earlier, progress=ProgressLines())
-    plan = plan_doses(request)
-    outcomes = replay_and_check(request, plan, selected)
-    baselines = compare_baselines(request, plan)
-    figures = with_changes(find_weak_points(request, plan, baselines), scenario, selected, previous)
-    figures = replace(figures, by_group=by_group(selected, scenario.network.group_by))
-    figures = replace(figures, new_cases=forecast_cases(request, plan))
-    record = run_record(scenario, selected, figures, plan, outcomes, previous)
-    record |= dated_cases(request.question)
-    steps = range(max(outcomes.infected_steps.max(), outcomes.dose_steps.max()) + 1)
-    dates = [date_of(each, start, scenario.plan.step_days) for each in steps] if start else None
-    rows = list(map(asdict, baselines))
-    return Publication(scenario.network, outcomes, record, rows, dates, selected.today)
-
-
-@database_step
-def open_database(held: ExitStack) -> Database:
-    return held.enter_context(connect())
-
-
-@database_step
-def take_lock(held: ExitStack, database: Database, scenario: Scenario) -> Lock:
-    """Wait until no other run of the scenario is under way, and close any that died."""
-    history.scenario_state(database, scenario.name)  # refuses a newer format before any write
-    with ExitStack() as attempt:
-        lock = attempt.enter_context(hold_lock(database, scenario.name))
-        if history.close_interrupted(lock):
-            log.warning("An earlier run of %s was cut off. This one repairs it.", scenario.name)
-        held.enter_context(attempt.pop_all())
-    return lock
-
-
-@database_step
-def read_history(database: Database, scenario: Scenario) -> history.ScenarioState:
-    return history.scenario_state(database, scenario.name)
-
-
-@database_step
-def read_network(
-    database: Database, scenario: Scenario, node_properties: Sequence[str] = ()
-) -> Selected:
-    return read_selected(database, scenario, node_properties)
-
-
-@database_step
-def confirm_unchanged(
-    lock: Lock, scenario: Scenario, state: history.ScenarioState, fingerprint: str
-) -> bool:
-    """Whether the current run answers this very problem, and is still whole in the database."""
-    run = state.run
-    if run is None or state.publishing or run["inputs_fingerprint"] != fingerprint:
-        return False
-    if run["format"] < FORMAT or run.get("stopped") == "interrupted":
-        return False
-    if not history.labels_intact(lock.database, run):
-        return False
-    history.record_unchanged(lock, scenario.time_zone())
-    return True
-
-
-@step
-def plan_doses(request: Request) -> "ffalgo.Plan":
-    log.info("Planning.")
-    return request.plan()
-
-
-@step
-def replay_and_check(request: Request, plan: "ffalgo.Plan", selected: Selected) -> Outcomes:
-    check_by_replay(request, plan)
-    dosed = [*selected.vaccinated, *selected.vaccinated_cases]
-    return outcomes_under(request, plan, vaccinated=dosed, ineligible=selected.ineligible)
-
-
-@step
-def compare_baselines(request: Request, plan: "ffalgo.Plan") -> list[Baseline]:
-    return request.baselines(plan)
-
-
-@step
-def find_weak_points(request: Request, plan: "ffalgo.Plan", baselines: list[Baseline]) -> Figures:
-    figures = assess(request, plan, baselines)
-    assumed = [*plan.assumptions, *rules_of_play(request.question)]
-    return replace(figures, notes=replace(figures.notes, assumptions=assumed))
-
-
-@step
-def forecast_cases(request: Request, plan: "ffalgo.Plan") -> NewCases | None:
-    return new_cases_under(request.question, plan.schedule)
-
-
-@step
-def save_report(report: RunReport, settings: ReportSettings) -> None:
-    file = write_report(settings.folder, report.scenario, report.figures, names=settings.names)
-    log.info("Saved the report as %s.", file)
-
-
-@database_step
-def publish_results(lock: Lock, publication: Publication) -> Receipt:
-    log.info("Publishing.")
-    return publish(lock, publication)
-
-
-@database_step
-def prune_history(lock: Lock, scenario: Scenario) -> None:
-    history.prune(lock, scenario.history.keep)
+def _record_mistake(name: str | None, error: FfalgoError) -> None:
+    """Put a scenario that cannot be read into its history, where `ffalgo check` finds it."""
+    unattended = started_by_deployment()
+    if name is None and not unattended:
+        return
+    with ExitStack() as held:
+        database = held.enter_context(connect())
+        # `ffalgo serve` names each deployment after its scenario, whose file may be gone.
+        if name is None and (name := deployment.name) not in scenario_names(database):
+            return
+        stages.record_failure(stages.take_lock(held, database, name), error, always=unattended)
 
 
 @step
@@ -221,26 +118,3 @@ def _without_names(figures: Figures) -> Figures:
     )
     notes = replace(figures.notes, cautions=cautions, assumptions=assumptions)
     return replace(figures, found=replace(figures.found, unsavable=()), notes=notes)
-
-
-@contextmanager
-def _failures_recorded(lock: Lock) -> Iterator[None]:
-    try:
-        yield
-    except BaseException as raised:
-        error = original_of(raised)
-        with suppress(DatabaseError):
-            # A mistake in a scenario that has never run leaves no trace in the database.
-            known = history.scenario_state(lock.database, lock.scenario).exists
-            if known or not isinstance(error, InputError):
-                stopped = not isinstance(error, Exception)
-                history.record_failure(lock, _cause(error), interrupted=stopped)
-        raise
-
-
-def _cause(error: BaseException) -> str:
-    if isinstance(error, FfalgoError):
-        return str(error)
-    if isinstance(error, Exception):
-        return f"{type(error).__name__}: {error}"
-    return "The run was told to stop."

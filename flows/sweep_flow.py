@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from importlib import metadata
 from typing import Any
 
-from prefect import flow, get_run_logger
+from prefect import get_run_logger
 from prefect.artifacts import create_table_artifact
 from pydantic import SecretStr
 
@@ -18,12 +18,12 @@ from ffalgo.store.reading import Selected
 from ffalgo.store.settings import Selection
 from ffalgo.wording import counted
 
-from .run_flow import open_database, read_history, read_network
-from .runtime.privacy import discreet
+from .run.stages import open_database, read_history, read_network
 from .runtime.steps import database_step, step
-from .scenario.file import load_scenario
+from .scenario.file import ScenarioSource, load_scenario
 from .scenario.keys import Scenario
 from .scenario.who import choose_people, columns_in
+from .scenario_flow import scenario_flow, stored_part
 from .sweep.cell import Groundwork
 from .sweep.grid import OWN_SOURCES, Row, cells_of, with_gains
 from .sweep.workers import plan_locally, plan_on_dask
@@ -36,21 +36,30 @@ class SweepReport:
         self.recorded_in_step_1 = recorded_in_step_1
 
 
-@flow(name="ffalgo-sweep", persist_result=False)
-@discreet
+@stored_part.register
+def _headline(report: SweepReport) -> dict[str, Any]:
+    """The rows stay in Neo4j, since their source sets can be named by ids."""
+    return {"sweep": report.number, "plans": len(report.rows)}
+
+
+@scenario_flow("ffalgo-sweep")
 def sweep_scenario(
-    path: str,
+    path: ScenarioSource,
     budgets: list[int] | None = None,
     methods: list[str] | None = None,
     sources: list[SecretStr] | None = None,
     workers: int | None = None,
     dask: str | None = None,
     stocks: list[int] | None = None,
+    **changes: Any,
 ) -> SweepReport:
-    """Plan the scenario at `path` for each budget, stock, method and source set."""
+    """Plan a scenario for each budget, stock, method and source set.
+
+    `path` and further keywords are as for `run_scenario`.
+    """
     started_at = datetime.now(UTC)
-    scenario = load_scenario(path)
-    who = list(dict.fromkeys(each.get_secret_value() for each in sources or ()))
+    scenario = load_scenario(path, changes)
+    who = list(dict.fromkeys(map(_revealed, sources or ())))
     cells = cells_of(scenario.plan, budgets, methods, len(who) or 1, stocks)
     sweep = uuid.uuid4().hex
     with ExitStack() as held:
@@ -70,6 +79,10 @@ def sweep_scenario(
         report = SweepReport(number, rows, record["doses_recorded_today"])
     summarise_sweep(scenario, report)
     return report
+
+
+def _revealed(word: SecretStr | str) -> str:
+    return word.get_secret_value() if isinstance(word, SecretStr) else str(word)
 
 
 def _read(database: Database, scenario: Scenario, who: Sequence[str]) -> Selected:

@@ -5,23 +5,53 @@ from contextlib import contextmanager
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
-from ffalgo.errors import DatabaseError, FfalgoError, InputError, MethodError, TooLargeError
+from ffalgo.errors import (
+    DatabaseError,
+    FfalgoError,
+    InputError,
+    MethodError,
+    TargetsLostError,
+    TooLargeError,
+)
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-_KINDS = (
-    (MethodError, "The method does not fit the problem."),
-    (InputError, "A setting or the data is wrong."),
-    (TooLargeError, "The input is past a limit."),
-    (DatabaseError, "Neo4j could not be used."),
-)
+_RECORDED = "The whole message is in `ffalgo query history"
 
 
 class WithheldError(FfalgoError):
-    """Stands in for another error, and says only of what kind that was."""
+    """Stands in for another error, and says only of what kind that was.
+
+    A caller can catch it as that kind. `original` has the whole message, which may name people.
+    """
 
     original: Exception | None = None
+
+
+class WithheldInputError(WithheldError, InputError):
+    pass
+
+
+class WithheldMethodError(WithheldError, MethodError):
+    pass
+
+
+class WithheldTooLargeError(WithheldError, TooLargeError):
+    pass
+
+
+class WithheldDatabaseError(WithheldError, DatabaseError):
+    pass
+
+
+_KINDS: tuple[tuple[type[Exception], type[WithheldError], str], ...] = (
+    (MethodError, WithheldMethodError, "The method does not fit the problem."),
+    (InputError, WithheldInputError, "A setting or the data is wrong."),
+    (TooLargeError, WithheldTooLargeError, "The input is past a limit."),
+    (DatabaseError, WithheldDatabaseError, "Neo4j could not be used."),
+    (Exception, WithheldError, "It failed."),
+)
 
 
 def discreet(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
@@ -31,8 +61,13 @@ def discreet(function: Callable[Arguments, Result]) -> Callable[Arguments, Resul
     def guarded(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
         try:
             return function(*args, **kwargs)
-        except WithheldError:
+        except TargetsLostError:
             raise
+        except WithheldError as error:
+            if error.original is None:
+                raise
+            # Since a task withheld it, the failure may have been recorded.
+            withheld = _withhold(error.original)
         except Exception as error:
             withheld = _withhold(error)
         # Raised outside the handler, so that the original is not chained to it.
@@ -54,11 +89,19 @@ def original_of(error: BaseException) -> BaseException:
     return (error.original or error) if isinstance(error, WithheldError) else error
 
 
+def note_recorded(error: BaseException, scenario: str) -> None:
+    """Only a failure that is in the history may send its reader there."""
+    error.add_note(f"{_RECORDED} --scenario {scenario}`.")
+
+
 def _withhold(error: Exception) -> WithheldError:
-    kind = next((words for family, words in _KINDS if isinstance(error, family)), "It failed.")
-    withheld = WithheldError(
+    _, stand_in, kind = next(row for row in _KINDS if isinstance(error, row[0]))
+    told = error.for_logs if isinstance(error, FfalgoError) else None
+    told = told or (
         f"{kind} ({type(error).__name__}.) The message may name people, so it is kept out of "
-        "Prefect: see `ffalgo query history`, or run the command in a terminal."
+        "Prefect. Run the command in a terminal to see it, or in Python read `error.original`."
     )
+    recorded = [note for note in getattr(error, "__notes__", ()) if note.startswith(_RECORDED)]
+    withheld = stand_in(" ".join([told, *recorded[:1]]))
     withheld.original = error
     return withheld

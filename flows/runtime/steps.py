@@ -1,12 +1,10 @@
 """Prefect tasks whose arguments and results Prefect never looks into."""
 
-from collections.abc import Callable
-from functools import wraps
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache, partial, wraps
 from typing import Any
-
-from prefect import task
-from prefect.cache_policies import NO_CACHE
-from prefect.client.schemas.objects import State
 
 from ffalgo.store.faults import UnavailableError
 
@@ -14,6 +12,8 @@ from .privacy import Arguments, Result, discreet, original_of
 
 # On top of the driver's own half minute of retries each time: enough for a restart of Neo4j.
 RETRY_DELAYS = [2.0, 10.0, 30.0]
+
+_without_prefect = ContextVar("without_prefect", default=False)
 
 
 class _Sealed:
@@ -33,9 +33,35 @@ def database_step(function: Callable[Arguments, Result]) -> Callable[Arguments, 
     return _as_task(function, RETRY_DELAYS)
 
 
+@contextmanager
+def without_prefect() -> Iterator[None]:
+    """Within this, steps are plain calls: Prefect is not loaded, and errors are not withheld."""
+    before = _without_prefect.set(True)
+    try:
+        yield
+    finally:
+        _without_prefect.reset(before)
+
+
 def _as_task(
     function: Callable[Arguments, Result], delays: list[float]
 ) -> Callable[Arguments, Result]:
+    task = cache(partial(_task_for, function, delays))
+
+    @wraps(function)
+    def sealed(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        if _without_prefect.get():
+            return function(*args, **kwargs)
+        result: Result = task()(_Sealed(lambda: function(*args, **kwargs))).content
+        return result
+
+    return sealed
+
+
+def _task_for(function: Callable[..., Any], delays: list[float]) -> Callable[[_Sealed], _Sealed]:
+    from prefect import task
+    from prefect.cache_policies import NO_CACHE
+
     @task(
         name=function.__name__.strip("_").replace("_", "-"),
         description=function.__doc__,
@@ -48,14 +74,9 @@ def _as_task(
     def perform(call: _Sealed) -> _Sealed:
         return _Sealed(discreet(call.content)())
 
-    @wraps(function)
-    def sealed(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        result: Result = perform(_Sealed(lambda: function(*args, **kwargs))).content
-        return result
-
-    return sealed
+    return perform
 
 
-def _is_passing(task: Any, task_run: Any, state: State[Any]) -> bool:
+def _is_passing(task: Any, task_run: Any, state: Any) -> bool:
     error: object = state.data
     return isinstance(error, Exception) and isinstance(original_of(error), UnavailableError)

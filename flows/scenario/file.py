@@ -1,18 +1,22 @@
-"""Reading a scenario from TOML, with each mistake put in one plain line."""
+"""Reading a scenario from TOML or from a mapping, with each mistake put in one plain line."""
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
+from contextlib import suppress
+from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from pydantic import BaseModel, ValidationError
 
-from ffalgo.errors import InputError, TooLargeError, suggest
+from ffalgo.errors import FfalgoError, InputError, TooLargeError, suggest
 from ffalgo.readers.bytes.text import read_text
 from ffalgo.readers.limits import SETTINGS_BYTES
-from ffalgo.store.settings import NetworkSettings, OutbreakSettings, PlaceSettings, spelling_of
+from ffalgo.store.labels import checked_name
+from ffalgo.store.settings import NetworkSettings, OutbreakSettings, PlaceSettings
 
+from .changes import apply_changes, keys_given
 from .keys import (
     HistorySettings,
     PlanSettings,
@@ -22,6 +26,9 @@ from .keys import (
     UncertaintySettings,
 )
 
+ScenarioSource: TypeAlias = str | PathLike[str] | Mapping[str, Any] | Scenario
+
+_VALUE_WITHHELD = "Its value may name people, so it is kept out of Prefect."
 _TABLES: dict[str, type[BaseModel]] = {
     "": Scenario,
     "network": NetworkSettings,
@@ -37,26 +44,86 @@ _TABLES: dict[str, type[BaseModel]] = {
 _TYPOGRAPHY = str.maketrans("“”„‘’\u00a0\u2009\u202f", '"""\'\'   ', "\u200b\ufeff")
 
 
-def load_scenario(path: str | Path, changes: Mapping[str, Any] | None = None) -> Scenario:
-    """`changes` replace keys of `[outbreak]`, `[plan]` and `[uncertainty]`, unless None."""
-    path = Path(path)
+def load_scenario(source: ScenarioSource, changes: Mapping[str, Any] | None = None) -> Scenario:
+    """`changes` replace keys of its tables, unless None.
+
+    A file's own paths start from its folder, and those of a mapping from the working directory.
+    """
+    if isinstance(source, Scenario | Mapping):
+        where, folder = "The scenario", Path.cwd()
+    else:
+        path = _checked_path(source)
+        where, folder = str(path), path.resolve().parent
+    try:
+        if isinstance(source, Scenario):
+            settings = keys_given(source)
+        else:
+            settings = _as_toml(source) if isinstance(source, Mapping) else _parse(read_text(path))
+        _check_keys(settings, "")
+        apply_changes(settings, _as_toml(changes or {}))
+        return Scenario.model_validate(settings, context={"folder": folder})
+    except ValidationError as error:
+        setting = _setting(error.errors()[0]["loc"])
+        told = _explain(error)
+        if error.errors()[0]["type"] != "missing":
+            for_logs = f"{setting or 'a setting'} is wrong. {_VALUE_WITHHELD}"
+        else:
+            for_logs = told
+    except InputError as error:
+        told = str(error).removeprefix(f"{where}: ")
+        for_logs = error.for_logs or "it cannot be read as TOML."
+    raise _mistake(f"{where}: {told}", f"{where}: {for_logs}")
+
+
+def name_in(source: ScenarioSource) -> str | None:
+    """The name of a scenario that cannot be loaded, if so much can be made out."""
+    name: object = None
+    if isinstance(source, Scenario | Mapping):
+        name = dict(source).get("name")
+    else:
+        with suppress(FfalgoError, OSError):
+            text = read_text(_checked_path(source)).translate(_TYPOGRAPHY)
+            top = re.split(r"(?m)^\s*\[", text)[0]
+            name = (found := re.search(r"""(?m)^\s*name\s*=\s*["'](.*?)["']""", top)) and found[1]
+    with suppress(InputError):
+        return checked_name(name) if isinstance(name, str) else None
+    return None
+
+
+def _mistake(message: str, for_logs: str | None = None) -> InputError:
+    error = InputError(message)
+    error.for_logs = for_logs or message
+    return error
+
+
+def _checked_path(source: object) -> Path:
+    if not isinstance(source, str | PathLike):
+        raise _mistake(
+            "A scenario is the path of a TOML file, a mapping or a Scenario, "
+            f"not {type(source).__name__}."
+        )
+    if "\n" in str(source):
+        raise _mistake("Give the path of the scenario's file, or `tomllib.loads` of its text.")
+    path = Path(source)
     if not path.is_file():
         problem = "is a folder" if path.is_dir() else "does not exist"
-        raise InputError(f"The scenario {path} {problem}. `ffalgo init` writes one to start from.")
+        raise _mistake(f"The scenario {path} {problem}. `ffalgo init` writes one to start from.")
     if path.stat().st_size > SETTINGS_BYTES:
         raise TooLargeError(
             f"{path} is over {SETTINGS_BYTES // 10**6} MB, too large for a scenario. "
             'Keep long lists of ids apart: sources = { file = "cases.txt" }.'
         )
-    try:
-        settings = _parse(read_text(path))
-        _check_keys(settings, "")
-        _change(settings, {key: new for key, new in (changes or {}).items() if new is not None})
-        return Scenario.model_validate(settings, context={"folder": path.resolve().parent})
-    except ValidationError as error:
-        raise InputError(f"{path}: {_explain(error)}") from None
-    except InputError as error:
-        raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
+    return path
+
+
+def _as_toml(value: Any) -> Any:
+    """A copy in TOML's types, so that ids may come as a set, an array or a table's column."""
+    if isinstance(value, Mapping):
+        return {str(key): _as_toml(item) for key, item in value.items()}
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, list | tuple | range | Set):
+        return list(map(_as_toml, value))
+    return value
 
 
 def _parse(text: str) -> dict[str, Any]:
@@ -69,27 +136,11 @@ def _parse(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text.translate(_TYPOGRAPHY))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"this is not valid TOML: {error}. {_toml_hint(text, error)}") from None
-
-
-def _change(settings: dict[str, Any], changes: Mapping[str, Any]) -> None:
-    for name in ("outbreak", "plan", "uncertainty"):
-        own = {key: value for key, value in changes.items() if key in _TABLES[name].model_fields}
-        if own and isinstance(table := settings.setdefault(name, {}), dict):
-            for key in own:
-                table.pop(_ousted_by(key, own[key], table), None)
-            table |= own
-
-
-def _ousted_by(key: str, value: Any, table: Mapping[str, Any]) -> str | None:
-    """The key in the file that would contradict or overrule this change."""
-    if key == "objective":
-        return "budget" if spelling_of(value) == "min-budget" else None
-    if key == "budget":
-        return "objective" if spelling_of(str(table.get("objective"))) == "min-budget" else None
-    if key == "r0":
-        return "transmission" if isinstance(table.get("transmission"), int | float) else None
-    return "r0" if key == "transmission" else None
+        place = re.search(r" \(at line .*\)$", str(error))
+        raise _mistake(
+            f"this is not valid TOML: {error}. {_toml_hint(text, error)}",
+            f"this is not valid TOML{place[0] if place else ''}.",
+        ) from None
 
 
 def _toml_hint(text: str, error: Exception) -> str:
@@ -108,7 +159,13 @@ def _check_keys(settings: Mapping[str, Any], table: str) -> None:
         inner = f"{table}.{key}".lstrip(".")
         if key not in known:
             where = f"in [{table}]" if table else "at the top"
-            raise InputError(f"unknown key {key!r} {where}. {_key_hint(key, table)}")
+            hint = _key_hint(key, table)
+            # Under [outbreak], a word that is like no key could be an id that lost its braces.
+            may_be_id = table == "outbreak" and hint.startswith("Choose")
+            raise _mistake(
+                f"unknown key {key!r} {where}. {hint}",
+                f"unknown key {where}. {hint}" if may_be_id else None,
+            )
         if inner in _TABLES and isinstance(value, Mapping):
             _check_keys(value, inner)
 

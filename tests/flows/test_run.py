@@ -179,9 +179,9 @@ def test_a_failure_is_recorded_and_the_last_plan_stands(run, database):
 
 @pytest.mark.parametrize(("fault", "calls"), [(UnavailableError, 2), (QueryError, 1)])
 def test_only_passing_faults_are_retried(run, monkeypatch, fault, calls):
-    from ffalgo.flows import run_flow
+    from ffalgo.flows.run import stages
 
-    read, seen = run_flow.read_selected, []
+    read, seen = stages.read_selected, []
 
     def failing_once(*arguments, **keywords):
         seen.append(fault)
@@ -189,7 +189,7 @@ def test_only_passing_faults_are_retried(run, monkeypatch, fault, calls):
             raise fault("Not now.")
         return read(*arguments, **keywords)
 
-    monkeypatch.setattr(run_flow, "read_selected", failing_once)
+    monkeypatch.setattr(stages, "read_selected", failing_once)
     assert run().code == (0 if calls == 2 else 1)
     assert len(seen) == calls
 

@@ -78,13 +78,13 @@ def after_the_first_result(monkeypatch, harm):
 
 
 def test_a_grid_in_local_processes(sweep, cli, database, prefect_api, monkeypatch):
-    from ffalgo.flows import run_flow
+    from ffalgo.flows.run import stages
 
     secret, name = f"id{secrets.token_hex(6)}", f"grid_{secrets.token_hex(4)}"
     database.write("MATCH (p {id: 'eve'}) SET p.id = $id, p.ward = $id", id=secret)
     before = snapshot(database)
-    read, reads = run_flow.read_selected, []
-    monkeypatch.setattr(run_flow, "read_selected", lambda *a, **k: reads.append(1) or read(*a, **k))
+    read, reads = stages.read_selected, []
+    monkeypatch.setattr(stages, "read_selected", lambda *a, **k: reads.append(1) or read(*a, **k))
     sources = ("--sources", "ann", "--sources", f"ward={secret}", "--sources", f"ann,{secret}")
     grid = ("--budgets", "0-2,4", "--methods", "auto,None,greedy", *sources)
     finished = sweep(*grid, "--workers", 2, name=name)

@@ -10,6 +10,8 @@ from ..errors import DatabaseError
 if TYPE_CHECKING:
     import neo4j
 
+CONNECT_SECONDS = 20.0
+
 # The address is not repeated, since it may have a password in it.
 _WRONG_FORM = (
     "NEO4J_URI must look like bolt://host:7687 or neo4j+s://host, with the user and "
@@ -47,7 +49,7 @@ class Address:
             "NEO4J_DATABASE": self.database or "",
         }
 
-    def driver(self, *, connect_seconds: float = 20) -> "neo4j.Driver":
+    def driver(self, *, connect_seconds: float | None = None) -> "neo4j.Driver":
         # Only now, as it loads pandas: the local server can be starting meanwhile.
         import neo4j.exceptions
 
@@ -58,7 +60,9 @@ class Address:
             return neo4j.GraphDatabase.driver(
                 self.uri,
                 auth=None if self.password is None else (self.username, self.password),
-                connection_timeout=connect_seconds,
+                connection_timeout=connect_seconds or CONNECT_SECONDS,
+                # This also covers a server that takes the connection and then says nothing.
+                connection_acquisition_timeout=CONNECT_SECONDS,
                 # Hosted servers drop idle connections, and planning can be long.
                 liveness_check_timeout=10,
                 # The driver would log each notification with its query, which can hold ids.

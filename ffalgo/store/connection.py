@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from .address import Address
 from .faults import UnavailableError, translated, unreachable
 from .local import LocalServer
+from .outage import Outage
 
 if TYPE_CHECKING:
     import neo4j
@@ -31,6 +32,7 @@ class Database:
     def __init__(self, driver: neo4j.Driver, address: Address) -> None:
         self.driver = driver
         self.address = address
+        self._outage = Outage()
 
     def read(self, query: str, /, **parameters: Any) -> list[dict[str, Any]]:
         return self.read_transaction(lambda tx: _rows(tx.run(query, parameters)))
@@ -69,20 +71,33 @@ class Database:
         timeout: float | None = None,
     ) -> Result:
         # The driver's own retries would also repeat a transaction that is too large for memory.
-        waited, pause = 0.0, 0.1
+        self._outage.check()
+        give_up, pause = None, 0.1
         while True:
+            attempted = time.monotonic()
             try:
-                with self.session(read_only=read_only) as session:
-                    with session.begin_transaction(timeout=timeout) as tx:
-                        result = work(tx)
-                    return result
-            except UnavailableError:
-                if waited >= RETRY_SECONDS:
+                with (
+                    self.session(read_only=read_only) as session,
+                    session.begin_transaction(timeout=timeout) as tx,
+                ):
+                    result = work(tx)
+                self._outage.end()
+                return result
+            except UnavailableError as fault:
+                self._outage.note(fault, attempted)
+                now, first = time.monotonic(), give_up is None
+                give_up = give_up or now + RETRY_SECONDS
+                if now >= give_up or not fault.seconds_left:
                     raise
-            if not waited:
-                log.info("Neo4j had a passing fault. Trying again for %.0f s.", RETRY_SECONDS)
+                if first:
+                    log.info("%s", _trying_again(fault))
             time.sleep(pause * random.uniform(0.8, 1.2))
-            waited, pause = waited + pause, min(2 * pause, 3)
+            pause = min(2 * pause, 3)
+
+
+def _trying_again(fault: UnavailableError) -> str:
+    what = "does not answer" if fault.silent else "had a passing fault"
+    return f"Neo4j {what}. Trying again for {min(RETRY_SECONDS, fault.seconds_left):.0f} s."
 
 
 def _rows(result: neo4j.Result) -> list[dict[str, Any]]:
@@ -104,6 +119,6 @@ def connect(address: Address | None = None) -> Iterator[Database]:
         try:
             with database.session(read_only=True) as session:
                 session.run("RETURN 1").consume()
-        except (OSError, ValueError):  # how the driver reports a host name that does not resolve
+        except (OSError, ValueError):  # how the driver reports a host name of the wrong form
             raise unreachable(address) from None
         yield database

@@ -10,7 +10,7 @@ from ffalgo.store.faults import UnavailableError
 
 from .privacy import Arguments, Result, discreet, original_of
 
-# On top of the driver's own half minute of retries each time: enough for a restart of Neo4j.
+# On top of each transaction's own half minute of retries, and within the deadline of an outage.
 RETRY_DELAYS = [2.0, 10.0, 30.0]
 
 _without_prefect = ContextVar("without_prefect", default=False)
@@ -79,4 +79,5 @@ def _task_for(function: Callable[..., Any], delays: list[float]) -> Callable[[_S
 
 def _is_passing(task: Any, task_run: Any, state: Any) -> bool:
     error: object = state.data
-    return isinstance(error, Exception) and isinstance(original_of(error), UnavailableError)
+    fault = original_of(error) if isinstance(error, Exception) else None
+    return isinstance(fault, UnavailableError) and fault.seconds_left > max(RETRY_DELAYS)

@@ -2,14 +2,33 @@
 
 import os
 import socket
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypedDict
 
 import psutil
+
+from . import windows_console
+
+WINDOWS = sys.platform == "win32"
+_CREATE_NO_WINDOW = 0x08000000
+
+
+class Detachment(TypedDict, total=False):
+    start_new_session: bool
+    creationflags: int
+
+
+def detached() -> Detachment:
+    """What `Popen` needs to start a server that Ctrl-C at this terminal does not reach."""
+    # On Windows that is a hidden console of its own. A new process group could not be stopped.
+    return {"creationflags": _CREATE_NO_WINDOW} if WINDOWS else {"start_new_session": True}
 
 
 @dataclass
@@ -56,12 +75,21 @@ def end(process: psutil.Process, patience: float, *, may_overlap: bool = False) 
     """Ask for a clean stop, and kill after `patience` seconds."""
     if patience:
         with suppress(psutil.NoSuchProcess):
-            process.terminate()
+            _ask_to_end(process)
     deadline = time.monotonic() + patience
     if may_overlap and (overlap := _overlap.get()):
         overlap.endings.append((process, deadline))
     else:
         _await_end(process, deadline)
+
+
+def _ask_to_end(process: psutil.Process) -> None:
+    if WINDOWS:  # There, `terminate` is a kill.
+        family = [process, *process.children(recursive=True)]
+        helper = [sys.executable, "-P", windows_console.__file__, *(str(p.pid) for p in family)]
+        if subprocess.call(helper, stdin=subprocess.DEVNULL, **detached()) == 0:
+            return
+    process.terminate()
 
 
 def _await_end(process: psutil.Process, deadline: float) -> None:
@@ -91,13 +119,12 @@ def listens(port: int) -> bool:
     return False
 
 
-def write_private(path: Path, text: str) -> None:
+def write_private(path: Path, content: str | bytes) -> None:
     """Replace a file in one step, readable by its owner alone."""
     draft = path.with_name(path.name + ".new")
     draft.unlink(missing_ok=True)
-    descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
-    with open(descriptor, "w", encoding="utf-8", errors="surrogateescape") as file:
-        file.write(text)
+    with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+        file.write(content.encode() if isinstance(content, str) else content)
         file.flush()
-        os.fsync(descriptor)
+        os.fsync(file.fileno())
     draft.replace(path)

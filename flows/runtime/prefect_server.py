@@ -15,7 +15,7 @@ from urllib.parse import urlsplit
 
 from ffalgo.errors import FfalgoError
 from ffalgo.store.home import ffalgo_home
-from ffalgo.store.processes import free_port, listens, overlapped
+from ffalgo.store.processes import detached, free_port, listens, overlapped
 
 from .kept_server import STOP_SECONDS, KeptServer
 from .web_guard import NAMES_VARIABLE, checked_hosts
@@ -180,7 +180,7 @@ def _started(home: Path, port: int | None, scheduler: bool) -> Iterator[PrefectS
             stdout=output,
             stderr=output,
             # Ctrl-C must reach the flow only, which then still has a server to report to.
-            start_new_session=True,
+            **detached(),
         )
     try:
         yield PrefectServer(url_at(port), process, home)

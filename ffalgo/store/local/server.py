@@ -231,7 +231,9 @@ class LocalServer:
         return address
 
     def _prepare(self) -> QuickStart:
-        java.memory_megabytes()  # A mistyped size should fail before the download.
+        # These should fail before the download.
+        java.memory_megabytes()
+        java.check_spelling(self.folder, cache_folder())
         quick = QuickStart(self.folder, ensure_jars(pinned_jars(), cache_folder()))
         java.configure(self.folder, quick.prepare())
         data = self.folder / "data"

@@ -1,11 +1,17 @@
 PYTHON ?= python3
-BIN := .venv/bin
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+# uv installs several times faster than pip. `make UV=` does without it.
+UV ?= $(shell command -v uv || command -v $(BIN)/uv)
 LAYOUT := build/layout
 LOWEST := build/lowest
 NEWER_NEO4J ?= 2026.08.1
 DATABASE_TESTS ?= tests/store tests/promises tests/cli tests/flows/test_run.py
 WORKERS ?= 2
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+PIP_INSTALL = ($(BIN)/python -m pip --version || $(BIN)/python -m ensurepip) >/dev/null 2>&1; \
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt $(1)
+UV_INSTALL = "$(UV)" pip install --quiet --python .venv -c constraints.txt $(1)
+# uv does not read pip's settings, such as an office's mirror, so pip is tried after it.
+INSTALL = $(if $(UV),$(UV_INSTALL) || { echo "uv failed. Trying pip."; $(PIP_INSTALL); },$(PIP_INSTALL))
 
 .PHONY: demo docs test quick test-lowest test-newer-neo4j lint layout install install-dev
 
@@ -25,7 +31,7 @@ quick: lint
 
 # The quick tests, with each dependency at its lower limit in pyproject.toml.
 test-lowest: install-dev
-	$(INSTALL) uv
+	$(call INSTALL,uv)
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
 	$(BIN)/uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct \
 		--extra dask pyproject.toml > $(LOWEST)/versions.txt
@@ -50,17 +56,20 @@ layout:
 install: .venv/installed
 install-dev: .venv/installed-dev
 
-$(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("ffalgo needs Python 3.11 or later. Name one with: make PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
+.venv/pyvenv.cfg:
+	@$(PYTHON) .ci/check_python.py
+	@$(if $(UV),"$(UV)" venv --quiet --python $(PYTHON),$(PYTHON) -m venv) .venv
 
-.venv/installed: pyproject.toml constraints.txt | $(BIN)/python
-	@echo "Installing ffalgo into .venv. This takes a minute or two, once."
-	@$(INSTALL) -e .
+# Python would otherwise compile each library as it is first used, on one core.
+.venv/installed: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	@echo "Installing ffalgo into .venv with $(if $(UV),uv,pip). This happens once."
+	@$(call INSTALL,-e .)
+	@echo "Preparing the libraries."
+	@$(BIN)/python -m compileall -qq -j 0 -x '[/\\](tests|plotly|pip)[/\\]' .venv || true
 	@touch $@
 
-# Most of what is installed is never imported, so it is not worth compiling beforehand.
-.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
-	@echo "Installing ffalgo and its test tools into .venv. This takes a minute or two, once."
-	@$(INSTALL) --no-compile -e '.[dev]'
+# Most of the test tools' code is never imported, so it is not worth compiling beforehand.
+.venv/installed-dev: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	@echo "Installing ffalgo and its test tools into .venv with $(if $(UV),uv,pip). This happens once."
+	@$(call INSTALL,-e '.[dev]')
 	@touch $@ .venv/installed

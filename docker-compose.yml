@@ -1,6 +1,7 @@
 # Neo4j, a Prefect server, the scheduled flows and the dashboard: see docs/how-to/scheduling.md.
 #
 #   echo "NEO4J_PASSWORD=$(openssl rand -hex 16)" > .env
+#   echo "FFALGO_USER=$(id -u):$(id -g)" >> .env
 #   docker compose up --detach --wait
 #   docker compose exec flows ffalgo demo
 #
@@ -11,6 +12,10 @@ x-database: &database
   NEO4J_URI: bolt://neo4j:7687
   NEO4J_USERNAME: neo4j
   NEO4J_PASSWORD: ${NEO4J_PASSWORD:?put a password of 8 or more letters and digits in .env}
+
+# The time zone says what "today" is for a scenario that names none.
+x-common: &common
+  TZ: ${TZ:-UTC}
 
 services:
   neo4j:
@@ -46,7 +51,10 @@ services:
       - --name=prefect
     init: true
     environment:
+      <<: *common
       FFALGO_ALLOWED_HOSTS: ${FFALGO_ALLOWED_HOSTS:-}
+      # With no value here, it is passed on only if it is set. An empty one would lock everyone out.
+      PREFECT_SERVER_API_AUTH_STRING:
     ports:
       - "127.0.0.1:4200:4200"
     volumes:
@@ -65,9 +73,12 @@ services:
     build: .
     command: ["sh", "-c", "exec ffalgo serve *.toml"]
     init: true
+    # On Linux, this must be the owner of the folder of scenarios, where reports are written.
+    user: ${FFALGO_USER:-1000:1000}
     environment:
-      <<: *database
+      <<: [*database, *common]
       PREFECT_API_URL: http://prefect:4200/api
+      PREFECT_API_AUTH_STRING:
     volumes:
       - ${FFALGO_SCENARIOS:-./examples}:/scenarios
       - flows:/data
@@ -82,7 +93,7 @@ services:
     command: ["ffalgo", "dashboard", "--host", "0.0.0.0", "--port", "8501", "--no-browser"]
     init: true
     environment:
-      <<: *database
+      <<: [*database, *common]
       FFALGO_ALLOWED_HOSTS: ${FFALGO_ALLOWED_HOSTS:-}
     ports:
       - "127.0.0.1:8501:8501"

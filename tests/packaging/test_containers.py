@@ -9,6 +9,8 @@ from urllib.parse import urlsplit
 import pytest
 import typer
 import yaml
+from check_jsonschema.builtin_schemas import get_builtin_schema
+from jsonschema.validators import validator_for
 
 from ffalgo.cli import build_app
 from ffalgo.flows.runtime import server_process
@@ -33,6 +35,29 @@ def inner_ports(service):
     return {int(port.split(":")[2]) for port in SERVICES[service]["ports"]}
 
 
+def test_the_file_follows_the_compose_schema():
+    schema = get_builtin_schema("vendor.compose-spec")
+    validator = validator_for(schema)(schema)
+    validator.validate(COMPOSE)
+    assert not validator.is_valid(COMPOSE | {"services": {"flows": {"enviroment": {}}}})
+
+
+def test_prefects_login_and_the_time_zone_are_passed_on():
+    # With no value, Compose passes a variable on if it is set. Prefect takes "" as a password.
+    assert SERVICES["prefect"]["environment"]["PREFECT_SERVER_API_AUTH_STRING"] is None
+    assert SERVICES["flows"]["environment"]["PREFECT_API_AUTH_STRING"] is None
+    ours = [service for service in SERVICES.values() if "build" in service]
+    assert [service["environment"]["TZ"] for service in ours] == ["${TZ:-UTC}"] * 3
+
+
+def test_any_user_can_run_the_flows():
+    assert SERVICES["flows"]["user"].startswith("${FFALGO_USER:-")
+    assert "--mode 1777 /data" in " ".join(instructions("RUN")[0])
+    written = [value for value in IMAGE_ENVIRONMENT.values() if value.startswith("/")]
+    assert IMAGE_ENVIRONMENT["HOME"] in written
+    assert all(Path(folder).is_relative_to("/data") for folder in written)
+
+
 def test_ports_are_published_on_loopback_only():
     ports = [port for service in SERVICES.values() for port in service.get("ports", [])]
     assert len(ports) == 4
@@ -45,7 +70,7 @@ def test_there_is_no_default_password_and_prefect_gets_none():
         name: value
         for name, service in SERVICES.items()
         for key, value in service["environment"].items()
-        if re.search("PASSWORD|AUTH", key)
+        if re.search("PASSWORD|AUTH", key) and value is not None
     }
     assert secrets.keys() == {"neo4j", "flows", "dashboard"}
     for value in secrets.values():

@@ -75,7 +75,7 @@ def _named(name_or_file: str) -> tuple[str, "Scenario | None"]:
 
 
 def _duration(text: str, option: str) -> timedelta:
-    from ffalgo.readers.window import spelt_seconds
+    from ffalgo.model.dates import spelt_seconds
 
     seconds = 0 if text.strip() == "0" else spelt_seconds(text)
     if seconds is None or not 0 <= seconds <= _CENTURY_SECONDS:

@@ -50,6 +50,7 @@ def command(
     options = request.options.copy()
     options["progress"] = ProgressLines()
     request = replace(request, objective="max-save", options=options)
+    request.question.problem.refuse_must_save("compare")
     plan = request.plan()
     if (figures := figures_of(request, plan)).counts is None:
         raise InputError(summary(figures)[0])

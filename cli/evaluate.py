@@ -26,6 +26,7 @@ _OF_THE_PLAN = (
     "adaptive",
     "start_date",
     "step_days",
+    "step_length",
     "stock",
     "seed",
     "threads",
@@ -73,6 +74,7 @@ def command(
     options = request.options.copy()
     # A scenario's are for its search, and no schedule is searched for here.
     options["frontier_only"], options["time_limit"] = False, None
+    options["must_save"] = options.get("must_save") if "must_save" in settings.values else None
     people = request.sources, allowed, request.targets, request.weights
     question = pose_evaluation(request.network, *people, options)
     disease = question.disease

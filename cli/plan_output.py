@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ffalgo.report.figures import Dose, Figures
 from ffalgo.report.lists import details_of, with_details
 from ffalgo.report.sentences.summary import summary
+from ffalgo.report.words import Words
 
 from .output import Format, say, show, show_json, tell
 
@@ -23,6 +24,7 @@ _NOT_REPORTED = (
     "risk_values",
     "case_ids",
     "case_dates",
+    "words_kept",
 )
 _STORAGE = ("id", "state", "number", "format", "started_at", "finished_at", "part_size")
 
@@ -55,14 +57,14 @@ def show_plan(
         least = ["step", "date", "id"] if asked.start_date else ["step", "id"]
         show(with_details(doses), output, None if doses else least)
     elif doses:
-        show(_by_step(doses, reserves), output)
+        show(_by_step(doses, reserves, figures), output)
         tell()
         if details or figures.lists.dose_reasons:
-            _show_first_list(doses, reserves, record.get("group_by"))
+            _show_first_list(doses, reserves, record.get("group_by"), figures.words)
     for each in lines:
         line(each)
     say(f"Method: {found.method} ({asked.model}), {found.plan_seconds:.1f} s.")
-    say(asked.outbreak_model_reason or "")
+    say(figures.words.say(asked.outbreak_model_reason or ""))
 
 
 def show_run(report: "RunReport", output: Format, extra: Mapping[str, Any] | None = None) -> None:
@@ -93,14 +95,14 @@ def _rows(doses: Sequence[Dose], figures: Figures, details: Mapping[str, Any] | 
     ]
 
 
-def _show_first_list(doses: Rows, reserves: Rows, group_by: str | None) -> None:
+def _show_first_list(doses: Rows, reserves: Rows, group_by: str | None, words: Words) -> None:
     def group(row: Mapping[str, Any]) -> str:
         return details_of(row).get(group_by or "") or ""
 
     first = sorted((dose for dose in doses if dose["step"] == 1), key=group)
     if not 0 < len(first) <= MAX_IDS_A_STEP:
         return
-    entries = [(dose, "dose") for dose in first]
+    entries = [(dose, words.say("dose")) for dose in first]
     waiting = (row for row in reserves if row["step"] == 1)
     entries += [(row, f"reserve {rank}") for rank, row in enumerate(waiting, 1)]
     rows = [
@@ -125,16 +127,18 @@ def _with_stress_in_rows(figures: Mapping[str, Any]) -> dict[str, Any]:
     return rest
 
 
-def _by_step(doses: Rows, reserves: Rows) -> list[dict[str, Any]]:
-    rows = []
+def _by_step(doses: Rows, reserves: Rows, figures: Figures) -> list[dict[str, Any]]:
+    rows, heading, timetable = [], figures.words.heading, figures.asked.timetable
     for step, group in groupby(doses, lambda dose: dose["step"]):
         together = list(group)
         ids = [dose["id"] for dose in together[:MAX_IDS_A_STEP]]
         if more := len(together) - len(ids):
             ids.append(f"and {more:,} more (--format csv gives all)")
         first = together[0]
-        row = {name: first[name] for name in ("step", "date") if name in first}
-        row |= {"doses": len(together), "vaccinate": ids}
+        row = {"step": step}
+        if timetable:
+            row["time" if timetable.has_times else "date"] = timetable.label(step)
+        row |= {heading("doses"): len(together), heading("vaccinate"): ids}
         if reserves:
             row["reserves"] = [each["id"] for each in reserves if each["step"] == step]
         if "provisional" in first:

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ffalgo.errors import DatabaseError, InputError, suggest
+from ffalgo.model.timetable import Timetable
 from ffalgo.report.figures import Figures
 from ffalgo.report.lists import columns_with_details, to_file, with_details
 from ffalgo.report.sentences.summary import ADAPTIVE_DOSES, aim, sweep_after_doses
+from ffalgo.report.words import Words
 from ffalgo.store.results import (
     SavedQuery,
     ask,
@@ -18,8 +20,8 @@ from ffalgo.store.results import (
     run_query,
     saved_queries,
     saved_query,
+    words_of,
 )
-from ffalgo.store.time_zones import today_in
 
 from .output import Format, FormatOption, say, show, show_record, tell
 from .purge import only_scenario, scenario_name
@@ -40,6 +42,7 @@ _NOT_IN_TABLES = {
         "mean_infected_without",
         "interval_low",
         "interval_high",
+        "words_kept",
     ),
     "scenarios": ("run", "finished_at", "checked_at", "publishing", "format", "timezone"),
     "backtest": ("outbreaks", "budget", "verdict", "assumptions", "finished_at", "cannot_tell"),
@@ -47,6 +50,7 @@ _NOT_IN_TABLES = {
     "sweep": ("finished_at", "doses_recorded_today"),
     "why": ("dose_reason",),
 }
+_CODES = ("change", "reason", "reason_after", "reason_before", "role", "status", "trouble")
 _NOT_OF_A_FORECAST = ("backtest", "find", "recorded", "records", "sweep")
 _NOTHING_FOUND = {
     "changes": "Nothing changed, or there is no earlier run to compare with.",
@@ -99,12 +103,12 @@ def command(
         if scenario is not None:
             given["scenario"] = scenario
         answer = ask(database, name, **given)
-        rows = answer.rows
+        rows, words = answer.rows, words_of(database, scenario, query.bind(given).get("run"))
         _refuse_empty_answers(database, query.name, given, rows)
         if not rows:
-            _explain_no_rows(database, query.name, scenario)
+            _explain_no_rows(database, query.name, scenario, words)
         elif query.name == "day_list" and given.keys().isdisjoint(("step", "run")):
-            _note_a_past_day(database, given["scenario"], rows[0]["date"])
+            _note_a_past_day(database, given["scenario"])
     rows = with_details(rows)
     if file:
         _save(rows, columns_with_details(answer.columns, rows), file)
@@ -112,18 +116,32 @@ def command(
         show(rows, output)
     elif len(rows) == 1 and len(rows[0]) > _WIDE and query.name != "schedule":
         hidden = _NOT_IN_TABLES["summary"] if query.name == "summary" else ()
-        show_record({key: cell for key, cell in rows[0].items() if key not in hidden}, output)
+        record = {key: cell for key, cell in rows[0].items() if key not in hidden}
+        show_record(_for_reading(record, answer.columns, words), output)
     elif rows:
-        _show_table(query.name, rows)
+        _show_table(query.name, rows, answer.columns, words)
 
 
-def _note_a_past_day(database: "Database", scenario: str, day: Any) -> None:
+def _note_a_past_day(database: "Database", scenario: str) -> None:
     (summary,) = run_query(database, "summary", scenario=scenario)
-    today = today_in(summary["timezone"])
-    if day and (past := (today - day.to_native()).days // summary["step_days"]) > 0:
-        planned = run_query(database, "schedule", scenario=scenario, step=past + 1)
-        also = f", or give --step {past + 1}" if planned and not summary["adaptive"] else ""
-        say(f"This is the list of {day}. For today's, plan again{also}.")
+    if (timetable := Timetable.from_record(summary)) is None:
+        return
+    if (step := timetable.step_now(summary["timezone"])) > 1:
+        planned = run_query(database, "schedule", scenario=scenario, step=step)
+        also = f", or give --step {step}" if planned and not summary["adaptive"] else ""
+        present = "the present step's" if timetable.has_times else "today's"
+        say(f"This is the list of {timetable.label(1)}. For {present}, plan again{also}.")
+
+
+def _for_reading(row: dict[str, Any], own_columns: list[str], words: Words) -> dict[str, Any]:
+    """A terminal's table has headings and codes in the scenario's words. Files keep ffalgo's."""
+    read = {}
+    for key, cell in row.items():
+        is_own = key in own_columns
+        is_code = is_own and key in _CODES and isinstance(cell, str)
+        heading = words.heading(key) if is_own else key
+        read[key if heading in row else heading] = words.say(cell) if is_code else cell
+    return read
 
 
 def _save(rows: list[dict[str, Any]], columns: list[str], file: Path) -> None:
@@ -147,9 +165,11 @@ def _save(rows: list[dict[str, Any]], columns: list[str], file: Path) -> None:
     say(f"Saved {len(rows):,} row{'s' * (len(rows) != 1)} as {file}.")
 
 
-def _show_table(name: str, rows: list[dict[str, Any]]) -> None:
+def _show_table(name: str, rows: list[dict[str, Any]], columns: list[str], words: Words) -> None:
     filled = [key for key in rows[0] if any(row[key] is not None for row in rows)]
-    show(rows, Format.table, [key for key in filled if key not in _NOT_IN_TABLES.get(name, ())])
+    shown = [key for key in filled if key not in _NOT_IN_TABLES.get(name, ())]
+    read = [_for_reading({key: row[key] for key in shown}, columns, words) for row in rows]
+    show(read, Format.table)
     if name == "backtest":
         for line in (rows[0]["verdict"], *rows[0]["assumptions"]):
             tell(line)
@@ -159,9 +179,9 @@ def _show_table(name: str, rows: list[dict[str, Any]]) -> None:
         if row.get("publishing"):
             tell(f"A run of {row['scenario']} is being published.")
     if name in ("history", "scenarios") and any(row["adaptive"] for row in rows):
-        tell(ADAPTIVE_DOSES)
+        tell(words.say(ADAPTIVE_DOSES))
     if name == "sweep" and (recorded := rows[0]["doses_recorded_today"]):
-        tell(sweep_after_doses(recorded))
+        tell(words.say(sweep_after_doses(recorded)))
     if name == "why":
         tell(rows[-1]["dose_reason"])
     if name == "schedule":
@@ -195,11 +215,11 @@ def _chosen_scenario(database: "Database", query: SavedQuery, given: dict[str, s
 def _say_first(query: str, figures: Figures) -> None:
     """What the rows alone could hide: that there is no forecast, or that targets are lost."""
     if figures.counts is None and query not in _NOT_OF_A_FORECAST:
-        say(" ".join(figures.notes.cautions or ()))
+        say(figures.words.say(" ".join(figures.notes.cautions or ())))
     # In format 1, an uncertain run counted the targets of the certain outbreak.
     elif query == "summary" and (figures.asked.outbreak_model or not figures.asked.uncertain):
         for line in aim(figures):
-            say(line)
+            say(figures.words.say(line))
 
 
 def _refuse_empty_answers(
@@ -224,12 +244,12 @@ def _refuse_empty_answers(
             require_run(database, given["scenario"], number)
 
 
-def _explain_no_rows(database: "Database", name: str, scenario: str | None) -> None:
+def _explain_no_rows(database: "Database", name: str, scenario: str | None, words: Words) -> None:
     from ffalgo.store.history import scenario_state, unknown_scenario
 
     state = None if scenario is None else scenario_state(database, scenario)
     if scenario is None or state is None or (state.run and not state.publishing):
-        say(_NOTHING_FOUND.get(name, "The query found nothing."))
+        say(words.say(_NOTHING_FOUND.get(name, "The query found nothing.")))
     elif not state.exists:
         raise unknown_scenario(database, scenario)
     elif state.publishing:

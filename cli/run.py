@@ -27,7 +27,7 @@ def command(
     ] = False,
     start_date: Annotated[
         str | None,
-        typer.Option(metavar="DATE", help="The date of step 1, in place of the scenario's."),
+        typer.Option(metavar="DATE", help="The date or time of step 1, not the scenario's."),
     ] = None,
     output: FormatOption = Format.table,
 ) -> None:
@@ -53,7 +53,8 @@ def command(
             say(line)
         selection = _selection(report.selected) if dry_run else None
         if selection and output is Format.table:
-            show(selection, output)
+            reword = report.figures.words.say
+            show([row | {"selected": reword(row["selected"])} for row in selection], output)
             tell()
         show_run(report, output, {"selection": selection} if selection else None)
 
@@ -69,6 +70,8 @@ def _selection(selected: "Selected") -> list[dict[str, Any]]:
         "ineligible": selected.ineligible,
         "weighted": list(selected.weights or ()),
     }
+    if selected.must_save is not None:
+        groups["must_save"] = selected.must_save
     if selected.isolated_on:
         groups["isolated"] = list(selected.isolated_on)
     rows = [

@@ -31,6 +31,8 @@ NOT_FOR_BACKTESTS = (
     "start_date",
     "method",
     "frontier_only",
+    "must_save",
+    "step_length",
     "iterations",
     "warm_start",
 )

@@ -41,6 +41,7 @@ def compare(
         options.setdefault("model", plan.model)
         objective = "min_burn" if plan.objective == "min_burn" else objective
     planner = planner_for(pose(objective, graph, sources, budget, targets, weights, options))
+    planner.problem.refuse_must_save("compare")
     plan = plan or planner.plan(started)
     table = planner.compare(plan)
     table.attrs["cautions"] = [] if plan.evaluation is None else plan.evaluation.cautions

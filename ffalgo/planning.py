@@ -27,6 +27,9 @@ def max_save(
     >>> plan = max_save(nx.path_graph(6), [1], budget=1)
     >>> plan.schedule, plan.value, plan.status
     ([(2, 1)], 4, 'optimal')
+    >>> plan = max_save(nx.path_graph(6), [1], budget=1, must_save=[0])
+    >>> plan.schedule, plan.value, plan.status
+    ([(0, 1), (3, 2)], 4, 'optimal')
     """
     return solve("max_save", graph, sources, budget, targets, weights, **options)
 
@@ -115,10 +118,14 @@ def pose(
 def planner_for(question: Question) -> Planner:
     """Each model has its planner. Only that one is loaded, as each brings compiled code."""
     with not_counted():
-        if question.model == "certain":
+        if question.problem.must_save is not None:
+            from .solvers.certain.must_save import MustSavePlanner
+
+            kind: type[Planner] = MustSavePlanner
+        elif question.model == "certain":
             from .solvers.certain.planner import CertainPlanner
 
-            kind: type[Planner] = CertainPlanner
+            kind = CertainPlanner
         elif question.model == "sampled":
             from .solvers.sampled.planner import SampledPlanner
 

@@ -55,5 +55,6 @@ def test_the_example_of_each_keyword_runs(keyword):
         ]
     )
     network.node_data["dose_date"], network.edge_data["setting"] = None, "household"
-    plan = ffalgo.min_burn(network, ["ann"], 1, **{"method": "ring", keyword: value})
+    method = "auto" if keyword == "must_save" else "ring"
+    plan = ffalgo.min_burn(network, ["ann"], 1, **{"method": method, keyword: value})
     assert 1 <= plan.value <= 4

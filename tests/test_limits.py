@@ -10,7 +10,7 @@ import pytest
 import ffalgo
 from ffalgo.flows.scenario.file import load_scenario
 from ffalgo.model.clock import Clock, usable_cores
-from ffalgo.model.dates import date_of
+from ffalgo.model.timetable import A_DAY, Timetable
 from ffalgo.planning import planner_for, pose
 from ffalgo.solvers.search.search import Search
 from ffalgo.spread.sampled.block import PERIOD_ENDS, Played
@@ -119,9 +119,9 @@ def test_more_threads_and_iterations_than_could_be_used_do_no_harm():
 
 
 def test_a_step_after_the_year_9999_has_no_date():
-    assert date_of(3, date(9999, 12, 17), 7) == date.max
+    assert Timetable(date(9999, 12, 17), 7 * A_DAY).at(3) == date.max
     with pytest.raises(ffalgo.TooLargeError, match="Step 8,000 has no date"):
-        date_of(8000, date(2026, 3, 1), 366)
+        Timetable(date(2026, 3, 1), 366 * A_DAY).at(8000)
 
 
 def test_a_long_outbreak_is_evaluated_in_little_memory_and_its_mean_is_exact():

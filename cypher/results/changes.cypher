@@ -54,7 +54,9 @@ CALL (olds, news, start, stop) {
 }
 // With dates, yesterday's step 2 is today's step 1, and so is a dose that is overdue.
 WITH id, was, now, step_before, step_after, risk_before, risk_after, given, earlier, later,
-     coalesce(1 + (lead + (step_before - 1) * earlier.step_days) / later.step_days, step_before)
+     coalesce(1 + (earlier.start_time.epochSeconds - later.start_time.epochSeconds
+                   + (step_before - 1) * earlier.step_seconds) / later.step_seconds,
+              1 + (lead + (step_before - 1) * earlier.step_days) / later.step_days, step_before)
        AS counted_anew
 WHERE later <> earlier
 WITH *, CASE WHEN counted_anew < 1 THEN 1 ELSE counted_anew END AS due
@@ -82,10 +84,11 @@ RETURN ['dose added', 'dose given', 'dose dropped', 'dose moved', 'new case', 'n
        CASE kind WHEN 3 THEN person[5] ELSE person[3] END AS dose_step_before,
        person[4] AS dose_step_after, total,
        CASE WHEN person[3] IS NOT NULL
-            THEN earlier.start_date
-                 + duration({days: (person[3] - 1) * coalesce(earlier.step_days, 1)})
+            THEN coalesce(earlier.start_time, earlier.start_date) + (person[3] - 1)
+              * duration(coalesce('PT' + earlier.step_seconds + 'S', 'P' + earlier.step_days + 'D', 'P1D'))
        END AS dose_date_before,
        CASE WHEN person[4] IS NOT NULL
-            THEN later.start_date + duration({days: (person[4] - 1) * coalesce(later.step_days, 1)})
+            THEN coalesce(later.start_time, later.start_date) + (person[4] - 1)
+              * duration(coalesce('PT' + later.step_seconds + 'S', 'P' + later.step_days + 'D', 'P1D'))
        END AS dose_date_after,
        person[6] AS risk_before, person[7] AS risk_after

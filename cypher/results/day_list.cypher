@@ -45,7 +45,8 @@ WITH *, [i IN range(0, size(coalesce(record.ff_batches, [])) - 1)
 // Several batches can hold one record.
 WITH *, [i IN range(0, size(held) - 1) WHERE NOT held[i] IN held[..i] | held[i]] AS facts
 ORDER BY entry.rank, group, id
-RETURN step, run.start_date + duration({days: (step - 1) * coalesce(run.step_days, 1)}) AS date,
+RETURN step, coalesce(run.start_time, run.start_date) + (step - 1)
+         * duration(coalesce('PT' + run.step_seconds + 'S', 'P' + run.step_days + 'D', 'P1D')) AS date,
        id, [name IN shown | [name, person[name]]] AS details,
        CASE WHEN run.adaptive AND step > 1 THEN 'provisional ' ELSE '' END
          + CASE entry.rank WHEN 0 THEN 'dose' ELSE 'reserve ' + entry.rank END AS role,

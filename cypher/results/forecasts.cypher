@@ -20,7 +20,9 @@ WITH scenario, latest,
                WHEN 'localtime' THEN null ELSE zone END AS zone
 WITH scenario, latest, CASE WHEN zone IS NULL THEN date() ELSE date({timezone: zone}) END AS now
 MATCH (scenario)-[:HAS_RUN]->(run:FirefighterRun {state: 'complete'})
-WHERE run.start_date IS NOT NULL AND run.curve IS NOT NULL AND ($run IS NULL OR run.number = $run)
+// Records have only days, so a run whose steps are not of whole days cannot be compared.
+WHERE run.start_date IS NOT NULL AND run.step_seconds IS NULL AND run.curve IS NOT NULL
+  AND ($run IS NULL OR run.number = $run)
 WITH now, latest, run ORDER BY run.number DESC
 WITH now, latest, run.start_date AS start, head(collect(run)) AS run
 WITH now, latest, run, start, run.step_days AS days, run.label AS label, run.id_property AS key

@@ -19,10 +19,11 @@ WITH *, CASE WHEN risk IS NULL OR code = 0 THEN code WHEN risk >= 0.5 THEN 1
              WHEN code = 1 AND dose_step > 0 THEN 2
              WHEN code = 1 OR (code = 5 AND risk > 0) THEN 4 ELSE code END AS reason
 WITH *, CASE WHEN reason <= 1 THEN step END AS infected_step,
-     duration({days: coalesce(run.step_days, 1)}) AS one_step
+     coalesce(run.start_time, run.start_date) AS start,
+     duration(coalesce('PT' + run.step_seconds + 'S', 'P' + run.step_days + 'D', 'P1D')) AS one_step
 RETURN id, CASE WHEN reason <= 1 THEN 'infected' ELSE 'saved' END AS status,
        ['source', 'contact', 'dose', 'vaccine-spread', 'shielded', 'unreachable', 'immune'][reason]
          AS reason,
-       dose_step, run.start_date + one_step * (dose_step - 1) AS dose_date,
-       infected_step, run.start_date + one_step * (infected_step - 1) AS infected_date,
+       dose_step, start + one_step * (dose_step - 1) AS dose_date,
+       infected_step, start + one_step * (infected_step - 1) AS infected_date,
        risk, CASE WHEN run.has_targets THEN target END AS target, run.number AS run_number

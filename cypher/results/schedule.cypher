@@ -34,7 +34,8 @@ WITH run, shown, step, doses, [k IN range(0, size(coalesce(ids, [])) - 1) WHERE 
 UNWIND doses AS dose
 WITH *, dose.person[run.group_by] AS group
 ORDER BY step, group, dose.id
-RETURN step, run.start_date + duration({days: (step - 1) * coalesce(run.step_days, 1)}) AS date,
+RETURN step, coalesce(run.start_time, run.start_date) + (step - 1)
+         * duration(coalesce('PT' + run.step_seconds + 'S', 'P' + run.step_days + 'D', 'P1D')) AS date,
        dose.id AS id, [name IN shown | [name, dose.person[name]]] AS details,
        dose.cost AS cost_if_missed, dose.reason AS dose_reason,
        CASE WHEN run.adaptive THEN step > 1 END AS provisional, nullIf(reserves, []) AS reserves,

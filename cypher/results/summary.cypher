@@ -59,4 +59,6 @@ RETURN scenario.name AS scenario, run.id AS run, run.number AS number,
        run.weight_lost AS weight_lost, run.cautions AS cautions,
        run.outbreak_model AS outbreak_model, run.outbreak_model_reason AS outbreak_model_reason,
        // A run of an earlier release has a time zone only in its schedule's settings.
-       coalesce(run.timezone, split(split(run.settings, '"timezone":"')[1], '"')[0]) AS timezone
+       coalesce(run.timezone, split(split(run.settings, '"timezone":"')[1], '"')[0]) AS timezone,
+       run.start_time AS start_time, run.step_seconds AS step_seconds, run.must_save AS must_save,
+       run.must_save_lost AS must_save_lost, run.words AS words, run.words_kept AS words_kept

@@ -7,13 +7,16 @@ WITH scenario, scenario.current_run AS current
 MATCH (scenario)-[:HAS_RUN]->(run:FirefighterRun {id: current})
 MATCH (run)-[:HAS_PART]->(part:FirefighterPart)
 WHERE part.targets_lost > 0 OR (run.uncertain AND run.format = 1)
-WITH run.start_date AS start, coalesce(run.step_days, 1) AS days, part.ids AS ids,
+WITH coalesce(run.start_time, run.start_date) AS start,
+     duration(coalesce('PT' + run.step_seconds + 'S', 'P' + run.step_days + 'D', 'P1D')) AS one_step,
+     part.ids AS ids,
      part.targets AS targets, part.infected_steps AS steps, part.risks AS risks,
      part.reasons AS reasons
 UNWIND [i IN range(0, size(ids) - 1)
         WHERE targets[i] AND coalesce(risks[i] >= 0.5, steps[i] >= 0)] AS i
-WITH ids[i] AS id, nullIf(steps[i], -1) AS step, risks[i] AS risk, reasons[i] AS code, start, days
+WITH ids[i] AS id, nullIf(steps[i], -1) AS step, risks[i] AS risk, reasons[i] AS code, start,
+     one_step
 ORDER BY step, id
 LIMIT coalesce($limit, 1000000000)
 RETURN id, CASE code WHEN 0 THEN 'source' ELSE 'contact' END AS reason, step,
-       start + duration({days: (step - 1) * days}) AS date, risk
+       start + one_step * (step - 1) AS date, risk

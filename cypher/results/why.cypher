@@ -111,7 +111,8 @@ RETURN id, CASE WHEN reason <= 1 THEN 'infected' ELSE 'saved' END AS status,
          AS reason,
        step,
        CASE WHEN step IS NOT NULL
-            THEN run.start_date + duration({days: (step - 1) * coalesce(run.step_days, 1)})
+            THEN coalesce(run.start_time, run.start_date) + (step - 1)
+                 * duration(coalesce('PT' + run.step_seconds + 'S', 'P' + run.step_days + 'D', 'P1D'))
        END AS date,
        risk, CASE WHEN run.uncertain THEN dose_step END AS dose_step,
        CASE WHEN NOT asked AND rank = 0 THEN 'The risk most likely comes from this contact.'

@@ -4,12 +4,19 @@ import re
 from datetime import date, datetime, timedelta
 from typing import Any
 
-from ..errors import TooLargeError
-
 # For step 1. They leave room on both sides, in a calendar that runs from year 1 to 9999.
 FIRST_YEAR, LAST_YEAR = 1000, 9000
 SECONDS_A_DAY = 86_400
 TIME_UNITS = {"milliseconds": 0.001, "seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
+_UNITS = {
+    "milliseconds": ("ms", "msec", "millis", "millisecond", "milliseconds"),
+    "seconds": ("s", "sec", "secs", "second", "seconds"),
+    "minutes": ("m", "min", "mins", "minute", "minutes"),
+    "hours": ("h", "hr", "hrs", "hour", "hours"),
+    "days": ("d", "day", "days"),
+}
+UNIT_NAMED = {word: unit for unit, words in _UNITS.items() for word in words}
+_PART = re.compile(r"(\d+(?:\.\d+|,\d\d?)?) ?([a-z]+)\.? ?")
 _EPOCH = date(1970, 1, 1)
 
 
@@ -38,12 +45,16 @@ def date_numbered(day: int) -> date:
     return _EPOCH + timedelta(days=int(day))
 
 
+def spelt_seconds(text: str) -> float | None:
+    """The seconds in "15 min" or "1h 30m", or None if it is not written with units."""
+    text = text.strip().lower()
+    if len(text) > 60 or not text or _PART.sub("", text):
+        return None
+    parts = _PART.findall(text)
+    if any(word not in UNIT_NAMED for _, word in parts):
+        return None
+    return sum(float(size.replace(",", ".")) * TIME_UNITS[UNIT_NAMED[word]] for size, word in parts)
+
+
 def date_of(step: int, start: date, step_days: int) -> date:
-    """The first day of a step, where step 1 begins on `start`."""
-    days = (int(step) - 1) * step_days
-    if days > (date.max - start).days:
-        raise TooLargeError(
-            f"Step {step:,} has no date, because it would come after the year {date.max.year}. "
-            "Lower step_days, or leave start_date out."
-        )
-    return start + timedelta(days=days)
+    return start + timedelta(days=(int(step) - 1) * step_days)

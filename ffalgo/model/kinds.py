@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime, time, timedelta
 from numbers import Integral, Real
 from typing import Any, Literal
 
 from ..errors import InputError, TooLargeError, suggest
-from .dates import FIRST_YEAR, LAST_YEAR, as_date
+from .dates import FIRST_YEAR, LAST_YEAR, as_date, spelt_seconds
+from .timetable import TODAY, as_moment
 
 MAX_STEPS = 1000
 MAX_SAMPLES = 100_000_000
@@ -111,6 +112,33 @@ def _day(value: object, name: str) -> date:
     return day
 
 
+def _start(value: object, name: str) -> date | str:
+    """The word "today" stays, as the length of a step and the time zone decide its meaning."""
+    if isinstance(value, str) and value.strip().lower() in (TODAY, "now"):
+        return TODAY
+    moment: datetime | None = None
+    try:
+        moment = as_moment(value)
+    except InputError:
+        raise
+    except (ValueError, OverflowError):
+        pass
+    day = _day(moment or value, name)
+    return moment if moment and (moment.tzinfo or moment.time() != time()) else day
+
+
+def _step_length(value: object, name: str) -> timedelta:
+    seconds = spelt_seconds(value) if isinstance(value, str) else None
+    seconds = value.total_seconds() if isinstance(value, timedelta) else seconds
+    if seconds is None:
+        raise InputError(
+            f'{name} must be a time with its unit, such as "1h" or "15m", not {value!r}.'
+        )
+    if not 1 <= seconds <= 366 * 86_400 or abs(seconds - round(seconds)) > 1e-6:
+        raise InputError(f"{name} must be whole seconds, from 1 second to 366 days, not {value!r}.")
+    return timedelta(seconds=round(seconds))
+
+
 def _days_a_step(value: object, name: str) -> int:
     if (days := whole_number(value, name, 1)) > 366:
         raise InputError(f"{name} can be at most 366, not {days:,}.")
@@ -202,5 +230,7 @@ CHANCE_BY_PERSON = Kind(_chance_by_person, parse=_number_or_name, by_person="num
 SHARE = Kind(_share, float)
 POSITIVE = Kind(_positive, float)
 DAY = Kind(_day)
+START = Kind(_start)
+STEP_LENGTH = Kind(_step_length)
 DAYS_A_STEP = Kind(_days_a_step, int)
 DATES = Kind(_dates_by_person, by_person="dates")

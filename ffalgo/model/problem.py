@@ -25,6 +25,7 @@ class Problem:
     """Solvers minimise a cost: the weight of infected targets, the budget, or the doses.
 
     `weights` is 0 outside the targets. For `min_budget`, `supply` is unlimited.
+    `must_save` marks those whom `max_save` and `min_burn` save first, if the user named any.
     """
 
     outbreak: Outbreak
@@ -32,6 +33,7 @@ class Problem:
     supply: Supply
     weights: Floats
     frontier_only: bool
+    must_save: Mask | None = None
 
     @classmethod
     def of(
@@ -56,6 +58,11 @@ class Problem:
                 raise InputError(f"{objective} needs targets: the people who must be saved.")
             if weights is not None:
                 raise InputError(f"{objective} saves every target, so leave weights out.")
+            if options.get("must_save") is not None:
+                raise InputError(
+                    f"{objective} saves every target, so leave must_save out, and add those "
+                    "people to the targets."
+                )
             if options.get("stock") is not None:
                 raise InputError(
                     f"{objective} saves every target, however many doses that takes, so leave "
@@ -74,7 +81,10 @@ class Problem:
         if targets is not None:
             counted = mask_of(select(network, targets, "targets"), network.num_nodes)
         worth = _read_weights(network, weights, counted)
-        return cls(outbreak, name, allowed, worth, bool(options.get("frontier_only", False)))
+        first = None
+        if (named := options.get("must_save")) is not None:
+            first = mask_of(select(network, named, "must_save"), network.num_nodes)
+        return cls(outbreak, name, allowed, worth, bool(options.get("frontier_only")), first)
 
     @property
     def network(self) -> Network:
@@ -145,6 +155,14 @@ class Problem:
 
     def mean_value_of(self, cost: float) -> float:
         return float(self.weights.sum()) - cost if self.objective == "max_save" else cost
+
+    def refuse_must_save(self, asker: str) -> None:
+        """`asker` names what cannot use it."""
+        if self.must_save is not None:
+            raise InputError(
+                f"must_save cannot be used with {asker}. It is for max_save and min_burn in a "
+                "certain outbreak. Leave it out, or give those people large weights."
+            )
 
     def without_targets(self, dropped: Ints) -> "Problem":
         weights = self.weights.copy()

@@ -1,14 +1,13 @@
 """All that a planner is asked, checked and typed. Nothing below this looks a keyword up."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
 from ..errors import InputError
 from .course import DiseaseInSteps
-from .dates import as_date
 from .doses import WarmStart
 from .last_contacts import LastContacts
 from .network import Graph, as_network
@@ -24,6 +23,7 @@ from .settings import (
     uncertainty_given,
 )
 from .situation import Situation
+from .timetable import A_DAY, Timetable
 from .transmission import Transmission
 
 # Assumed: the share of contact that rosters and tracing sheets miss.
@@ -81,8 +81,8 @@ class UnseenContact(NamedTuple):
 class Question:
     """`problem` has the network, the supply and the objective, which every model needs.
 
-    `transmission` is the disease's, worked out for each contact of this network. `start_date` is
-    None if the user gave none. `by_symptoms` says that `symptom_onset` was given.
+    `transmission` is the disease's, worked out for each contact of this network. `timetable` is
+    None if steps have no dates. `by_symptoms` says that `symptom_onset` was given.
     """
 
     problem: Problem
@@ -93,7 +93,7 @@ class Question:
     model_reason: str
     adaptive: bool
     unseen_contacts: float | None
-    start_date: date | None
+    timetable: Timetable | None
     by_symptoms: bool
     search: SearchSettings
 
@@ -110,9 +110,17 @@ class Question:
         prepare: Callable[[Transmission], Transmission] | None = None,
     ) -> "Question":
         """`options` have been through `checked`. `prepare` comes before the scaling to `r0`."""
-        disease, step_days = DiseaseInSteps.of(options), options.get("step_days") or 1
         model, deciding = _model_for(options)
-        dated = model == "dated"
+        dated, timetable = model == "dated", _timetable_for(options)
+        if dated and "step_length" in options:
+            raise InputError(
+                f"step_length cannot be used with {', '.join(deciding)}, because the dated model "
+                "counts in days. Leave step_length out. For steps of several days, give step_days."
+            )
+        if timetable:
+            options = options | {"start_date": timetable.first_day}
+        disease = DiseaseInSteps.of(options)
+        step_days = (timetable.whole_days if timetable else options.get("step_days")) or 1
         network = as_network(graph, None if dated or disease.reads_contacts else ())
         network = network.grouped if disease.by_setting else network
         problem = Problem.of(objective, network, sources, budget, targets, weights, options)
@@ -125,6 +133,9 @@ class Question:
             )
         unseen, unit = options.get("unseen_contacts"), options.get("time_unit")
         read = Transmission.unscaled(network, disease, step_days, unit, by_day=dated)
+        if timetable and not timetable.whole_days:
+            # A log gives the contact of a whole day, and a step has only its share of that.
+            read = replace(read, logged=read.logged * (timetable.length / A_DAY))
         read, adaptive = prepare(read) if prepare else read, bool(options.get("adaptive"))
         search = fields_from(options, SearchSettings)
         search["warm_start"] = WarmStart.of(network, options.get("warm_start"))
@@ -137,10 +148,14 @@ class Question:
             _reason_for(model, deciding),
             adaptive,
             unseen,
-            as_date(options.get("start_date")),
+            timetable,
             "symptom_onset" in options,
             SearchSettings(**search),
         )
+
+    @property
+    def start_date(self) -> date | None:
+        return self.timetable.first_day if self.timetable else None
 
     @cached_property
     def last_contacts(self) -> LastContacts:
@@ -167,12 +182,20 @@ def refuse_unless_certain(problem: Problem, uncertain: list[str]) -> None:
             f"{problem.objective} needs every target saved for certain, so it cannot take "
             f"{', '.join(uncertain)}. Use max_save or min_burn with the same targets."
         )
+    problem.refuse_must_save(", ".join(uncertain) or "sampled outbreaks")
     if problem.frontier_only:
         raise InputError(
             "frontier_only cannot be used with uncertainty: who has an infected contact "
             "differs between sampled outbreaks, and the schedule is fixed in advance. "
             "Leave it out."
         )
+
+
+def _timetable_for(options: Options) -> Timetable | None:
+    start, days = options.get("start_date"), options.get("step_days")
+    length = options.get("step_length")
+    assert not isinstance(length, str)
+    return Timetable.of(start, days, length)
 
 
 def _model_for(options: Options) -> tuple[OutbreakModel, list[str]]:

@@ -1,7 +1,7 @@
 """Every setting, declared once. Its keyword, scenario key and command-line option follow."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from datetime import date
+from datetime import date, timedelta
 from functools import cache
 from typing import Annotated, Any, NamedTuple, TypeAlias, TypedDict, cast, get_type_hints
 
@@ -51,6 +51,15 @@ class PeopleOptions(TypedDict, total=False):
     ]
     vaccinated: Annotated[
         Ids | None, Setting(kinds.PEOPLE, "People who had their dose before this plan.", ["bo"])
+    ]
+    must_save: Annotated[
+        Ids | None,
+        Setting(
+            kinds.PEOPLE,
+            "People to save first. The plan then saves as many others as it can. It is only for a "
+            "certain outbreak.",
+            ["cy"],
+        ),
     ]
     onset: Annotated[
         Dates | None,
@@ -118,12 +127,21 @@ class PlanOptions(TypedDict, total=False):
             kinds.SWITCH, "Choose today's doses for a team that will plan again tomorrow.", True
         ),
     ]
+    step_length: Annotated[
+        timedelta | str | None,
+        Setting(
+            kinds.STEP_LENGTH,
+            "How long one step lasts, such as 1h or 15m. Steps then have times. It is not for the "
+            "dated model.",
+            "1h",
+        ),
+    ]
     start_date: Annotated[
         date | str | None,
         Setting(
-            kinds.DAY,
-            "The date of step 1, when the first doses are given. A plan that uses dates starts "
-            "today by default.",
+            kinds.START,
+            "The date of step 1, when the first doses are given. With a length of step, also its "
+            "time: 2026-03-20T09:00. A plan that uses dates starts today by default.",
             "2026-03-20",
         ),
     ]

@@ -9,32 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
+from ..model.dates import spelt_seconds
 from .options import SECONDS_IN
 
 Moment = float | str | date | None
 Seconds = NDArray[np.float64]
 
-_UNITS = {
-    "milliseconds": ("ms", "msec", "millis", "millisecond", "milliseconds"),
-    "seconds": ("s", "sec", "secs", "second", "seconds"),
-    "minutes": ("m", "min", "mins", "minute", "minutes"),
-    "hours": ("h", "hr", "hrs", "hour", "hours"),
-    "days": ("d", "day", "days"),
-}
-UNIT_NAMED = {word: unit for unit, words in _UNITS.items() for word in words}
-_PART = re.compile(r"(\d+(?:\.\d+|,\d\d?)?) ?([a-z]+)\.? ?")
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")
-
-
-def spelt_seconds(text: str) -> float | None:
-    """The seconds in "15 min" or "1h 30m", or None if it is not written with units."""
-    text = text.strip().lower()
-    if len(text) > 60 or not text or _PART.sub("", text):
-        return None
-    parts = _PART.findall(text)
-    if any(word not in UNIT_NAMED for _, word in parts):
-        return None
-    return sum(float(size.replace(",", ".")) * SECONDS_IN[UNIT_NAMED[word]] for size, word in parts)
 
 
 def parse_duration(value: float | str) -> float:

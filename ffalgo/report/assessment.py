@@ -1,5 +1,6 @@
 """Working out the figures of a plan, its advice and its weak points."""
 
+import re
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,6 +13,7 @@ from ..model.clock import Clock
 from ..model.doses import Doses
 from ..model.plan import Plan
 from ..planning import planner_for
+from ..spread.cautions import BY_SETTING
 from ..spread.certain import play
 from ..spread.sampled.random_bits import WORD
 from ..spread.troubles import Stress, stress_of
@@ -85,7 +87,7 @@ def assess(
 
 def _asked(request: Request, plan: Plan) -> Asked:
     question = request.question
-    problem, start = question.problem, question.start_date
+    problem, timetable = question.problem, question.timetable
     stock = problem.supply.stock
     recorded = request.recorded or Recorded(request.budget, stock if stock < NEVER else None)
     return Asked(
@@ -106,9 +108,26 @@ def _asked(request: Request, plan: Plan) -> Asked:
         stock=recorded.stock,
         doses_recorded=recorded.doses,
         doses_recorded_today=recorded.doses_today,
-        start_date=start,
-        step_days=question.transmission.step_days if start else None,
+        must_save=None if problem.must_save is None else int(problem.must_save.sum()),
+        words=request.words.as_stored(),
+        words_kept=_own_text_in(request, plan),
+        **(timetable.to_record() if timetable else {}),
     )
+
+
+def _own_text_in(request: Request, plan: Plan) -> list[str] | None:
+    """The user's ids and names that stand in the plan's sentences, and look like ffalgo's words."""
+    if not request.words.given:
+        return None
+    network, unsavable = request.network, list(map(str, plan.unsavable[:MAX_LISTED]))
+    sentences = "\n".join([*plan.reasons.values(), *plan.assumptions, *unsavable])
+    names: list[object] = [*unsavable]
+    if plan.outbreak_model == "dated":
+        # A reason names contacts by id, and has their settings in brackets.
+        names += [*network.ids, *re.findall(r"\([^()]*\)", " ".join(plan.reasons.values()))]
+        names += [line for line in plan.assumptions if line.startswith(BY_SETTING)]
+        names += [disease.name] if (disease := request.question.disease.named) else []
+    return [text for text in request.words.keeping(names).kept if text in sentences] or None
 
 
 def _found(request: Request, plan: Plan) -> Found:
@@ -145,6 +164,7 @@ def _counts(request: Request, plan: Plan) -> Counts:
         targets_lost=risks[request.is_target].sum().item(),
         weight_lost=None if request.weights is None else storable(weights @ risks),
         expected_doses=storable(expected_doses),
+        must_save_lost=None if request.question.problem.must_save is None else len(plan.unsavable),
     )
 
 

@@ -20,6 +20,8 @@ def baselines_in(table: "pd.DataFrame", *, fewer_is_better: bool = False) -> lis
     rows = []
     for row in others:
         exact = (own["value"] - row["value"]) * (-1 if fewer_is_better else 1)
+        # A rule that loses more of those who must be saved is worse, whatever its value.
+        exact = row.get("must_save_lost", 0) - own.get("must_save_lost", 0) or exact
         curve = row["curve"]
         whole = all(float(count).is_integer() for count in curve)
         rows.append(

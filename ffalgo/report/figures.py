@@ -7,10 +7,12 @@ outbreaks, and `Spread` says how well they are known. A group that does not appl
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, dataclass, fields
-from datetime import date
+from datetime import date, datetime
+from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeVar
 
-from ..model.dates import date_of
+from ..model.timetable import Timetable
+from .words import Words
 
 # What the objective counts.
 Unit = Literal["people", "targets", "weight"]
@@ -41,6 +43,18 @@ class Asked:
     doses_recorded_today: int | None = None
     start_date: date | None = None
     step_days: int | None = None
+    # With `step_length`. A step has `step_seconds`, or else `step_days` if it is of whole days.
+    start_time: datetime | None = None
+    step_seconds: int | None = None
+    # How many people were to be saved first.
+    must_save: int | None = None
+    # See `Words`.
+    words: Sequence[str] | None = None
+    words_kept: Sequence[str] | None = None
+
+    @property
+    def timetable(self) -> Timetable | None:
+        return Timetable.from_record(vars(self))
 
     @property
     def unit(self) -> Unit:
@@ -81,6 +95,7 @@ class Counts:
     bound: float | None
     targets_lost: float | None = None
     weight_lost: float | None = None
+    must_save_lost: int | None = None
     expected_doses: float | None = None
     infected_on_all_pairs: float | None = None
 
@@ -248,9 +263,13 @@ class Figures:
 
     def to_record(self) -> dict[str, Any]:
         """Flat, as a run's node and the JSON of the commands have them."""
-        groups = filter(None, vars(self).values())
+        groups = filter(None, (getattr(self, each.name) for each in fields(self)))
         records = (_without_blanks(type(group), vars(group)) for group in groups)
         return {name: value for record in records for name, value in record.items()}
+
+    @cached_property
+    def words(self) -> Words:
+        return Words.from_record(vars(self.asked))
 
     def doses(self) -> list[Dose]:
         return self._listed(self.lists.dose_ids, self.lists.dose_steps, self.lists.dose_reasons)
@@ -262,9 +281,9 @@ class Figures:
     def _listed(
         self, ids: Sequence[str], steps: Sequence[int], reasons: Sequence[str] | None
     ) -> list[Dose]:
-        start, step_days = self.asked.start_date, self.asked.step_days or 1
+        timetable = self.asked.timetable
         return [
-            Dose(step, start and date_of(step, start, step_days), person, reason or None)
+            Dose(step, timetable and timetable.at(step), person, self.words.say(reason) or None)
             for person, step, reason in zip(ids, steps, reasons or [""] * len(ids), strict=True)
         ]
 

@@ -1,7 +1,7 @@
 """What a scenario or a command line asks for: the arguments of a planner, kept together."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ from ..model.working_time import now
 from ..planning import planner_for, pose
 from .baselines import baselines_in
 from .figures import Baseline
+from .words import Words
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Request:
     all_pairs: Network | None = None
     left_out: Sequence[str] = ()
     recorded: Recorded | None = None
+    words: Words = field(default_factory=Words)
 
     @cached_property
     def question(self) -> Question:

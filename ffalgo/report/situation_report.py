@@ -1,13 +1,15 @@
 """The situation report: one page of HTML, made from a run's figures. It needs no other file."""
 
 import os
+import re
 from base64 import b64encode
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from html import unescape
 from pathlib import Path
 from typing import Any
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from ..errors import InputError
 from ..spread.cautions import MAY_NAME_PEOPLE
@@ -15,6 +17,7 @@ from ..wording import counted
 from .case_charts import BARS, FORECAST, WITHOUT, onset_curve, past_weeks
 from .figures import ByGroup, Figures, NewCases
 from .sentences.new_cases import cases_to_come, doses_last, right_so_far, trend
+from .words import Words
 
 _MOST_GROUPS, _MOST_ASSUMPTIONS = 15, 6
 _NO_FORECAST = (
@@ -22,6 +25,8 @@ _NO_FORECAST = (
     "and at least 50 sampled outbreaks. Add what is missing, and run the scenario again."
 )
 _FEW_CASES = 5
+# The title and the cells of tables hold the user's text. All the rest is ffalgo's own.
+_OWN_TEXT = re.compile(r'(?<=>)(?<!<h1>)(?<!<td>)[^<]+|(?<= alt=")[^"]+')
 _STYLE = Markup("""<style>
 .ff-report { font: 14px/1.4 sans-serif; color: #1c2127; background: #fff; max-width: 720px;
   margin: 0 auto; padding: 8px; overflow-wrap: anywhere; print-color-adjust: exact; }
@@ -46,13 +51,14 @@ def report_body(scenario: str, figures: Figures, *, names: bool = False) -> Mark
     stands = (
         f"{counted(asked.sources, 'known case')} among {counted(asked.people, 'person', 'people')}"
     )
-    stands += f", on the morning of {asked.start_date}." if asked.start_date else "."
+    if timetable := asked.timetable:
+        stands += f", {'at' if timetable.has_times else 'on the morning of'} {timetable.label(1)}"
     cautions = [
         line
         for line in figures.notes.cautions or ()
         if names or not line.startswith(MAY_NAME_PEOPLE)
     ]
-    parts = [Markup("<h1>Situation report: {}</h1>").format(scenario), _paragraph(stands)]
+    parts = [Markup("<h1>Situation report: {}</h1>").format(scenario), _paragraph(f"{stands}.")]
     parts += _outlook(new, asked.sources) if new else [_paragraph(_NO_FORECAST)]
     parts += [_heading("Will the doses last?"), _paragraph(doses_last(asked))]
     parts += (
@@ -70,8 +76,10 @@ def report_body(scenario: str, figures: Figures, *, names: bool = False) -> Mark
     parts += [_heading("To check"), _list(cautions)] if cautions else []
     if names:
         today = [(dose.id, dose.reason or "") for dose in figures.doses() if dose.step == 1]
-        parts += [_heading("Today's list"), _table(("Person", "Why"), today)]
-    return _STYLE + Markup('<article class="ff-report">{}</article>').format(Markup().join(parts))
+        title = "The list of step 1" if asked.step_seconds else "Today's list"
+        parts += [_heading(title), _table(("Person", "Why"), today)]
+    body = _reworded(Markup().join(parts), figures.words)
+    return _STYLE + Markup('<article class="ff-report">{}</article>').format(body)
 
 
 def report_page(scenario: str, figures: Figures, *, names: bool = False) -> str:
@@ -100,6 +108,13 @@ def write_report(folder_or_file: Path, scenario: str, figures: Figures, *, names
             f"Cannot write the report {file}: {error.strerror}. Choose a folder that you can write."
         ) from None
     return file
+
+
+def _reworded(html: Markup, words: Words) -> Markup:
+    def reword(text: re.Match[str]) -> str:
+        return escape(words.say(unescape(text[0])))
+
+    return Markup(_OWN_TEXT.sub(reword, html)) if words.given else html
 
 
 def _outlook(new: NewCases, cases: int) -> list[Markup]:

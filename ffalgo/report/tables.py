@@ -23,14 +23,17 @@ _TYPES_BY_NAME = {
         "step step_before step_after step_days number total samples people contacts sources "
         "cases targets budget stock batch values cost_if_missed doses_added doses_dropped "
         "doses_moved doses_given today doses_recorded outbreak_low outbreak_high likely_infected "
-        "cases_by_symptoms unknown_at_start outbreaks sweep format"
+        "cases_by_symptoms unknown_at_start outbreaks sweep format step_seconds must_save "
+        "must_save_lost"
     ),
     pa.float64(): (
         "risk risk_before risk_after chance infected saved averted without doses value bound low "
         "high lost loss_if_missed weight forecast lowest highest difference as_good all_pairs "
         "extra_dose extra_stock warm_start"
     ),
-    pa.list_(pa.string()): "reserves cautions advice left_out weak_points assumptions shown",
+    pa.list_(pa.string()): (
+        "reserves cautions advice left_out weak_points assumptions shown words words_kept"
+    ),
 }
 _TYPE_OF = {name: kind for kind, names in _TYPES_BY_NAME.items() for name in names.split()}
 _WITH_GAPS = {pa.int64(): pd.Int64Dtype(), pa.bool_(): pd.BooleanDtype()}

@@ -32,7 +32,9 @@ _START = re.compile(r"start|begin|from|arriv|enter|entry|(check|time)_?in|^in$",
 _END = re.compile(r"end|finish|stop|until|depart|leave|left|exit|out|(^|_)to$", re.I)
 _ID = re.compile(r"(id|key|code|number|no)$", re.I)
 _CASE = re.compile(
-    r"sick|ill|infect|positive|case|confirm|onset|diagnos|sympt|s[ií]ntom|d[eé]but|isol|aisla", re.I
+    r"sick|ill|infect|positive|case|confirm|onset|diagnos|sympt|s[ií]ntom|d[eé]but|isol|aisla"
+    r"|compromis|hacked|breached|malware|ransomware|contaminated|affected",
+    re.I,
 )
 _WHEN = re.compile(r"date|time|day|when|(^|_)(on|at)$", re.I)
 

@@ -7,6 +7,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, name_some, suggest
+from ..report.words import Words
 from .queries import load, names, source
 
 if TYPE_CHECKING:
@@ -17,6 +18,11 @@ if TYPE_CHECKING:
 # // $step (integer, optional): only this step
 _PARAMETER = re.compile(r"\$(?P<name>\w+)(?: \((?P<traits>[^)]*)\))?: (?P<meaning>.*)")
 _TYPES = {"text": str, "integer": int, "number": float}
+# The columns that hold sentences. All others hold names, codes or the user's own text.
+_SENTENCES = {
+    *("advice", "assumptions", "cautions", "dose_reason", "explanation", "labels_mean", "left_out"),
+    *("note", "outbreak_model_reason", "proven_best", "todays_list", "verdict", "weak_points"),
+}
 
 # A file that had `$run` in it would fail for every program that runs it without that parameter.
 # So the files are about the current run, and this one clause is exchanged to ask about another.
@@ -114,7 +120,24 @@ def ask(database: "Database", name: str, /, **parameters: Any) -> Answer:
     answer = database.read_transaction(read)
     if chosen and not answer.rows:
         require_run(database, values["scenario"], values["run"])
+    if answer.rows and "scenario" in values and not _SENTENCES.isdisjoint(answer.columns):
+        _reword(answer, words_of(database, values["scenario"], values["run"] if chosen else None))
     return answer
+
+
+def words_of(database: "Database", scenario: object, run: object = None) -> Words:
+    """Those of the run with this number, or else of the scenario's current run."""
+    rows = database.read(load("read/words"), scenario=scenario, run=run)
+    return Words.from_record(rows[0]) if rows else Words()
+
+
+def _reword(answer: Answer, words: Words) -> None:
+    for column in _SENTENCES.intersection(answer.columns) if words.given else ():
+        for row in answer.rows:
+            if isinstance(said := row[column], list):
+                row[column] = list(map(words.say, said))
+            elif said:
+                row[column] = words.say(said)
 
 
 def require_run(database: "Database", scenario: object, number: object) -> None:

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from ffalgo.model.doses import Settled
+from ffalgo.model.timetable import Timetable
 from ffalgo.report.request import Recorded, Request
 from ffalgo.store.reading import Selected
 
@@ -22,14 +23,16 @@ def planner_options(scenario: Scenario, selected: Selected) -> dict[str, Any]:
         options["stock"] = selected.left_of(options["stock"])
     if start := start_of(scenario, selected):
         options["start_date"] = start
+    if selected.must_save is not None:
+        options["must_save"] = selected.must_save
     options |= {"immune": selected.immune, "ineligible": selected.ineligible}
     return {**options, "vaccinated": selected.vaccinated, **_dates(scenario, selected)}
 
 
 def start_of(scenario: Scenario, selected: Selected) -> date | None:
-    """The date of step 1, where steps have dates."""
+    """The date of step 1, where steps have dates. With `step_length` it is a time."""
     has_dates = scenario.plan.start_date or scenario.dated or _dates(scenario, selected)
-    return selected.today if has_dates else None
+    return selected.start_time or (selected.today if has_dates else None)
 
 
 def request_of(scenario: Scenario, selected: Selected, **more: Any) -> Request:
@@ -46,17 +49,17 @@ def request_of(scenario: Scenario, selected: Selected, **more: Any) -> Request:
         selected.all_pairs,
         selected.left_out,
         Recorded(plan.budget, plan.stock, selected.recorded_doses, selected.recorded_in_step_1),
+        words=scenario.wording(),
     )
 
 
-def earlier_doses(run: Mapping[str, Any] | None, start: date | None, step_days: int) -> Doses:
+def earlier_doses(run: Mapping[str, Any] | None, timetable: Timetable | None) -> Doses:
     """An earlier run's schedule in today's steps: with dates, yesterday's step 2 is step 1."""
     if run is None:
         return []
     steps = run["dose_steps"]
-    if start is not None and "start_date" in run:
-        lead = (run["start_date"].to_native() - start).days
-        steps = [1 + max(0, (lead + (step - 1) * run["step_days"]) // step_days) for step in steps]
+    if timetable and (before := Timetable.from_record(run)):
+        steps = [max(timetable.step_at(before.at(step)), 1) for step in steps]
     return list(zip(run["dose_ids"], steps, strict=True))
 
 
@@ -66,7 +69,7 @@ def warm_start_from(
     """What a new plan stays close to. One that answered this very problem stands as it is."""
     if run is None:
         return []
-    earlier = earlier_doses(run, start, scenario.plan.step_days)
+    earlier = earlier_doses(run, scenario.plan.timetable(start))
     if run["inputs_fingerprint"] == fingerprint and run.get("stopped") != "interrupted":
         return Settled(earlier, firm_steps=run.get("firm_steps", 1))
     return earlier if list_stands(run, scenario, start) else []

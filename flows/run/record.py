@@ -18,7 +18,7 @@ from ffalgo.store.publishing.outcomes import Outcomes, ids_as_text
 from ffalgo.store.reading import Selected
 
 from ..scenario.keys import Scenario
-from .planning import earlier_doses, list_stands
+from .planning import earlier_doses, list_stands, start_of
 from .since import changes_since
 
 _LABELS_WITHOUT_FORECAST = "Too few outbreaks were sampled, so only the doses can be relied on."
@@ -30,7 +30,8 @@ _LABELS_UNCERTAIN = (
 # A scenario that leaves these keys out has the fingerprint that it had before they existed.
 _ONLY_IF_GIVEN = (
     ("network", "groups"),
-    *(("outbreak", key) for key in ("symptom_onset", "isolated_on")),
+    *(("outbreak", key) for key in ("symptom_onset", "isolated_on", "must_save")),
+    ("plan", "step_length"),
     *(("uncertainty", key) for key in ("disease", "setting_weights", "post_exposure")),
 )
 
@@ -38,8 +39,10 @@ _ONLY_IF_GIVEN = (
 def inputs_fingerprint(scenario: Scenario, selected: Selected, start: date | None) -> str:
     """Equal for two runs that would plan the same problem in the same way."""
     settings = scenario.model_dump(
-        mode="json", exclude={"outbreak", "schedule", "history", "report"}
+        mode="json", exclude={"outbreak", "schedule", "history", "report", "words"}
     )
+    if words := scenario.wording().as_stored():
+        settings["words"] = words
     given = scenario.model_dump(
         mode="json", exclude_defaults=True, include=set(dict(_ONLY_IF_GIVEN))
     )
@@ -57,7 +60,7 @@ def with_changes(
     if previous is None:
         return figures
     start = figures.asked.start_date
-    earlier = earlier_doses(previous, start, scenario.plan.step_days)
+    earlier = earlier_doses(previous, figures.asked.timetable)
     changes = changes_since({str(person): step for person, step in earlier}, figures, selected)
     if not list_stands(previous, scenario, start):
         changes = replace(changes, todays_list=None)
@@ -80,7 +83,7 @@ def run_record(
         "ineligible": len(selected.ineligible),
         "settings": scenario.model_dump_json(exclude_none=True),
         "fingerprint": selected.network_fingerprint,
-        "inputs_fingerprint": inputs_fingerprint(scenario, selected, figures.asked.start_date),
+        "inputs_fingerprint": inputs_fingerprint(scenario, selected, start_of(scenario, selected)),
         "version": metadata.version("ffalgo"),
         "label": scenario.network.label,
         "id_property": scenario.network.id,

@@ -73,4 +73,4 @@ class RunReport:
         ):
             if count := record.get(name):
                 lines.append(sentence.format(counted(count, "person", "people")))
-        return lines
+        return list(map(self.figures.words.say, lines))

@@ -11,10 +11,12 @@ from ffalgo.store.inspection import MOST_VALUES, Property
 _CASE_VALUES = (
     *("sick", "ill", "infected", "infectious", "positive", "case", "confirmed", "probable"),
     *("confirme", "confirmado", "provavel", "confirmed case", "probable case"),
+    *("compromised", "hacked", "breached"),
 )
 _CASE_NAME = re.compile(
-    r"(is|date(of)?)?(sick|ill|infected|infection|positive|case|confirmed|diagnosed|diagnosis)"
-    r"(on|at|date|time|since)?"
+    r"(is|has|was|date(of)?)?(sick|ill|infected|infection|positive|case|confirmed|diagnosed"
+    r"|diagnosis|compromised?|hacked|breached|malware|ransomware|contaminated|affected)"
+    r"(on|at|date|time|since|flag|found|detected)?"
 )
 _CONTAGIOUS = re.compile("contagious|infectious")
 # From the best sign of when a case fell ill, where nothing gives the onset itself.

@@ -24,6 +24,7 @@ from .keys import (
     Scenario,
     ScheduleSettings,
     UncertaintySettings,
+    WordsSettings,
 )
 
 ScenarioSource: TypeAlias = str | PathLike[str] | Mapping[str, Any] | Scenario
@@ -39,6 +40,7 @@ _TABLES: dict[str, type[BaseModel]] = {
     "schedule": ScheduleSettings,
     "history": HistorySettings,
     "report": ReportSettings,
+    "words": WordsSettings,
 }
 # What word processors, mail and web pages put in place of plain quotes and spaces.
 _TYPOGRAPHY = str.maketrans("“”„‘’\u00a0\u2009\u202f", '"""\'\'   ', "\u200b\ufeff")

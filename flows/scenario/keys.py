@@ -1,5 +1,6 @@
 """The settings of a scenario: which network, who is ill, what to plan, and when to run."""
 
+import re
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from pathlib import Path
@@ -7,10 +8,10 @@ from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from cronsim import CronSim, CronSimError
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
 from ffalgo.methods import OBJECTIVES
-from ffalgo.model.kinds import DAY, one_of
+from ffalgo.model.kinds import DAY, START, STEP_LENGTH, one_of
 from ffalgo.model.settings import (
     BY_SETTING,
     Options,
@@ -20,7 +21,9 @@ from ffalgo.model.settings import (
     settings_of,
     uncertainty_given,
 )
+from ffalgo.model.timetable import Timetable
 from ffalgo.readers.window import parse_duration
+from ffalgo.report.words import Words
 from ffalgo.store.labels import checked_name
 from ffalgo.store.settings import (
     NetworkSettings,
@@ -35,6 +38,7 @@ from ffalgo.store.time_zones import machine_zone, today_in
 Count = Annotated[int, Field(ge=0, le=2**31 - 1, strict=True)]
 Positive = Annotated[int, Field(ge=1, le=2**31 - 1, strict=True)]
 
+_WORD = r"[^\W\d_]+([ '-][^\W\d_]+)*"
 _CRON_NAMES = {"@hourly": "0 * * * *", "@daily": "0 0 * * *", "@weekly": "0 0 * * 0"}
 
 
@@ -44,9 +48,13 @@ class PlanSettings(keys_for(PlanOptions)):  # type: ignore[misc]
     budget: Count | Annotated[list[Count], Field(min_length=1)] | None = None
     """How many doses can be given in one step. Or a list by step, whose last entry repeats: `[0, 0,
     5]`. Leave it out for `min-budget`."""
-    start_date: date | Literal["today"] | None = None
+    step_length: str | None = None
+    """How long one step lasts, such as `"1h"` or `"15m"`. Steps then have times, and by default
+    step 1 is the step that is under way. It is not for the dated model."""
+    start_date: datetime | date | Literal["today"] | None = None
     """The date of step 1, when the first doses are given: `2026-03-31` or `"today"`. A plan that
-    uses dates starts today by default."""
+    uses dates starts today by default. With `step_length`, also a time: `"2026-03-31 09:00"`,
+    `"2026-03-31 09:00 Europe/Paris"` or `"now"`."""
     step_days: Annotated[Positive, Field(le=366)] = 1
     """How many days one step lasts. It needs a `start_date`."""
 
@@ -56,16 +64,33 @@ class PlanSettings(keys_for(PlanOptions)):  # type: ignore[misc]
         choices = [name.replace("_", "-") for name in OBJECTIVES]
         return str(one_of(choices).check(spelling_of(word), "objective"))
 
+    @field_validator("step_length", mode="before")
+    @classmethod
+    def _length_as_text(cls, given: object) -> str | None:
+        if given is None:
+            return None
+        length = STEP_LENGTH.check(given, "step_length")
+        return given if isinstance(given, str) else f"{length.total_seconds():.0f}s"
+
     @field_validator("start_date", mode="before")
     @classmethod
-    def _calendar_date(cls, given: object) -> object:
-        if given is None or given == "today":
-            return given
+    def _calendar_date(cls, given: object, info: ValidationInfo) -> object:
+        if given is None:
+            return None
+        if given in ("today", "now") or info.data.get("step_length"):
+            return START.check(given, "start_date")
         try:
             day = given if isinstance(given, date) else date.fromisoformat(str(given))
         except ValueError:
-            raise ValueError(f'write it as 2026-03-31 or "today", not {given!r}.') from None
+            timed = ' A time of day needs a step_length, such as "1h".' * (":" in str(given))
+            raise ValueError(f'write it as 2026-03-31 or "today", not {given!r}.{timed}') from None
         return DAY.check(day, "start_date")
+
+    def timetable(self, start: object, zone: str | None = None) -> Timetable | None:
+        """These steps, from `start` on."""
+        length = self.step_length and STEP_LENGTH.check(self.step_length, "step_length")
+        days = self.step_days if "step_days" in self.model_fields_set else None
+        return Timetable.of(start, days, length, zone)
 
     @model_validator(mode="after")
     def _budget_fits_objective(self) -> Self:
@@ -73,7 +98,9 @@ class PlanSettings(keys_for(PlanOptions)):  # type: ignore[misc]
             raise ValueError("min-budget finds the budget itself. Remove budget.")
         if self.objective != "min-budget" and self.budget is None:
             raise ValueError(f"{self.objective} needs a budget, the doses a step: budget = 3.")
-        if self.start_date is None and self.step_days != 1:
+        if self.step_length:
+            self.timetable(None)  # refuses a step_days that contradicts it
+        elif self.start_date is None and self.step_days != 1:
             raise ValueError('step_days needs a start_date, such as "today".')
         return self
 
@@ -148,6 +175,49 @@ class ReportSettings(Settings):
         return Path((info.context or {}).get("folder", "")) / folder.expanduser()
 
 
+def _plain_word(word: str) -> str:
+    """Only letters, so that no page, file or terminal can take it for anything but text."""
+    if len(word := " ".join(word.split())) > 40 or not re.fullmatch(_WORD, word):
+        raise ValueError(f'give a word or a few, in letters, such as "machine", not {word!r:.60}.')
+    return word
+
+
+Word = Annotated[str, AfterValidator(_plain_word)] | None
+
+
+class WordsSettings(Settings):
+    """Each key is the word that it replaces wherever results are shown."""
+
+    person: Word = None
+    """What the network is made of, such as `"machine"`."""
+    people: Word = None
+    """The plural of `person`, if it is not regular."""
+    dose: Word = None
+    """What protects one of them, such as `"patch"`."""
+    doses: Word = None
+    """The plural of `dose`, if it is not regular."""
+    vaccinate: Word = None
+    """The verb for giving a dose. By default the word for `dose`, or else `"protect"`."""
+    vaccinated: Word = None
+    """That verb's form in "is vaccinated", if it is not regular."""
+    vaccinating: Word = None
+    """That verb's form in "is vaccinating", if it is not regular."""
+    infection: Word = None
+    """What spreads, such as `"compromise"`."""
+    infections: Word = None
+    """The plural of `infection`, if it is not regular."""
+    infect: Word = None
+    """The verb for passing it on. By default the word for `infection`, or else `"affect"`."""
+    infected: Word = None
+    """That verb's form in "is infected", if it is not regular."""
+    infecting: Word = None
+    """That verb's form in "is infecting", if it is not regular."""
+    case: Word = None
+    """One that is infected at the start. By default, like `"compromised machine"`."""
+    cases: Word = None
+    """The plural of `case`, if it is not regular."""
+
+
 class Scenario(Settings):
     name: str
     network: NetworkSettings = NetworkSettings()
@@ -157,6 +227,7 @@ class Scenario(Settings):
     schedule: ScheduleSettings | None = None
     history: HistorySettings = HistorySettings()
     report: ReportSettings | None = None
+    words: WordsSettings | None = None
 
     @field_validator("name")
     @classmethod
@@ -172,6 +243,11 @@ class Scenario(Settings):
             )
         return self
 
+    @model_validator(mode="after")
+    def _start_exists(self) -> Self:
+        self.timetable()
+        return self
+
     def options(self) -> dict[str, Any]:
         """The planners' keywords, but for those by person, which are read with the network."""
         given = {
@@ -182,7 +258,13 @@ class Scenario(Settings):
             and (setting := settings_of(Options).get(name))
             and not setting.kind.by_person
         }
-        return given | {"start_date": start} if (start := self.first_date()) else given
+        if self.plan.step_length:
+            del given["step_days"]
+        return given | {"start_date": steps.start} if (steps := self.timetable()) else given
+
+    def wording(self) -> Words:
+        given = self.words.model_dump(exclude_none=True) if self.words else {}
+        return Words(tuple(given.items()))
 
     @property
     def dated(self) -> bool:
@@ -193,7 +275,8 @@ class Scenario(Settings):
     def can_use_dates(self) -> bool:
         """Whether its model has a place for the dates of recorded doses and cases."""
         spreads = self.plan.model == "spreading" or self.uncertainty.vaccine_speed
-        return self.dated or bool(uncertainty_given(self.options()) and not spreads)
+        undated = spreads or self.plan.step_length
+        return self.dated or bool(uncertainty_given(self.options()) and not undated)
 
     def contact_details(self) -> Wanted:
         """What its model needs of each contact. Times cost the most to read."""
@@ -211,10 +294,13 @@ class Scenario(Settings):
             times=self.dated or bool(r0),
         )
 
+    def timetable(self) -> Timetable | None:
+        """When the steps begin, if the scenario says so."""
+        return self.plan.timetable(self.plan.start_date, self.time_zone())
+
     def first_date(self) -> date | None:
         """The date of step 1, if the scenario gives one."""
-        start: date | str | None = self.plan.start_date
-        return self.today() if isinstance(start, str) else start
+        return steps.first_day if (steps := self.timetable()) else None
 
     def planning_day(self) -> date:
         """The date of step 1, which is today if the scenario gives none."""

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ffalgo.store.connection import Database
 from ffalgo.store.reading import Selected, read_selection
@@ -16,12 +17,14 @@ def read_selected(
     database: Database, scenario: Scenario, node_properties: Sequence[str] = ()
 ) -> Selected:
     """The network and who is who in it, with the records. What it logs names nobody."""
+    steps, say = scenario.timetable(), scenario.wording().say
     selected = read_selection(
         database,
         scenario.network,
         scenario.outbreak,
-        today=scenario.planning_day(),
-        step_days=scenario.plan.step_days,
+        today=steps.first_day if steps else scenario.today(),
+        # A record has only a day, which cannot place a dose in a step of some hours.
+        step_days=(steps.whole_days or 0) if steps else 1,
         susceptibility=scenario.uncertainty.susceptibility,
         node_properties=node_properties,
         edge_properties=scenario.contact_details(),
@@ -29,7 +32,7 @@ def read_selected(
     people = counted(selected.network.num_nodes, "person", "people")
     contacts = counted(selected.network.num_edges, "contact")
     for line in (f"Read {people} and {contacts}.", *selected.notes):
-        log.info("%s", line)
+        log.info("%s", say(line))
     if selected.isolated_on and not scenario.can_use_dates:
         log.info(
             "Isolated cases still count as contagious, because this scenario's model has no dates. "
@@ -37,5 +40,5 @@ def read_selected(
         )
     if (stock := scenario.plan.stock) is not None and selected.recorded_doses:
         left = counted(selected.left_of(stock), "dose")
-        log.info("Left of the stock of %s after those recorded: %s.", f"{stock:,}", left)
-    return selected
+        log.info("Left of the stock of %s after those recorded: %s.", f"{stock:,}", say(left))
+    return replace(selected, start_time=steps.start if steps and steps.has_times else None)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from ..window import UNIT_NAMED
+from ...model.dates import UNIT_NAMED
 
 _END_WORDS = (
     ("source", "target"),

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
+from ...model.dates import spelt_seconds
 from ...wording import counted
 from ..cells.arrays import BadCellError, first_of, missing, parse_distinct
 from ..cells.names import unit_of
 from ..cells.numbers import look_numeric
 from ..cells.table import Table
 from ..options import SECONDS_IN
-from ..window import spelt_seconds
 from ..wording import flag, quoted
 
 _STOPWATCH = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")

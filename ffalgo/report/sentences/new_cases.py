@@ -65,15 +65,18 @@ def doses_last(asked: Asked) -> str:
         return "The scenario gives no stock, so the doses are taken to last."
     left = max(asked.stock - (asked.doses_recorded or 0), 0)
     text = f"The stock has {counted(left, 'dose')} left of {asked.stock:,}."
-    if not (left and asked.start_date and asked.budget_by_step):
+    if not (left and (timetable := asked.timetable) and asked.budget_by_step):
         return text
-    budgets, step_days = asked.budget_by_step, asked.step_days or 1
-    for step in range(_MOST_DAYS_OF_STOCK // step_days):
+    budgets = asked.budget_by_step
+    for step in range(timedelta(days=_MOST_DAYS_OF_STOCK) // timetable.length):
         given = (asked.doses_recorded_today or 0) if step == 0 else 0
         left -= max(budgets[min(step, len(budgets) - 1)] - given, 0)
+        if step >= len(budgets) and not budgets[-1]:
+            break
         if left <= 0:
-            last_day = asked.start_date + timedelta(days=step * step_days)
-            return f"{text} At the full budget, the last one is given on {last_day}."
+            return (
+                f"{text} At the full budget, the last one is given on {timetable.label(step + 1)}."
+            )
     return f"{text} At the full budget, it lasts for over a year."
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...wording import counted
+from ...wording import counted, listed
 from ..figures import Asked, Counts, Figures
 from .new_cases import cases_to_come
 from .numbers import budget_in_words, outbreak_range
@@ -33,7 +33,11 @@ class Quality(NamedTuple):
 
 
 def summary(figures: Figures) -> list[str]:
-    """The answer first, then what must be read with it."""
+    """The answer first, then what must be read with it, in the scenario's own words."""
+    return list(map(figures.words.say, _summary(figures)))
+
+
+def _summary(figures: Figures) -> list[str]:
     asked, found, counts, notes = figures.asked, figures.found, figures.counts, figures.notes
     if not asked.sources:
         return [NO_CASES]
@@ -58,12 +62,22 @@ def summary(figures: Figures) -> list[str]:
 
 
 def aim(figures: Figures) -> list[str]:
-    """Where targets or weights are given, what became of them. Every summary starts with this."""
+    """What became of any who must be saved, targets and weights. Every summary starts with this."""
     asked, counts = figures.asked, figures.counts
     if counts is None:
         return []
     targets = (asked.targets, counts.targets_lost) if asked.has_targets else (0, None)
-    return saved_in_words(*targets, asked.total_weight, counts.weight_lost, asked.uncertain)
+    others = saved_in_words(*targets, asked.total_weight, counts.weight_lost, asked.uncertain)
+    return [*_saved_first(figures, counts), *others]
+
+
+def _saved_first(figures: Figures, counts: Counts) -> list[str]:
+    if (first := figures.asked.must_save) is None:
+        return []
+    lost, names = counts.must_save_lost or 0, figures.found.unsavable
+    line = f"{first - lost:,} of {counted(first, 'person', 'people')} who must be saved"
+    line += " is saved." if first - lost == 1 else " are saved."
+    return [f"{line} Lost: {listed(names[:10], lost)}." if names else line]
 
 
 def saved_in_words(
@@ -98,7 +112,9 @@ def quality(figures: Figures, counts: Counts) -> Quality:
         outbreaks = counted(figures.found.samples or 0, "sampled outbreak")
         sentence = f"These are estimates from {outbreaks}, and the plan is not proven best."
         return Quality("An estimate", f"From {outbreaks}", sentence)
-    if status == "optimal":
+    if asked.must_save is not None and value is not None and bound is not None:
+        words = _with_must_save(asked, status, abs(bound - value))
+    elif status == "optimal":
         detail = {
             "min-budget": "No smaller budget saves the targets",
             "min-doses": "No plan saves the targets with fewer doses",
@@ -125,6 +141,21 @@ def quality(figures: Figures, counts: Counts) -> Quality:
         gap = f"most {abs(bound - value):,.10g} {_more(asked)} could be saved"
         words = f"At {gap}", f"Not proven best: at {gap}."
     return Quality(STATUSES[status], *words)
+
+
+def _with_must_save(asked: Asked, status: str, gap: float) -> tuple[str, str]:
+    """The bound holds for the plans that save as many of those who must be saved."""
+    among = "Of the plans that save as many of those who must be saved"
+    rest = f"none saves {_more(asked)}, {PROVEN_FOR}"
+    if gap:
+        rest = f"one may save at most {gap:,.10g} {_more(asked)}"
+    opening = {
+        "optimal": "The plan is proven best",
+        "feasible": "The plan is not proven best",
+        "infeasible": "No plan can save all who must be saved",
+    }.get(status, "No plan that saves all who must be saved was found, though one may exist")
+    detail = f"{among}, {rest}" if status in ("optimal", "feasible") else opening
+    return detail, f"{opening}. {among}, {rest}."
 
 
 def gain_in_words(figures: Figures) -> str:

@@ -25,7 +25,8 @@ def weak_points_of(
     if not doses:
         return [f"{opening} {unseen}."], False
     worst = f"up to {missed.lost:,.10g}" if tried == doses else f"{missed.lost:,.10g} or more"
-    delay = "a day" if (asked.step_days or 1) == 1 else "a step"
+    delay = asked.timetable.one_step if asked.timetable else "a day"
+    delay = delay if delay.startswith("a") else "a step"
     line = (
         f"{opening} {worst} with one dose missed, {late.lost:,.10g} {delay} late, "
         f"{_mean(failing)} if one dose in ten fails, and {unseen}."

@@ -33,7 +33,7 @@ class CertainPlanner(Planner):
         self._hopeless = _hopeless_targets(problem)
         closing = 0.01 + _CLOSING_SECONDS_PER_ARC * len(problem.network.arcs.heads)
         self._search = Search(
-            problem.without_targets(self._hopeless) if len(self._hopeless) else problem,
+            self.problem_to_search(),
             Clock(clock.deadline - min(closing, clock.remaining / 4)),
             method=method.name,
             seed=settings.seed,
@@ -43,6 +43,10 @@ class CertainPlanner(Planner):
             issued=issued_list(problem, settings.warm_start),
         )
         return self._search
+
+    def problem_to_search(self) -> Problem:
+        hopeless = self._hopeless
+        return self.problem.without_targets(hopeless) if len(hopeless) else self.problem
 
     def run(self, solver: Callable[[Any], None]) -> None:
         search = self._search
@@ -73,13 +77,15 @@ class CertainPlanner(Planner):
             rows.append(
                 {
                     "strategy": name,
-                    "value": _value_of(problem, problem.lost(infected_step), outcome.fell),
+                    "value": value_of(problem, problem.lost(infected_step), outcome.fell),
                     "infected": outcome.num_infected,
                     "averted": int((outbreak.unchecked < NEVER).sum()) - outcome.num_infected,
                     "doses": len(doses),
                     "curve": outcome.curve,
                 }
             )
+            if problem.must_save is not None:
+                rows[-1]["must_save_lost"] = int((problem.must_save & outcome.fell).sum())
         return pd.DataFrame(rows)
 
 
@@ -112,7 +118,7 @@ def _describe(
     else:
         status = "optimal" if search.proven else "feasible"
 
-    value = _value_of(problem, cost, fell)
+    value = value_of(problem, cost, fell)
     found_by = search.best.method if search.best else "none"
     return Plan(
         objective=problem.objective,
@@ -124,7 +130,7 @@ def _describe(
         budget=doses.busiest_step,
         averted=unchecked.num_infected - outcome.num_infected,
         method=found_by if method.name == "auto" else method.name,
-        guarantee=_guarantee(method, status, stopped),
+        guarantee=guarantee_of(method, status, stopped),
         seconds=0.0,
         stopped=stopped,
         outcome=outcome,
@@ -134,7 +140,7 @@ def _describe(
     )
 
 
-def _value_of(problem: Problem, cost: float, fell: Mask) -> float:
+def value_of(problem: Problem, cost: float, fell: Mask) -> float:
     """The total less the loss would round away a saving that is far smaller than both."""
     if problem.objective != "max_save" or problem.value_of(cost) >= _SMALL_SHARE * cost:
         return problem.value_of(cost)
@@ -142,7 +148,7 @@ def _value_of(problem: Problem, cost: float, fell: Mask) -> float:
     return round(saved) if problem.whole_costs else saved
 
 
-def _guarantee(method: Method, status: Status, stopped: Stopped) -> str:
+def guarantee_of(method: Method, status: Status, stopped: Stopped) -> str:
     if method.name in ("auto", "exact"):
         return "proven optimal" if status == "optimal" else "within the bound"
     return method.guarantee if stopped == "finished" else "none: stopped before the end"

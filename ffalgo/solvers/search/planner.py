@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pkgutil import resolve_name
 from typing import Any, ClassVar
 
@@ -20,10 +21,8 @@ from ...model.question import Question
 from ...model.settings import Progress
 from ...model.working_time import not_counted, now
 from ...spread.sampled.sampler import DEFAULT_SAMPLES
-from ..structure.fit import choose_method
+from ..structure.fit import SEARCHES, choose_method
 from .search import Search
-
-_SEARCHES = ("auto", "exact", "local-search")
 
 
 class Planner(ABC):
@@ -48,14 +47,14 @@ class Planner(ABC):
         search = self.begin(method, clock)
         stopped: Stopped = "finished"
         try:
-            with _reporting(search, settings.progress, started):
+            with _reporting(partial(self.standing, search), settings.progress, started):
                 self.run(solver)
         except KeyboardInterrupt:
             stopped = "interrupted"
         if stopped == "finished" and not search.proven:
             if search.clock.expired:
                 stopped = "time-limit"
-            elif search.iterations and method.name in _SEARCHES:
+            elif search.iterations and method.name in SEARCHES:
                 stopped = "iteration-limit"
         return replace(
             self.conclude(method, clock, stopped),
@@ -66,6 +65,11 @@ class Planner(ABC):
 
     def method_named(self, name: str) -> Method:
         return choose_method(self.problem, name, self.name, self.purpose)
+
+    def standing(self, search: Search) -> tuple[float | None, float]:
+        """The value of the best plan so far, if there is one, and the bound."""
+        cost, value_of = search.cost, search.problem.value_of
+        return value_of(cost) if cost < math.inf else None, value_of(search.bound)
 
     def clock_for_samples(self, clock: Clock) -> Clock:
         """Samples that the caller asked for are all drawn. The default number gives way to time."""
@@ -98,7 +102,9 @@ class Planner(ABC):
 
 @contextmanager
 def _reporting(
-    search: Search, report: Callable[[Progress], object] | None, started: float
+    standing: Callable[[], tuple[float | None, float]],
+    report: Callable[[Progress], object] | None,
+    started: float,
 ) -> Iterator[None]:
     if report is None:
         yield
@@ -106,9 +112,7 @@ def _reporting(
     over = threading.Event()
 
     def tell() -> None:
-        cost, value_of = search.cost, search.problem.value_of
-        value = value_of(cost) if cost < math.inf else None
-        report(Progress(now() - started, value, value_of(search.bound)))
+        report(Progress(now() - started, *standing()))
 
     def keep_telling() -> None:
         while not over.wait(0.25):

@@ -7,6 +7,7 @@ from ...model.arrays import NEVER, Ints
 from ...model.problem import Problem
 from .shape import arc_across_layers, shape_of
 
+SEARCHES = ("auto", "exact", "local-search")
 # Their guarantees are bought with doses beyond the budget.
 _OVERSPENDING = ("solvers.spreading.rounding:round_min_burn",)
 
@@ -25,6 +26,8 @@ def choose_method(problem: Problem, name: str, planner: str, purpose: str) -> Me
 
 
 def _objection(problem: Problem, method: Method) -> str:
+    if problem.must_save is not None and method.name not in SEARCHES:
+        return "it cannot put must_save first"
     if problem.supply.stock < NEVER and method.solver in _OVERSPENDING:
         return "it may give more doses than allowed, so it cannot respect a stock"
     if problem.rations and method.needs == "coverage":

@@ -31,11 +31,12 @@ class Roles:
     dosed_on: Days
     recorded_doses: int
     recorded_in_step_1: int
+    must_save: Ints | None
 
     def as_parts(self) -> list[object]:
-        """For a fingerprint. Symptoms and isolations are in it only if there are any."""
-        days = self.case_days
-        parts = [*(vars(self) | {"case_days": days.onset}).values()]
+        """For a fingerprint. Symptoms, isolations and `must_save` are in it only if given."""
+        days, fields = self.case_days, vars(self) | {"case_days": self.case_days.onset}
+        parts = [part for part in fields.values() if part is not None]
         if days.symptom_onset or days.isolated_on:
             parts += [days.symptom_onset, days.isolated_on]
         return [sorted(part.items()) if isinstance(part, dict) else part for part in parts]
@@ -92,6 +93,7 @@ def read_roles(
         dosed_on=read_dose_days(people, outbreak, dosed, others, dosed_on),
         recorded_doses=len(dose_days),
         recorded_in_step_1=sum(0 <= (day - today).days < step_days for day in dose_days),
+        must_save=outbreak.must_save and _group(people, network.id, outbreak, "must_save"),
     )
 
 

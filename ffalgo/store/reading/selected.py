@@ -66,6 +66,9 @@ class Selected:
     isolated_on: dict[Hashable, date] = field(default_factory=dict)
     # Whom the notes on doubtful dates are about. These are for the terminal, and never logged.
     doubts: list[str] = field(default_factory=list)
+    must_save: list[Hashable] | None = None
+    # When step 1 begins, if steps have times. It is kept, as "now" moves on during a run.
+    start_time: date | None = None
 
     def left_of(self, stock: int) -> int:
         return max(stock - self.recorded_doses, 0)
@@ -191,6 +194,7 @@ def read_selection(
             doubts=roles.case_days.doubts,
             dosed_on=_days_by_id(graph, roles.dosed_on),
             today=day,
+            must_save=None if roles.must_save is None else graph.ids_at(roles.must_save),
         )
 
     return scan(database, read, day)

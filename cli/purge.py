@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ffalgo.errors import InputError, name_some
+from ffalgo.errors import InputError
 from ffalgo.flows.scenario import is_scenario_file
 from ffalgo.wording import counted
 
@@ -76,14 +76,3 @@ def scenario_name(name_or_file: str) -> str:
 
     is_file = is_scenario_file(name_or_file)
     return load_scenario(name_or_file).name if is_file else checked_name(name_or_file)
-
-
-def only_scenario(database: "Database") -> str:
-    """For a command that was given none. The demo's second scenario does not count."""
-    from ffalgo.store.history import scenario_names
-
-    names = scenario_names(database)
-    if len(names) == 1 or sorted(names) == ["demo", "demo_adaptive"]:
-        return min(names)
-    stored = f"There are {name_some(names, 20)}." if names else "None has been run yet."
-    raise InputError(f"Say which scenario, with --scenario. {stored}")

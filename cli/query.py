@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ffalgo.errors import DatabaseError, InputError, suggest
+from ffalgo.errors import InputError
 from ffalgo.model.timetable import Timetable
 from ffalgo.report.figures import Figures
 from ffalgo.report.lists import columns_with_details, to_file, with_details
@@ -15,8 +15,6 @@ from ffalgo.report.sentences.summary import ADAPTIVE_DOSES, aim, sweep_after_dos
 from ffalgo.report.words import Words
 from ffalgo.store.results import (
     SavedQuery,
-    ask,
-    require_run,
     run_query,
     saved_queries,
     saved_query,
@@ -24,7 +22,7 @@ from ffalgo.store.results import (
 )
 
 from .output import Format, FormatOption, say, show, show_record, tell
-from .purge import only_scenario, scenario_name
+from .purge import scenario_name
 
 if TYPE_CHECKING:
     from ffalgo.store.connection import Database
@@ -86,6 +84,7 @@ def command(
     if name is None:
         show([_listing(query) for query in saved_queries().values()], output)
         return
+    from ffalgo.store.answers import checked_answer
     from ffalgo.store.connection import connect
 
     query = saved_query(name)
@@ -94,7 +93,7 @@ def command(
             f"--output takes a name that ends in .csv or .xlsx, or in .parquet, not {file.name!r}."
         )
     given = {key: value for key, value in parameters.items() if value is not None}
-    about_one = any(parameter.name == "scenario" for parameter in query.parameters)
+    about_one = query.takes("scenario")
     if not about_one:
         given.pop("scenario", None)
     query.bind({"scenario": "", **given} if about_one else given)  # mistakes need no database
@@ -102,9 +101,8 @@ def command(
         scenario = _chosen_scenario(database, query, given)
         if scenario is not None:
             given["scenario"] = scenario
-        answer = ask(database, name, **given)
+        answer = checked_answer(database, query, given)
         rows, words = answer.rows, words_of(database, scenario, query.bind(given).get("run"))
-        _refuse_empty_answers(database, query.name, given, rows)
         if not rows:
             _explain_no_rows(database, query.name, scenario, words)
         elif query.name == "day_list" and given.keys().isdisjoint(("step", "run")):
@@ -196,11 +194,12 @@ def _listing(query: SavedQuery) -> dict[str, Any]:
 
 def _chosen_scenario(database: "Database", query: SavedQuery, given: dict[str, str]) -> str | None:
     """The scenario that was named, or else the only one. One in a newer format is refused."""
+    from ffalgo.store.answers import only_scenario
     from ffalgo.store.history import kept_run, scenario_state
 
     if "scenario" in given:
         chosen = scenario_name(given["scenario"])
-    elif not any(each.name == "scenario" and each.required for each in query.parameters):
+    elif not query.takes("scenario"):
         return None
     else:
         chosen = only_scenario(database)
@@ -220,28 +219,6 @@ def _say_first(query: str, figures: Figures) -> None:
     elif query == "summary" and (figures.asked.outbreak_model or not figures.asked.uncertain):
         for line in aim(figures):
             say(figures.words.say(line))
-
-
-def _refuse_empty_answers(
-    database: "Database", name: str, given: dict[str, str], rows: list[dict[str, Any]]
-) -> None:
-    """The empty result of a mistyped id, property or run could pass for an answer."""
-
-    def about_scenario(other: str, column: str) -> list[Any]:
-        return [row[column] for row in run_query(database, other, scenario=given["scenario"])]
-
-    if name == "groups" and rows and rows[0]["note"]:
-        raise DatabaseError(rows[0]["note"])
-    if name == "groups" and len(rows) == 1 and rows[0]["group"] is None and "limit" not in given:
-        hint = suggest(given["property"], about_scenario("group_properties", "property"))
-        raise InputError(f"Nobody has the property {given['property']!r}. {hint}")
-    unknown = name in ("why", "contacts") and not rows and about_scenario("summary", "run")
-    if unknown and not run_query(database, "why", **given):
-        run = f"Run {given['run']}" if "run" in given else "The current run"
-        raise InputError(f"{run} has nobody with the id {given['person']!r}.")
-    if name == "changes" and not rows:
-        for number in (int(given[end]) for end in ("before", "after") if end in given):
-            require_run(database, given["scenario"], number)
 
 
 def _explain_no_rows(database: "Database", name: str, scenario: str | None, words: Words) -> None:

@@ -12,7 +12,6 @@ from ffalgo.readers.options import ReadOptions
 from ffalgo.wording import counted
 
 from .output import Format, FormatOption, say, show, show_record, tell
-from .purge import only_scenario
 
 if TYPE_CHECKING:
     from ffalgo.store.connection import Database
@@ -151,6 +150,7 @@ def _day(text: str | None) -> date | None:
 def _people_and_today(database: "Database", scenario: str | None) -> tuple["NetworkSettings", date]:
     """Today is in the scenario's time zone."""
     from ffalgo.flows.scenario.file import load_scenario
+    from ffalgo.store.answers import only_scenario
     from ffalgo.store.records import people_of
     from ffalgo.store.results import run_query
     from ffalgo.store.time_zones import today_in

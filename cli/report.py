@@ -8,7 +8,7 @@ import typer
 from ffalgo.errors import InputError
 
 from .output import say
-from .purge import only_scenario, scenario_name
+from .purge import scenario_name
 
 
 def command(
@@ -25,6 +25,7 @@ def command(
     """Write the situation report of a scenario's latest run, as one page to read or print."""
     from ffalgo.report.figures import Figures
     from ffalgo.report.situation_report import write_report
+    from ffalgo.store.answers import only_scenario
     from ffalgo.store.connection import connect
     from ffalgo.store.history import scenario_names, scenario_state, unknown_scenario
 

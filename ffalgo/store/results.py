@@ -80,6 +80,9 @@ class SavedQuery:
     answers: str
     parameters: tuple[Parameter, ...]
 
+    def takes(self, name: str) -> bool:
+        return any(parameter.name == name for parameter in self.parameters)
+
     def bind(self, given: dict[str, Any]) -> dict[str, object]:
         """A value of the right type for every parameter."""
         known = [parameter.name for parameter in self.parameters]

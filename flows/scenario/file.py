@@ -138,7 +138,7 @@ def _parse(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text.translate(_TYPOGRAPHY))
     except (ValueError, RecursionError) as error:
-        place = re.search(r" \(at line .*\)$", str(error))
+        place = re.search(r" \(at .*\)$", str(error))
         raise _mistake(
             f"this is not valid TOML: {error}. {_toml_hint(text, error)}",
             f"this is not valid TOML{place[0] if place else ''}.",

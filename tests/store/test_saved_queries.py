@@ -108,7 +108,7 @@ def test_an_earlier_run_can_be_asked_about(ask):
         ask("groups", "group", "people", "infected", "doses", property="ward", run=1), key=str
     ) == [("east", 3, 2, 1), ("west", 3, 1, 1), (None, 2, 1, 0)]
     assert ask("schedule", run=2) == ask("schedule")
-    with pytest.raises(InputError, match="no complete run 7. Kept: 2"):
+    with pytest.raises(InputError, match=r"no complete run 7\. Kept: 2"):
         ask("schedule", run=7)
 
 

@@ -117,18 +117,28 @@ class Network:
         target: str = "target",
         *,
         directed: bool = False,
+        people: pd.DataFrame | None = None,
+        id: str = "id",
     ) -> "Network":
-        """Read one contact a row. The other columns become edge properties."""
-        for name in (source, target):
-            if name not in frame.columns:
-                hint = suggest(str(name), map(str, frame.columns))
-                raise InputError(f"The table has no column {name!r}. {hint}")
-            if (blank := frame[name].isna()).any():
-                rows = name_some(frame.index[blank].tolist())
-                raise InputError(f"Column {name!r} has no id in row {rows}. Fill or drop it.")
-        codes, ids = pd.factorize(pd.concat([frame[source], frame[target]]))
-        rest = frame.drop(columns=[source, target])
-        return cls(ids, codes[: len(frame)], codes[len(frame) :], directed=directed, edge_data=rest)
+        """Read one contact a row. The other columns become edge properties.
+
+        `people` has a row a person, with their id in the column or index named `id`. Its other
+        columns become node properties. Anyone who is in only one of the tables is kept.
+        """
+        ends = [_id_column(frame, name, "The table") for name in (source, target)]
+        codes, ids = pd.factorize(pd.concat(ends))
+        properties = None
+        if people is not None:
+            ids, places, properties = _with_people(ids, people, id)
+            codes = places[codes]
+        return cls(
+            ids,
+            codes[: len(frame)],
+            codes[len(frame) :],
+            directed=directed,
+            node_data=properties,
+            edge_data=frame.drop(columns=[source, target]),
+        )
 
     @classmethod
     def from_scipy(
@@ -345,6 +355,36 @@ def as_network(graph: Graph, edge_properties: Sequence[str] | None = ()) -> Netw
             "Convert it with Network.from_pandas, Network.from_scipy or read_network."
         )
     return Network.from_networkx(graph, edge_properties=edge_properties)
+
+
+def _id_column(table: pd.DataFrame, name: str, what: str) -> "pd.Series[Any]":
+    if name not in table.columns:
+        hint = suggest(str(name), map(str, table.columns))
+        raise InputError(f"{what} has no column {name!r}. {hint}")
+    if (blank := table[name].isna()).any():
+        rows = name_some(table.index[blank].tolist())
+        raise InputError(f"Column {name!r} has no id in row {rows}. Fill or drop it.")
+    return table[name]
+
+
+def _with_people(
+    in_contact: "pd.Index[Any]", people: pd.DataFrame, id: str
+) -> tuple["pd.Index[Any]", Ints, pd.DataFrame]:
+    """Everyone's id, the positions of those `in_contact` among them, and everyone's properties."""
+    if not isinstance(people, pd.DataFrame):
+        raise InputError(f"people must be a DataFrame, not {type(people).__name__}.")
+    people = people.reset_index(drop=id in people.columns or id not in people.index.names)
+    listed = Network(_id_column(people, id, "The table of people").rename(None), [], [])
+    places = listed.find(in_contact)
+    if len(places) and len(people) and (places < 0).all():
+        raise InputError(
+            f"The contacts' ids look like {name_some(in_contact[:3].tolist())}, but the people's "
+            f"like {name_some(listed.ids[:3].tolist())}. Name the people's id column with id=."
+        )
+    others = in_contact[places < 0]
+    places[places < 0] = len(people) + np.arange(len(others))
+    ids = listed.ids.append(others) if len(others) else listed.ids
+    return ids, places, people.drop(columns=id).reindex(range(len(ids)))
 
 
 def _index(ids: Iterable[Hashable]) -> "pd.Index[Any]":

@@ -64,3 +64,20 @@ def test_repeated_contacts_combine():
 def test_bad_input(build, message):
     with pytest.raises(InputError, match=message):
         build()
+
+
+def test_a_table_of_people_adds_properties_and_those_with_no_contact():
+    contacts = pd.DataFrame({"source": [1, 2], "target": [2, 9]})
+    people = pd.DataFrame({"host": ["3", "2", "1"], "worth": [30, 20, 10]}, index=[7, 7, 5])
+    for table in (people, people.set_index("host")):
+        network = Network.from_pandas(contacts, people=table, id="host")
+        assert network.ids.tolist() == ["3", "2", "1", 9]
+        assert network.node_data["worth"].fillna(0).tolist() == [30, 20, 10, 0]
+        assert network.arcs.heads.tolist() == [2, 3, 1, 1]
+    for table, column, message in (
+        (people, "id", "table of people has no column 'id'"),
+        (people, "worth", "the people's like 30, 20, 10"),
+        (pd.concat([people, people]), "host", "these repeat"),
+    ):
+        with pytest.raises(InputError, match=message):
+            Network.from_pandas(contacts, people=table, id=column)

@@ -105,11 +105,14 @@ def _preview(request: "ImportRequest") -> "ImportReport":
 def _import(request: "ImportRequest") -> "ImportReport":
     from ffalgo.flows.runtime.prefect_server import prefect_server
     from ffalgo.flows.runtime.privacy import revealed
-    from ffalgo.store.connection import connect
+    from ffalgo.store.connection import kept_up
+    from ffalgo.store.importing.bulk import may_come_first
 
-    with prefect_server() as server, connect():
+    with prefect_server() as server, kept_up(start=not may_come_first(request.files)):
         from ffalgo.flows.import_flow import import_file
 
+        if server.process:
+            request.read_ahead()
         server.wait()
         with revealed():
             return import_file(request)

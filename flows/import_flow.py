@@ -3,7 +3,7 @@
 from prefect import flow, get_run_logger
 from prefect.artifacts import create_markdown_artifact
 
-from ffalgo.store.connection import connect
+from ffalgo.store.connection import kept_up
 from ffalgo.store.importing import ImportReceipt
 from ffalgo.store.importing.report import ImportReport, describe
 from ffalgo.store.importing.request import Files, ImportRequest
@@ -18,22 +18,21 @@ __all__ = ["ImportReport", "ImportRequest", "describe", "import_file"]
 @discreet
 def import_file(request: ImportRequest) -> ImportReport:
     """Store a file's people and contacts. Nothing is written unless all of it can be read."""
-    files = read_file(request)
-    receipt = store_contacts(request, files)
+    with kept_up(start=False):
+        files = read_file(request)
+        receipt = store_contacts(request, files)
     summarise(receipt)
     return ImportReport.of(files, receipt)
 
 
 @database_step
 def read_file(request: ImportRequest) -> Files:
-    with connect() as database:
-        return request.read(database)
+    return request.read()
 
 
 @database_step
 def store_contacts(request: ImportRequest, files: Files) -> ImportReceipt:
-    with connect() as database:
-        return request.store(database, files)
+    return request.store(None, files)
 
 
 @step

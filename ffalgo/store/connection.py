@@ -122,3 +122,15 @@ def connect(address: Address | None = None) -> Iterator[Database]:
         except (OSError, ValueError):  # how the driver reports a host name of the wrong form
             raise unreachable(address) from None
         yield database
+
+
+@contextmanager
+def kept_up(*, start: bool) -> Iterator[None]:
+    """Within this, the local server does not stop between connections. This holds none open."""
+    with ExitStack() as stack:
+        if Address.from_environment() is None:
+            stack.enter_context(LocalServer().reserved())
+        if start:
+            with connect():
+                pass
+        yield

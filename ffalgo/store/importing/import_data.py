@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from ...errors import InputError, TooLargeError, name_some
@@ -179,22 +180,31 @@ class ImportData:
             for row, person in enumerate(_rows(self.people.iloc[rows]))
         ]
 
+    def people_table(self) -> pa.Table:
+        return pa.table({"id": pa.array(self.ids, pa.large_string())} | _columns(self.people))
+
     def pairs_at(self, rows: slice) -> list[Properties]:
-        totals = self.totals.iloc[rows]
-        if self.not_ended is not None and LAST_CONTACT in totals.select_dtypes("datetime"):
-            blank = pd.Series(True, totals.index, object).where(self.not_ended[rows])
-            totals = totals.assign(**{LAST_CONTACT: totals[LAST_CONTACT].dt.date, NOT_ENDED: blank})
-        pairs = _rows(totals.assign(count=totals["count"].fillna(1).astype(np.int64)))
-        imports = [self.token]
-        for pair, both_ways in zip(pairs, self.both_ways[rows].tolist(), strict=True):
-            pair["imports"] = imports
-            if both_ways:
-                pair["both_ways"] = True
-        for row in np.flatnonzero(self.all_days[rows]).tolist():
-            pairs[row]["all_days"] = True
-        if self.history is not None:
-            _add_history(pairs, self.history, rows)
+        """Each pair's properties. A total that is not known is None."""
+        table = self.pair_table(rows)
+        pairs: list[Properties] = [{} for _ in range(len(table))]
+        for name, column in zip(table.column_names, table.columns, strict=True):
+            for pair, value in zip(pairs, column.to_pylist(), strict=True):
+                if value is not None or name not in BOOKKEEPING:
+                    pair[name] = value
         return pairs
+
+    def pair_table(self, rows: slice) -> pa.Table:
+        totals = self.totals.iloc[rows]
+        columns = _columns(totals.assign(count=totals["count"].fillna(1).astype(np.int64)))
+        marks = {"both_ways": self.both_ways, "all_days": self.all_days}
+        if self.not_ended is not None and LAST_CONTACT in totals.select_dtypes("datetime"):
+            columns[LAST_CONTACT] = columns[LAST_CONTACT].cast(pa.date32())
+            marks[NOT_ENDED] = self.not_ended
+        columns["imports"] = pa.repeat([self.token], len(totals))
+        columns |= {name: pa.array(mask[rows], mask=~mask[rows]) for name, mask in marks.items()}
+        if self.history is not None:
+            columns |= _history(self.history, rows)
+        return pa.table(columns)
 
 
 def _codes(tails: Ints, heads: Ints) -> Ints:
@@ -214,26 +224,30 @@ def _rows(table: pd.DataFrame) -> list[Properties]:
     return [dict(zip(names, row, strict=True)) for row in rows]
 
 
-def _add_history(pairs: list[Properties], history: "Pairs", rows: slice) -> None:
+def _columns(table: pd.DataFrame) -> dict[str, pa.Array]:
+    return {str(name): pa.array(column, from_pandas=True) for name, column in table.items()}
+
+
+def _history(history: "Pairs", rows: slice) -> dict[str, pa.Array]:
     """Parallel lists over the contacts whose time is known."""
     assert history.times is not None
     offsets = history.offsets[rows.start : rows.stop + 1]
     span = slice(offsets[0], offsets[-1])
     timed = ~np.isnan(history.times[span])
-    bounds = np.concatenate([[0], np.cumsum(timed)])[offsets - offsets[0]].tolist()
-    columns: dict[str, Floats | Ints | None] = {
-        "times": history.times,
-        "durations": history.durations,
-        "counts": history.counts,
+    bounds = np.concatenate([[0], np.cumsum(timed)])[offsets - offsets[0]]
+
+    def lists(values: Floats | Ints, counts: Mask) -> pa.Array:
+        """A pair has a list only if it `counts` for one of its contacts."""
+        has_none = np.diff(np.concatenate([[0], np.cumsum(counts)])[bounds]) == 0
+        return pa.LargeListArray.from_arrays(bounds, values, mask=pa.array(has_none))
+
+    given = {"times": history.times, "durations": history.durations, "counts": history.counts}
+    columns = {
+        name: lists(column[span][timed], timed[timed])
+        for name, column in given.items()
+        if column is not None
     }
-    for name, column in columns.items():
-        if column is not None:
-            values = column[span][timed].tolist()
-            for pair, start, stop in zip(pairs, bounds, bounds[1:], strict=False):
-                if start < stop:
-                    pair[name] = values[start:stop]
     if history.utc_offsets is not None:
-        values = np.nan_to_num(history.utc_offsets[span][timed]).astype(np.int64).tolist()
-        for pair, start, stop in zip(pairs, bounds, bounds[1:], strict=False):
-            if any(own := values[start:stop]):
-                pair["utc_offsets"] = own
+        seconds = np.nan_to_num(history.utc_offsets[span][timed]).astype(np.int64)
+        columns["utc_offsets"] = lists(seconds, seconds != 0)
+    return columns

@@ -3,7 +3,8 @@
 import logging
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -62,7 +63,23 @@ def import_contacts(
     A blank leaves the stored value alone, unless it is a cell of one of the tables in `clear`.
     """
     imported = ImportData.from_contacts(contacts, clear)
+    return import_data(database, imported, label, relationship, dry_run=dry_run)
+
+
+def import_data(
+    database: Database, imported: ImportData, label: str, relationship: str, *, dry_run: bool
+) -> ImportReceipt:
     return _Import(database, imported, label, relationship, dry_run).run()
+
+
+def adopt_loaded(
+    database: Database, imported: ImportData, label: str, relationship: str, *, started: float
+) -> ImportReceipt:
+    """Add the constraints and the record to a database that holds just these people and pairs."""
+    job = _Import(database, imported, label, relationship)
+    with job.recorded():
+        job.tally.update(people=len(imported.ids), new=len(imported.tails))
+    return job.receipt(started)
 
 
 def import_network(
@@ -132,18 +149,28 @@ class _Import:
             else:
                 self.tally["new"] = pairs
         elif self.with_contacts:
-            self._create("schema/import_people", "schema/import_record")
-            self.transact(self._begin)
-            in_batches(people, self._write_people, BATCH_SIZE)
-            in_batches(pairs, self._write_pairs, BATCH_SIZE)
-            end = self._query("write/import_end")
-            self.database.write(end, token=self.imported.token, **self.names)
+            with self.recorded():
+                in_batches(people, self._write_people, BATCH_SIZE)
+                in_batches(pairs, self._write_pairs, BATCH_SIZE)
         else:
             self._create("schema/import_people")
             in_batches(people, self._write_people, BATCH_SIZE)
+        return self.receipt(started)
+
+    @contextmanager
+    def recorded(self) -> Iterator[None]:
+        """The record of imports calls this one unfinished until the block has ended well."""
+        self._create("schema/import_people", "schema/import_record")
+        self.transact(self._begin)
+        yield
+        self.database.write(
+            self._query("write/import_end"), token=self.imported.token, **self.names
+        )
+
+    def receipt(self, started: float) -> ImportReceipt:
         return ImportReceipt(
-            people=people,
-            contacts=pairs,
+            people=len(self.imported.ids),
+            contacts=len(self.imported.tails),
             new_people=self.tally["people"],
             new_contacts=self.tally["new"],
             extended_contacts=self.tally["extended"],

@@ -6,7 +6,7 @@ import re
 import subprocess
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -100,13 +100,20 @@ def set_initial_password(folder: Path, password_file: Path) -> None:
 
 
 def admin(
-    folder: Path, *arguments: str, home: Path | None = None, stdin: BinaryIO | None = None
+    folder: Path,
+    *arguments: str,
+    home: Path | None = None,
+    stdin: BinaryIO | None = None,
+    meanwhile: Callable[[], object] = lambda: None,
 ) -> bool:
     """Run `neo4j-admin` on the data under `home`, by default the server's."""
-    tool = ["-XX:TieredStopAtLevel=1", "org.neo4j.cli.AdminTool", *arguments]
+    tool = ["-XX:TieredStopAtLevel=1", "-XX:+UseParallelGC", "org.neo4j.cli.AdminTool", *arguments]
     with _spawn(folder, tool, admin_log(folder), home=home, stdin=stdin) as process:
         try:
-            return process.wait() == 0
+            while True:
+                with suppress(subprocess.TimeoutExpired):
+                    return process.wait(0.5) == 0
+                meanwhile()
         except BaseException:
             process.kill()
             raise

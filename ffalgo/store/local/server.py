@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeVar
 
 import psutil
 from filelock import BaseFileLock, FileLock, Timeout
@@ -26,7 +26,7 @@ from ..home import ffalgo_home
 from ..leases import Leases
 from ..queries import load
 from . import java
-from .dumps import Replacement
+from .dumps import Filling, Replacement
 from .jars import VERSION, cache_folder, ensure_jars, pinned_jars
 from .quick_start import QuickStart, is_saving
 
@@ -37,6 +37,8 @@ FORMAT = 1
 # Both allow for recovering or flushing a large store on a slow disk.
 START_SECONDS = 900
 STOP_SECONDS = 300
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -87,21 +89,64 @@ class LocalServer:
                     self._shut_down()
         return self.status()
 
+    @property
+    def is_new(self) -> bool:
+        """Whether no client has ever had its database."""
+        return self._unfinished.exists() or not (self.folder / "data").exists()
+
     @contextmanager
     def lease(self) -> Iterator[Address]:
         """Use the server. It is started if need be, and nobody stops it meanwhile."""
-        with self._control():
-            held = self._leases.take()
-        try:
+        with self._held(idle=False):
             with self._control():
                 self._undo_unfinished_load()
                 address = self._bring_up()
             yield address
+
+    def reserved(self) -> AbstractContextManager[None]:
+        """Within this, a server that is started stays up between leases."""
+        return self._held(idle=True)
+
+    @contextmanager
+    def _held(self, *, idle: bool) -> Iterator[None]:
+        with self._control():
+            held = self._leases.take(idle=idle)
+        try:
+            yield
         finally:
             with self._control():
                 held.release()
                 if not self._leases.count() and not self._record().kept:
                     self._shut_down(may_overlap=True)
+
+    def fill(self, filling: Filling[Result]) -> Result | None:
+        """Put a new database in place of an empty one that nobody uses, whole or not at all."""
+        with self.reserved(), self._control():
+            self._undo_unfinished_load()
+            if self._leases.count(with_idle=False):
+                return None
+            if is_new := self.is_new:
+                self._shut_down()
+                self._prepare()
+            elif not filling.is_vacant(self._bring_up()):
+                return None
+            with self._replacing():
+                filling.build(self.folder, self._replacement.begin())
+                if not (is_new or self._stop_if_vacant(filling)):
+                    return None
+                self._replacement.swap()
+                self._unfinished.unlink(missing_ok=True)
+                result = filling.finish(self._bring_up())
+                self._replacement.commit()
+                return result
+
+    def _stop_if_vacant(self, filling: Filling[object]) -> bool:
+        """A client with no lease, such as Neo4j's browser, can write until the very stop."""
+        commits = self._replacement.commits()
+        if not filling.is_vacant(self._bring_up()):
+            return False
+        self._shut_down()
+        return self._replacement.commits() == commits
 
     def load(self, dump: Path, *, overwrite: bool = False) -> dict[str, int]:
         """Make a dump the database, and count its nodes and relationships."""
@@ -112,22 +157,27 @@ class LocalServer:
                     "Another command is using the local Neo4j, which must restart to load a dump. "
                     "Let it end, or stop it, and try again."
                 )
-            kept = self.status().kept
             try:
-                return self._load(dump, overwrite)
+                with self._replacing():
+                    return self._load(dump, overwrite)
             finally:
-                self._undo_unfinished_load()
-                self._replacement.tidy()
-                if kept:
-                    self._bring_up()
-                    self._save(replace(self._record(), kept=True))
-                else:
+                if not self.status().kept:
                     self._shut_down()
 
+    @contextmanager
+    def _replacing(self) -> Iterator[None]:
+        kept = self.status().kept
+        try:
+            yield
+        finally:
+            self._undo_unfinished_load()
+            if kept:
+                self._bring_up()
+                self._save(replace(self._record(), kept=True))
+
     def _load(self, dump: Path, overwrite: bool) -> dict[str, int]:
-        is_new = self._unfinished.exists() or not (self.folder / "data").exists()
         # A store that no longer opens can still be replaced.
-        if is_new or not overwrite:
+        if self.is_new or not overwrite:
             if nodes := _size(self._bring_up())["nodes"]:
                 raise InputError(
                     f"The local Neo4j already holds data ({nodes:,} nodes), which loading would "
@@ -145,10 +195,12 @@ class LocalServer:
 
     def _undo_unfinished_load(self) -> None:
         if self._replacement.under_way:
-            log.warning("A dump was not loaded to the end. The data from before it is put back.")
+            log.warning("Data was not loaded to the end. The database from before it is put back.")
             self._shut_down()
+            if not self._replacement.replaces_a_database:
+                self._unfinished.touch()
             self._replacement.undo()
-            self._replacement.tidy()
+        self._replacement.tidy()
 
     def status(self) -> Status:
         process = java.find_server(self.folder)
@@ -218,7 +270,7 @@ class LocalServer:
         if process is None:
             options = self._prepare().options()
             # After a crash the server stays kept only for commands that were still using it.
-            kept = record.kept and self._leases.count() > 1
+            kept = record.kept and self._leases.count(with_idle=False) > 1
             record = _Record(processes.free_port(record.port), "starting", kept)
             self._save(record)
             log.info("Starting the local Neo4j.")
@@ -297,7 +349,7 @@ def _patiently(lock: BaseFileLock) -> AbstractContextManager[object]:
     try:
         return lock.acquire(timeout=2)
     except Timeout:
-        log.info("Waiting for another command, which is starting or stopping the local Neo4j.")
+        log.info("Waiting for another command to start, fill or stop the local Neo4j.")
         return lock.acquire()
 
 

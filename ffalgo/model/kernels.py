@@ -18,7 +18,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from . import working_time  # noqa: F401  # It listens for the compiler.
-from .numba_patches import cache_in, compile_once_for_all_numbers, known_options
+from .numba_patches import cache_in, compile_once_for_all_numbers, known_options, only_for_callers
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -50,7 +50,9 @@ def inlined_kernel(function: _Function) -> _Function:
 
 
 def _compiled(function: _Function, folder: Path | None, **options: bool) -> _Function:
-    compiled = numba.njit(nogil=True, **known_options(no_cfunc_wrapper=True, **options))(function)
+    known = known_options(no_cfunc_wrapper=True, **options)
+    inner = only_for_callers() if "no_cpython_wrapper" in known else {}
+    compiled = numba.njit(nogil=True, **known, **inner)(function)
     if folder:
         cache_in(folder, compiled, function)
     compile_once_for_all_numbers(compiled, function)

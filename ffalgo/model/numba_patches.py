@@ -3,6 +3,7 @@
 import logging
 import sys
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,11 @@ logger = logging.getLogger(__name__)
 # What is raised when an internal name has moved, or takes other arguments.
 _CHANGED = (ImportError, AttributeError, TypeError)
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
+_POINTER = '@"{}" = common global i64 0'
+_STEPS_OF_A_LIBRARY = (
+    *("_optimize_functions", "_optimize_final_module"),
+    *("_finalize_final_module", "_get_module_for_linking"),
+)
 
 
 def known_options(**options: bool) -> dict[str, bool]:
@@ -47,6 +53,51 @@ def compile_once_for_all_numbers(compiled: Any, function: Callable[..., Any]) ->
         return template_for(*arguments, **keywords)
 
     compiled.get_call_template = template
+
+
+@cache
+def only_for_callers() -> dict[str, Any]:
+    """The option that leaves optimising and machine code to the kernel which calls this one.
+
+    Numba does both for every function, and then again in each caller, into which it is copied.
+    """
+    try:
+        return {"pipeline_class": _pipeline_without_machine_code()}
+    except _CHANGED:
+        logger.debug("This Numba makes machine code for each inner kernel.", exc_info=True)
+        return {}
+
+
+def _pipeline_without_machine_code() -> type:
+    from llvmlite import binding
+    from numba.core.codegen import JITCodeLibrary
+    from numba.core.compiler import Compiler
+
+    class Library(JITCodeLibrary):  # type: ignore[misc]
+        def _optimize_functions(self, module: Any) -> None:
+            module.data_layout = self._final_module.data_layout
+
+        def _optimize_final_module(self) -> None:
+            pass
+
+        def _finalize_final_module(self) -> None:
+            # This sets the code aside for callers. Numba itself needs only the variables that
+            # point to a function's environment.
+            self._finalized = True
+            code = self._get_module_for_linking()
+            names = (each.name for each in code.global_variables if "NumbaEnv" in each.name)
+            stub = binding.parse_assembly("\n".join(map(_POINTER.format, names)))
+            stub.triple, stub.data_layout = code.triple, code.data_layout
+            self._final_module = stub
+            super()._finalize_final_module()
+
+    class Pipeline(Compiler):  # type: ignore[misc]
+        def __init__(self, typing: Any, target: Any, _: Any, *others: Any, **named: Any) -> None:
+            super().__init__(typing, target, Library(target.codegen(), "inner"), *others, **named)
+
+    if not all(hasattr(JITCodeLibrary, name) for name in _STEPS_OF_A_LIBRARY):
+        raise AttributeError("Numba finishes a library in other steps.")
+    return Pipeline
 
 
 def cache_in(folder: Path, compiled: Any, function: Callable[..., Any]) -> None:

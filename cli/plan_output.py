@@ -1,5 +1,6 @@
 """Printing a plan, for `run`, `plan` and `demo` alike."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
@@ -86,12 +87,13 @@ def _rows(doses: Sequence[Dose], figures: Figures, details: Mapping[str, Any] | 
     has_reasons, firm_steps = bool(figures.lists.dose_reasons), figures.found.firm_steps or 1
     return [
         {"step": step, **({"date": day} if day else {}), "id": person}
+        | ({"team": team} if team else {})
         | ({"details": details[person]} if details else {})
         | ({"dose_reason": reason} if has_reasons else {})
         | ({"provisional": step > 1} if figures.asked.adaptive else {})
         # `ffalgo evaluate` reads this, to give the doses that the plan's own forecast gives.
         | ({"firebreak": True} if firm_steps > 1 else {})
-        for step, day, person, reason in doses
+        for step, day, person, reason, team in doses
     ]
 
 
@@ -103,10 +105,13 @@ def _show_first_list(doses: Rows, reserves: Rows, group_by: str | None, words: W
     if not 0 < len(first) <= MAX_IDS_A_STEP:
         return
     entries = [(dose, words.say("dose")) for dose in first]
-    waiting = (row for row in reserves if row["step"] == 1)
-    entries += [(row, f"reserve {rank}") for rank, row in enumerate(waiting, 1)]
+    ranks: Counter[str | None] = Counter()
+    for row in (row for row in reserves if row["step"] == 1):
+        ranks[row.get("team")] += 1
+        entries.append((row, f"reserve {ranks[row.get('team')]}"))
+    entries.sort(key=lambda entry: entry[0].get("team") or "")
     rows = [
-        {"id": row["id"], "details": row.get("details"), "role": role}
+        {"team": row.get("team"), "id": row["id"], "details": row.get("details"), "role": role}
         | ({"why": row["dose_reason"]} if "dose_reason" in row else {})
         for row, role in entries
     ]

@@ -10,6 +10,7 @@ import typer
 from ffalgo.errors import InputError
 from ffalgo.flows.scenario import is_scenario_file
 from ffalgo.flows.scenario.who import choose_people, columns_in
+from ffalgo.model import supply_kinds
 from ffalgo.model.settings import Options, settings_of
 
 from .file_options import FileReading
@@ -92,6 +93,7 @@ def _of_scenario(path: Path, changes: dict[str, Any]) -> tuple["Request", "Scena
     from ffalgo.store.reading import read_people_alone
 
     groups = [name for name, each in settings_of(Options).items() if each.kind.by_person == "ids"]
+    groups.append("priority")
     who = {name: changes[name] for name in ("sources", "targets", *groups) if name in changes}
     # A mistake in the file need not wait for Neo4j.
     scenario = load_scenario(path, changes | {name: [] for name in who})
@@ -99,7 +101,11 @@ def _of_scenario(path: Path, changes: dict[str, Any]) -> tuple["Request", "Scena
         if who:
             columns = columns_in(word for words in who.values() for word in words)
             people = read_people_alone(database, scenario.network, columns, scenario.planning_day())
-            ids = {name: choose_people(people, words, flag_of(name)) for name, words in who.items()}
+            ids: dict[str, Any] = {
+                name: choose_people(people, words, flag_of(name)) for name, words in who.items()
+            }
+            if tiers := who.get("priority"):
+                ids["priority"] = [choose_people(people, [word], "--priority") for word in tiers]
             scenario = load_scenario(path, changes | ids)
         selected = read_selected(database, scenario)
     for line in selected.doubts:
@@ -110,7 +116,7 @@ def _of_scenario(path: Path, changes: dict[str, Any]) -> tuple["Request", "Scena
 def _of_files(
     files: Sequence[Path],
     typed: Typed,
-    budget: int | list[int] | None,
+    budget: supply_kinds.Budget | None,
     settings: Given,
     reading: FileReading,
 ) -> "Request":

@@ -15,13 +15,17 @@ from ffalgo.model.settings import (
     UncertaintyOptions,
     settings_of,
 )
+from ffalgo.model.supply_kinds import Budget, Tier, parse_doses
 
 from .option_groups import Command, Option, with_options
 
 if TYPE_CHECKING:
     from ffalgo import Network
 
-BUDGET_HELP = "Doses a step, or a list by step whose last entry repeats: 0,0,5."
+BUDGET_HELP = (
+    "How many doses can be given in one step. Or a list by step, whose last entry repeats: 0,0,5. "
+    "With --teams, also for each team: North=6,South=4."
+)
 _PANELS = {PeopleOptions: "People", PlanOptions: "Planning", UncertaintyOptions: "Uncertainty"}
 
 
@@ -67,15 +71,20 @@ class Given:
                 kind = settings_of(Options)[name].kind
                 if kind.parse and isinstance(value, str):
                     value = kind.parse(value, _flag(name))
-                self.values[name] = kind.check(value, name)
+                self.values[name] = value if kind.by_person == "tiers" else kind.check(value, name)
 
     def keywords(self, network: "Network") -> dict[str, Any]:
-        return {
-            name: choose_people(network, value, _flag(name))
-            if settings_of(Options)[name].kind.by_person == "ids"
-            else value
-            for name, value in self.values.items()
-        }
+        return {name: with_people(network, name, value) for name, value in self.values.items()}
+
+
+def with_people(network: "Network", name: str, value: Any) -> Any:
+    """A setting's value, with the words that name people turned into ids."""
+    by_person = settings_of(Options)[name].kind.by_person
+    if by_person == "tiers":
+        names = [word.replace("=", ": ", 1) if "=" in word else "" for word in value]
+        people = [choose_people(network, [word], _flag(name)) for word in value]
+        return list(map(Tier, names, people))
+    return choose_people(network, value, _flag(name)) if by_person == "ids" else value
 
 
 def with_settings(*wanted: type | str) -> Callable[[Command], Command]:
@@ -94,16 +103,8 @@ def people_in(network: "Network", who: list[str] | None, flag: str) -> list[Hash
     return choose_people(network, who, flag) if who else None
 
 
-def parse_budget(text: str) -> int | list[int]:
-    try:
-        budgets = [int(part) for part in text.strip("[] ").split(",")]
-    except ValueError:
-        raise InputError(
-            f"--budget must be a whole number, or several such as 0,0,5, not {text!r}."
-        ) from None
-    if min(budgets) < 0:
-        raise InputError(f"--budget must be 0 or more, not {min(budgets)}.")
-    return budgets if len(budgets) > 1 else budgets[0]
+def parse_budget(text: str) -> Budget:
+    return parse_doses(text, "--budget")
 
 
 def _option(name: str, setting: Setting, panel: str) -> Option:
@@ -111,7 +112,7 @@ def _option(name: str, setting: Setting, panel: str) -> Option:
     option = typer.Option(
         _flag(name),
         help=setting.help + (f" One of: {', '.join(kind.choices)}." if kind.choices else ""),
-        metavar="WHO" if kind.by_person == "ids" else None,
+        metavar="WHO" if kind.by_person in ("ids", "tiers") else None,
         rich_help_panel=panel,
     )
     return Option(Annotated[kind.typed | None, option], setting.default)

@@ -1,6 +1,6 @@
 """The planner beside the usual rules, on the user's own log."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Unpack, cast
 
 import pandas as pd
@@ -11,6 +11,7 @@ from .model.kinds import whole_number
 from .model.network import Graph, Network, as_network
 from .model.question import Question
 from .model.settings import BY_SETTING, BacktestOptions, Ids, Options, Weights, checked
+from .model.supply_kinds import Budget
 from .model.transmission import Transmission
 from .policies.adaptive import planner_policy
 from .policies.rules import backtest_policies
@@ -51,7 +52,7 @@ _WORK = 10_000_000
 @explains_keywords
 def backtest(
     network: Graph,
-    budget: int | Sequence[int],
+    budget: Budget,
     targets: Ids | None = None,
     weights: Weights | None = None,
     *,

@@ -1,6 +1,5 @@
 """A plan beside the strategies that analysts already know."""
 
-from collections.abc import Sequence
 from typing import Unpack
 
 import pandas as pd
@@ -9,6 +8,7 @@ from .model.keyword_help import explains_keywords
 from .model.network import Graph
 from .model.plan import Plan
 from .model.settings import Ids, Options, Weights
+from .model.supply_kinds import Budget
 from .model.working_time import now
 from .planning import planner_for, pose
 
@@ -17,7 +17,7 @@ from .planning import planner_for, pose
 def compare(
     graph: Graph,
     sources: Ids,
-    budget: int | Sequence[int],
+    budget: Budget,
     targets: Ids | None = None,
     weights: Weights | None = None,
     plan: Plan | None = None,

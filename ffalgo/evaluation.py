@@ -1,7 +1,6 @@
 """Playing a schedule against sampled outbreaks."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Unpack
 
@@ -16,6 +15,8 @@ from .model.network import Graph
 from .model.problem import Problem
 from .model.question import Question, refuse_unless_certain
 from .model.settings import Ids, Options, Schedule, Weights
+from .model.supply_kinds import Budget
+from .model.supply_rules import check_rules
 from .planning import planner_for, pose
 
 
@@ -25,7 +26,7 @@ def evaluate(
     sources: Ids,
     schedule: Schedule = (),
     *,
-    budget: int | Sequence[int] | None = None,
+    budget: Budget | None = None,
     targets: Ids | None = None,
     weights: Weights | None = None,
     firm_steps: int | None = None,
@@ -54,7 +55,7 @@ def evaluate(
 def pose_evaluation(
     graph: Graph,
     sources: Ids,
-    budget: int | Sequence[int] | None,
+    budget: Budget | None,
     targets: Ids | None,
     weights: Weights | None,
     options: Options,
@@ -82,6 +83,7 @@ def evaluation_for(question: Question, schedule: Schedule, firm_steps: int | Non
 def check_doses(problem: Problem, doses: Doses) -> None:
     problem.supply.check(doses.steps)
     outbreak = problem.outbreak
+    check_rules(problem.supply, doses, outbreak)
     barred = ~outbreak.eligible & ~outbreak.protected
     barred[outbreak.sources] = False
     if len(people := doses.nodes[barred[doses.nodes]]):

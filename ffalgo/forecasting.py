@@ -19,13 +19,14 @@ from .model.kinds import whole_number
 from .model.network import Graph
 from .model.question import Question
 from .model.settings import Ids, Options, Schedule, dates_given
+from .model.supply_kinds import Budget
 from .policies.adaptive import AdaptivePlanner
 from .spread.assumptions import assumptions_of, learnt_from_cases
 from .spread.cautions import cautions_about
 from .spread.dated.evidence import Evidence
 from .spread.dated.new_cases import NewCases
 from .spread.dated.sampler import Scene
-from .spread.dated.team import Team
+from .spread.dated.strategy import Strategy
 
 DEFAULT_DAYS, _MOST_DAYS = 14, 366
 _SAMPLES, _SECONDS = 2000, 10.0
@@ -43,7 +44,7 @@ def forecast(
     *,
     days: int = DEFAULT_DAYS,
     schedule: Schedule = (),
-    budget: int | Sequence[int] | None = None,
+    budget: Budget | None = None,
     **options: Unpack[Options],
 ) -> Forecast:
     """The new cases who will become known, by first day of symptoms, for `days` from `start_date`.
@@ -62,9 +63,7 @@ def forecast(
     return forecast_for(pose_forecast(graph, sources, budget, options), days, schedule)
 
 
-def pose_forecast(
-    graph: Graph, sources: Ids, budget: int | Sequence[int] | None, options: Options
-) -> Question:
+def pose_forecast(graph: Graph, sources: Ids, budget: Budget | None, options: Options) -> Question:
     """A forecast has a calendar, so its model is the dated one whatever else is given."""
     dated: Options = {} if dates_given(options) else {"report_delay": 0}
     return pose_evaluation(graph, sources, budget, None, None, options | dated)
@@ -85,9 +84,9 @@ def forecast_for(question: Question, days: int, schedule: Schedule | None) -> Fo
     check_doses(question.problem, doses)
     question = with_reports_as_seen(question)
     scene, learns = Scene.of(question), question.level_spread > 1
-    team = Team.giving(doses, question.problem.supply)
+    strategy = Strategy.giving(doses, question.problem.supply)
     if plans_again:
-        team = AdaptivePlanner(question, scene).team_for(
+        strategy = AdaptivePlanner(question, scene).strategy_for(
             doses, search.method, firm_steps_of(schedule)
         )
     evidence = Evidence.of(scene, question.level_spread) if learns else Evidence.none(scene)
@@ -95,7 +94,7 @@ def forecast_for(question: Question, days: int, schedule: Schedule | None) -> Fo
         scene = scene._replace(world=scene.world._replace(drift=1.0))
     clock = Clock() if search.samples else Clock.lasting(search.time_limit or _SECONDS)
     threads = usable_threads(search.threads)
-    new = NewCases.of(scene, evidence, team, days, samples, search.seed, threads, clock)
+    new = NewCases.of(scene, evidence, strategy, days, samples, search.seed, threads, clock)
     totals = new.by_step[:, 1 - new.first_step :].sum(axis=1)
     cautions = cautions_about(question, len(totals))
     ids = question.problem.network.ids.rename("id")

@@ -1,6 +1,5 @@
 """The four planners."""
 
-from collections.abc import Sequence
 from typing import Unpack
 
 from .model.keyword_help import explains_keywords
@@ -8,6 +7,7 @@ from .model.network import Graph
 from .model.plan import Plan
 from .model.question import Question
 from .model.settings import Ids, Options, Weights, checked
+from .model.supply_kinds import Budget
 from .model.working_time import not_counted, now
 from .solvers.search.planner import Planner
 
@@ -16,7 +16,7 @@ from .solvers.search.planner import Planner
 def max_save(
     graph: Graph,
     sources: Ids,
-    budget: int | Sequence[int],
+    budget: Budget,
     targets: Ids | None = None,
     weights: Weights | None = None,
     **options: Unpack[Options],
@@ -38,7 +38,7 @@ def max_save(
 def min_burn(
     graph: Graph,
     sources: Ids,
-    budget: int | Sequence[int],
+    budget: Budget,
     targets: Ids | None = None,
     weights: Weights | None = None,
     **options: Unpack[Options],
@@ -75,7 +75,7 @@ def min_doses(
     graph: Graph,
     sources: Ids,
     targets: Ids,
-    budget: int | Sequence[int],
+    budget: Budget,
     **options: Unpack[Options],
 ) -> Plan:
     """Save every target with as few doses in all as possible, within `budget` a step.
@@ -91,7 +91,7 @@ def solve(
     objective: str,
     graph: Graph,
     sources: Ids,
-    budget: int | Sequence[int] | None = None,
+    budget: Budget | None = None,
     targets: Ids | None = None,
     weights: Weights | None = None,
     **options: Unpack[Options],
@@ -106,7 +106,7 @@ def pose(
     objective: str,
     graph: Graph,
     sources: Ids,
-    budget: int | Sequence[int] | None,
+    budget: Budget | None,
     targets: Ids | None,
     weights: Weights | None,
     options: Options,

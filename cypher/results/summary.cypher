@@ -61,4 +61,6 @@ RETURN scenario.name AS scenario, run.id AS run, run.number AS number,
        // A run of an earlier release has a time zone only in its schedule's settings.
        coalesce(run.timezone, split(split(run.settings, '"timezone":"')[1], '"')[0]) AS timezone,
        run.start_time AS start_time, run.step_seconds AS step_seconds, run.must_save AS must_save,
-       run.must_save_lost AS must_save_lost, run.words AS words, run.words_kept AS words_kept
+       run.must_save_lost AS must_save_lost, run.words AS words, run.words_kept AS words_kept,
+       run.team_names AS teams, run.supply_notes AS supply_notes,
+       run.priority_cost AS priority_cost, run.teams_cost AS teams_cost

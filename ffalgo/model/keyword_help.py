@@ -15,7 +15,8 @@ _ARGUMENTS = {
     "network": "A `Network` whose contacts have dates or times.",
     "sources": "The ids of the people who are infected at the start.",
     "schedule": "The doses, as `(id, step)` pairs. The first step is 1.",
-    "budget": "Doses a step, or a list by step whose last entry repeats.",
+    "budget": "Doses a step, or a list by step whose last entry repeats. With `teams`, also a "
+    "mapping from each team to its own budget.",
     "targets": "The ids of the people to save. By default, everyone.",
     "weights": "What each person counts for: a mapping from ids, or the name of a node property. "
     "By default, 1.",

@@ -31,7 +31,7 @@ class Kind:
     typed: type = str
     parse: Callable[[str, str], Any] | None = None
     choices: Sequence[str] = ()
-    by_person: Literal["ids", "numbers", "dates"] | None = None
+    by_person: Literal["ids", "numbers", "dates", "tiers"] | None = None
 
 
 def whole_number(value: object, setting: str, least: int) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
@@ -14,6 +14,34 @@ from .outcome import Outcome
 OutbreakModel = Literal["certain", "sampled", "dated"]
 Status = Literal["optimal", "feasible", "over-budget", "infeasible", "unknown"]
 Stopped = Literal["finished", "time-limit", "iteration-limit", "interrupted"]
+
+
+class Cost(NamedTuple):
+    """How much worse a rule makes `Plan.value` on average, with the 95% interval of that mean.
+
+    Below 0, the rule gains.
+    """
+
+    mean: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class SupplyCosts:
+    """What the supply's rules cost, measured on the outbreaks of the plan's own forecast.
+
+    priority: against a free choice of people.
+    spared_first: how many fewer of those who go first are infected than with a free choice.
+    teams: against teams who pool their doses.
+    spare_today: by team, the doses that it would hand over today if they did. Below 0, it would
+        receive them.
+    """
+
+    priority: Cost | None = None
+    spared_first: float | None = None
+    teams: Cost | None = None
+    spare_today: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -38,6 +66,8 @@ class Plan:
     reserves: under uncertainty, `(id, step)` pairs: whom to turn to at that step, in order, when
         someone on the schedule refuses or cannot be found.
     reasons: for an adaptive plan, why each person of step 1 and its reserves was chosen.
+    teams: with `teams`, the team of each person in `schedule` and `reserves`.
+    supply_costs: with `priority` or `teams`, what each of them costs.
     gain_over_warm_start: if step 1 differs from that of `warm_start`, how much better `value` is
         than with it kept.
     assumptions: the model in sentences.
@@ -67,6 +97,8 @@ class Plan:
     assumptions: list[str] = field(default_factory=list)
     outbreak_model: OutbreakModel = "certain"
     outbreak_model_reason: str = ""
+    teams: dict[Hashable, str] = field(default_factory=dict)
+    supply_costs: SupplyCosts | None = None
 
     @property
     def firm_steps(self) -> int:

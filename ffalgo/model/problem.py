@@ -14,7 +14,8 @@ from .kinds import as_float
 from .network import Network
 from .outbreak import Outbreak, select
 from .settings import Ids, Options, Weights
-from .supply import UNLIMITED, Supply
+from .supply import Supply
+from .supply_rules import supply_of
 
 # For the largest weight. Sums of weights, and the squares of those, must fit in a float.
 _LEAST_WEIGHT, _MOST_WEIGHT = 1e-100, 1e100
@@ -68,7 +69,6 @@ class Problem:
                     f"{objective} saves every target, however many doses that takes, so leave "
                     "stock out. To do the most with a stock, use max_save with the same targets."
                 )
-        allowed = UNLIMITED if budget is None else Supply.of(budget, options.get("stock"))
         outbreak = Outbreak.of(
             network,
             sources,
@@ -84,6 +84,7 @@ class Problem:
         first = None
         if (named := options.get("must_save")) is not None:
             first = mask_of(select(network, named, "must_save"), network.num_nodes)
+        allowed = supply_of(outbreak, budget, options)
         return cls(outbreak, name, allowed, worth, bool(options.get("frontier_only")), first)
 
     @property

@@ -12,6 +12,7 @@ from .contact_settings import WEIGHTS
 from .dates import TIME_UNITS
 from .disease import DISEASE, Disease
 from .kinds import Kind
+from .supply_kinds import PRIORITY, STOCK, TEAMS, Stock
 
 Ids: TypeAlias = Iterable[Any]
 Schedule: TypeAlias = Iterable[tuple[Hashable, int]]
@@ -149,8 +150,31 @@ class PlanOptions(TypedDict, total=False):
         int | None, Setting(kinds.DAYS_A_STEP, "How many days one step lasts. By default, 1.", 7)
     ]
     stock: Annotated[
-        int | None,
-        Setting(kinds.count(0), "How many doses there are in all. By default, no limit.", 100),
+        Stock | None,
+        Setting(
+            STOCK,
+            "How many doses there are in all. By default, no limit. With teams, it can be given "
+            "for each team.",
+            100,
+        ),
+    ]
+    teams: Annotated[
+        Mapping[Any, Any] | str | None,
+        Setting(
+            TEAMS,
+            "The people's column with the team that doses each person. The budget and the stock "
+            "can then be given for each team. It is only for adaptive plans.",
+            "village",
+        ),
+    ]
+    priority: Annotated[
+        Iterable[Any] | None,
+        Setting(
+            PRIORITY,
+            "Groups of people who go first, in order. Nobody gets a dose while someone in an "
+            "earlier group can be dosed and waits. It is only for adaptive plans.",
+            [["ann", "bo"], ["cy"]],
+        ),
     ]
     frontier_only: Annotated[
         bool,
@@ -306,7 +330,9 @@ class BacktestOptions(UncertaintyOptions, total=False):
     immune: Ids | None
     ineligible: Ids | None
     step_days: int | None
-    stock: int | None
+    stock: Stock | None
+    teams: Mapping[Any, Any] | str | None
+    priority: Iterable[Any] | None
     time_limit: float | None
     seed: int | None
     threads: int | None

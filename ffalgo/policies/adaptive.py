@@ -16,15 +16,15 @@ from ..model.doses import Doses
 from ..model.question import Question
 from ..model.situation import Situation
 from ..model.supply import Supply
-from ..solvers.nonspreading.deadlines import in_turn
 from ..solvers.search.issued_list import IssuedList
 from ..spread.dated.sampler import Scene
-from ..spread.dated.team import Team
+from ..spread.dated.strategy import Strategy
 from ..spread.dated.trials import Policy
 from ..spread.sampled.random_bits import CHOOSING
 from .planner import DatedPlanner
-from .rules import in_order_today, team_following
-from .scores import PROVISIONAL_STEPS, highest
+from .rules import in_order_today, schedule_of, strategy_following
+from .scores import PROVISIONAL_STEPS, best_list, highest
+from .what_ifs import WhatIfs
 
 # Someone on an earlier list keeps their place unless another's score is this much higher.
 _CLEAR_LEAD = 1.1
@@ -45,27 +45,40 @@ _SWAPS = 6
 class AdaptivePlanner(DatedPlanner):
     name, purpose = "adaptive", "day by day"
 
-    def team_for(self, doses: Doses, method: str, firm_steps: int = 1) -> Team:
+    def strategy_for(self, doses: Doses, method: str, firm_steps: int = 1) -> Strategy:
         """It gives the doses of the firm steps, and fills later places by the method's own rule."""
         rule = RULE_NAMED.get(method)
-        team = self.team_following(rule) if rule else self._scoring_team
-        return team.beginning_with(doses.where(doses.steps <= firm_steps))
+        strategy = self.strategy_following(rule) if rule else self._by_score
+        return strategy.beginning_with(doses.where(doses.steps <= firm_steps))
 
     def keeping(self, issued: IssuedList) -> Doses:
         kept = super().keeping(issued)
         return self.scores.schedule(self.problem.supply, kept.nodes[kept.steps == 1])
 
-    def team_following(self, rule: Rule) -> Team:
-        return team_following(rule, self.question)
+    def strategy_following(self, rule: Rule) -> Strategy:
+        return strategy_following(rule, self.question)
+
+    def what_ifs(self) -> WhatIfs:
+        return WhatIfs.of(self.problem.supply, self._under)
+
+    def _under(self, supply: Supply) -> tuple[Ints, Strategy]:
+        """Today's list, and the strategy, that this method would have with another supply."""
+        other = AdaptivePlanner(
+            replace(self.question, problem=replace(self.problem, supply=supply)), self.scene
+        )
+        other.scores, other.method, other.issued = self.scores, self.method, self.issued
+        (baseline if self.method in RULE_NAMED else by_score)(other)
+        return other.doses.nodes[other.doses.steps == 1], other.strategy_for(
+            other.doses, self.method
+        )
 
     @cached_property
-    def _scoring_team(self) -> Team:
-        return self.scores.team(self.problem.supply)
+    def _by_score(self) -> Strategy:
+        return self.scores.strategy(self.problem.supply)
 
 
 def baseline(planner: AdaptivePlanner) -> None:
-    people = in_order_today(RULE_NAMED[planner.method], planner.question)
-    planner.doses = in_turn(people, planner.problem.supply, PROVISIONAL_STEPS)
+    planner.doses = schedule_of(RULE_NAMED[planner.method], planner.question, PROVISIONAL_STEPS)
     planner.source = planner.method
 
 
@@ -73,7 +86,7 @@ def by_score(planner: AdaptivePlanner) -> None:
     supply, scores = planner.problem.supply, planner.scores.at(1)
     if planner.issued is not None:
         scores[planner.issued.nodes] *= _CLEAR_LEAD
-    today = highest(scores, planner.scene.situation.eligible, supply.today)
+    today = best_list(scores, planner.scene.situation.eligible, supply)
     planner.doses, planner.source = planner.scores.schedule(supply, today), "greedy"
 
 
@@ -86,6 +99,7 @@ def with_rollouts(planner: AdaptivePlanner) -> None:
     outbreaks = _WORK_A_SECOND * planner.limit / planner.problem.network.num_nodes
     if (
         planner.question.unseen.share <= _MOST_UNSEEN_FOR_FIREBREAKS
+        and not planner.problem.supply.has_rules
         and planner.limit >= _SECONDS_FOR_FIREBREAKS
         and outbreaks >= 4 * _ROLLOUTS_FOR_FIREBREAKS
         and _try_out(planner, _firebreaks(planner), outbreaks, _ROLLOUTS_FOR_FIREBREAKS)
@@ -129,8 +143,10 @@ def _try_out(
     samples = int(min(outbreaks / (len(rivals) + 1), _MOST_ROLLOUTS))
     if not rivals or samples < fewest:
         return False
-    teams = [planner.team_for(doses, "auto", firm) for doses, firm in [(planner.doses, 1), *rivals]]
-    _, *tallies = planner.sampler.tally(teams, samples, CHOOSING, planner.search.clock)
+    strategies = [
+        planner.strategy_for(doses, "auto", firm) for doses, firm in [(planner.doses, 1), *rivals]
+    ]
+    _, *tallies = planner.sampler.tally(strategies, samples, CHOOSING, planner.search.clock)
     behind = [tally.lost_behind for tally in tallies]
     at_worst = [each.value + _STANDARD_ERRORS * each.standard_error for each in behind]
     if behind[0].count <= 20 or min(at_worst) >= -1e-9:
@@ -156,12 +172,14 @@ def _firebreaks(planner: AdaptivePlanner) -> list[tuple[Doses, int]]:
 
 def _other_lists(planner: AdaptivePlanner) -> list[Doses]:
     scores, listed = planner.scores, planner.doses.nodes[planner.doses.steps == 1]
-    waiting = planner.scene.situation.eligible & ~mask_of(listed, len(scores.value))
+    supply, eligible = planner.problem.supply, planner.scene.situation.eligible
+    waiting = eligible & ~mask_of(listed, len(scores.value))
     next_in_line = highest(scores.at(1), waiting, _SWAPS if len(listed) else 0)
-    lists = [np.append(listed[:-1], person) for person in next_in_line]
-    for name in ("ring", "degree"):
-        lists.append(in_order_today(RULE_NAMED[name], planner.question)[: len(listed)])
+    # If the supply's rules forbid a swap, the last of the list keeps their place.
+    orders = [np.insert(listed, -1, person) for person in next_in_line]
+    orders += [in_order_today(RULE_NAMED[name], planner.question) for name in ("ring", "degree")]
+    lists = [supply.take(order, eligible)[: len(listed)] for order in orders]
     distinct = {frozenset(each.tolist()): each for each in lists}
     distinct.pop(frozenset(listed.tolist()), None)
-    others = [scores.schedule(planner.problem.supply, each) for each in distinct.values()]
+    others = [scores.schedule(supply, each) for each in distinct.values()]
     return others if planner.issued is None else [*others, planner.keeping(planner.issued)]

@@ -5,12 +5,11 @@ import numpy as np
 from ..methods import RULE_NAMED, Rule
 from ..model.doses import Doses
 from ..model.question import Question
-from ..solvers.nonspreading.deadlines import in_turn
-from ..spread.dated.team import Team
+from ..spread.dated.strategy import Strategy
 from ..spread.sampled.random_bits import CHOOSING
 from ..spread.sampled.sampler import DEFAULT_SAMPLES
 from .planner import DatedPlanner
-from .rules import in_order_today, rules_for
+from .rules import rules_for, schedule_of
 from .undated import search_undated
 
 _STANDARD_ERRORS = 2
@@ -26,14 +25,14 @@ class FixedPlanner(DatedPlanner):
         steps = _LOOKAHEAD // self.problem.network.num_nodes
         self.dose_steps = min(max(steps, _FEWEST_STEPS), _MOST_STEPS)
 
-    def team_for(self, doses: Doses, method: str = "auto", firm_steps: int = 1) -> Team:
-        return Team.giving(doses, self.problem.supply)
+    def strategy_for(self, doses: Doses, method: str = "auto", firm_steps: int = 1) -> Strategy:
+        return Strategy.giving(doses, self.problem.supply)
 
-    def team_following(self, rule: Rule) -> Team:
-        return self.team_for(self.schedule_of(rule))
+    def strategy_following(self, rule: Rule) -> Strategy:
+        return self.strategy_for(self.schedule_of(rule))
 
     def schedule_of(self, rule: Rule) -> Doses:
-        return in_turn(in_order_today(rule, self.question), self.problem.supply, self.dose_steps)
+        return schedule_of(rule, self.question, self.dose_steps)
 
 
 def by_score(planner: FixedPlanner) -> None:
@@ -57,8 +56,8 @@ def best_of_several(planner: FixedPlanner) -> None:
     if (issued := planner.issued) is not None:
         kept = [(issued.before(doses, supply).within(supply), name) for doses, name in entries]
         entries = kept[:2] + entries
-    teams = [planner.team_for(doses) for doses, _ in entries]
-    tallies = planner.sampler.tally(teams, DEFAULT_SAMPLES, CHOOSING, clock)
+    strategies = [planner.strategy_for(doses) for doses, _ in entries]
+    tallies = planner.sampler.tally(strategies, DEFAULT_SAMPLES, CHOOSING, clock)
     # The first wins unless another is clearly better: it keeps today's list, or was searched for.
     behind = [tally.lost_behind for tally in tallies[1:]]
     at_worst = [0.0] + [each.value + _STANDARD_ERRORS * each.standard_error for each in behind]

@@ -10,12 +10,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..errors import InputError
 from ..methods import BASELINES, Method, Rule
+from ..model.arrays import Floats, Ints, Mask
 from ..model.clock import Clock
 from ..model.doses import Doses, MarkedSchedule
-from ..model.evaluation import Evaluation
+from ..model.evaluation import FEWEST_SAMPLES, Evaluation
 from ..model.plan import Plan, Stopped
 from ..model.question import Question
+from ..model.supply import earlier_alike
+from ..model.supply_rules import check_rules
 from ..solvers.certain.warm_start import issued_list, settled_doses
 from ..solvers.sampled.estimates import SECONDS_AFTER_INTERRUPT, comparison_of, estimated_plan
 from ..solvers.sampled.reserves import reserves_wanted
@@ -24,10 +28,11 @@ from ..solvers.search.planner import Planner
 from ..solvers.search.search import Search
 from ..spread.cautions import cautions_about
 from ..spread.dated.sampler import DatedSampler, DatedTally, Scene
-from ..spread.dated.team import Team
+from ..spread.dated.strategy import Strategy
 from .reasons import reasons_for
 from .rules import rules_for
 from .scores import PROVISIONAL_STEPS, Scores, highest
+from .what_ifs import WhatIfs
 
 
 class DatedPlanner(Planner):
@@ -50,11 +55,15 @@ class DatedPlanner(Planner):
         return Scores.of(self.question, self.scene, self.dose_steps)
 
     @abstractmethod
-    def team_for(self, doses: Doses, method: str, firm_steps: int = 1) -> Team:
+    def strategy_for(self, doses: Doses, method: str, firm_steps: int = 1) -> Strategy:
         """What a team does that is handed this schedule, which `method` made."""
 
     @abstractmethod
-    def team_following(self, rule: Rule) -> Team: ...
+    def strategy_following(self, rule: Rule) -> Strategy: ...
+
+    def what_ifs(self) -> WhatIfs:
+        """Only an adaptive plan can have rules whose cost is to be measured."""
+        return WhatIfs(self.problem.supply)
 
     def keeping(self, issued: IssuedList) -> Doses:
         """The schedule, had today's list stayed as it was."""
@@ -68,33 +77,38 @@ class DatedPlanner(Planner):
 
     def run(self, solver: Callable[[Any], None]) -> None:
         earlier = self.settings.warm_start
-        if earlier is None or (settled := settled_doses(self.problem, earlier)) is None:
-            solver(self)
-        else:
-            self.doses, self.source, self.firm_steps = settled, "warm-start", earlier.firm_steps
+        if earlier is not None and (settled := settled_doses(self.problem, earlier)) is not None:
+            with suppress(InputError):
+                check_rules(self.problem.supply, settled, self.problem.outbreak)
+                self.doses, self.source, self.firm_steps = settled, "warm-start", earlier.firm_steps
+                return
+        solver(self)
 
     def conclude(self, method: Method, clock: Clock, stopped: Stopped) -> Plan:
         problem, outbreak, doses = self.problem, self.problem.outbreak, self.doses
-        teams = [self.team_for(doses, method.name, self.firm_steps)]
-        teams.append(Team.giving(Doses.of(), problem.supply))
+        strategies = [self.strategy_for(doses, method.name, self.firm_steps)]
+        strategies.append(Strategy.giving(Doses.of(), problem.supply))
+        what_ifs = self.what_ifs()
+        strategies += what_ifs.strategies
         if self.issued is not None and self.issued.dropped(doses):
-            teams.append(self.team_for(self.keeping(self.issued), method.name))
+            strategies.append(self.strategy_for(self.keeping(self.issued), method.name))
         sampler, tallies = self.sampler, None
         if stopped != "interrupted":
             with suppress(KeyboardInterrupt):
                 reserves, reasons = self._reserves_and_reasons()
                 last = self.clock_for_samples(clock.share(0.75))
-                tallies = sampler.tally(teams, sampler.samples, clock=last, trace=True)
+                tallies = sampler.tally(strategies, sampler.samples, clock=last, trace=True)
         if tallies is None:
             stopped, last = "interrupted", Clock.lasting(SECONDS_AFTER_INTERRUPT)
             reserves, reasons = Doses.of(), {}
-            tallies = sampler.tally(teams, sampler.samples, clock=last, trace=True)
-        planned, without, *if_kept = tallies
+            tallies = sampler.tally(strategies, sampler.samples, clock=last, trace=True)
+        planned, without, *others = tallies
+        if_kept = others[len(what_ifs.strategies) :]
         gain = max([tally.lost_behind.value for tally in if_kept], default=0.0)
         schedule = doses.to_schedule(problem.network)
         if self.firm_steps > 1:
             schedule = MarkedSchedule(schedule, firm_steps=self.firm_steps)
-        return estimated_plan(
+        plan = estimated_plan(
             self.question,
             method,
             self.source,
@@ -108,34 +122,55 @@ class DatedPlanner(Planner):
             reasons=reasons,
             gain=gain if gain > 0 else None,
         )
+        measured = (
+            others[: len(what_ifs.strategies)] if planned.infected.count >= FEWEST_SAMPLES else []
+        )
+        teams = self._teams_of(np.append(doses.nodes, reserves.nodes))
+        return replace(plan, teams=teams, supply_costs=what_ifs.costs(planned, measured))
 
     def evaluate(self, doses: Doses, firm_steps: int, clock: Clock) -> Evaluation:
-        team = self.team_for(doses, self.settings.method, firm_steps)
-        (tally,) = self.sampler.tally([team], self.sampler.samples, clock=clock)
+        strategy = self.strategy_for(doses, self.settings.method, firm_steps)
+        (tally,) = self.sampler.tally([strategy], self.sampler.samples, clock=clock)
         return self._evaluation(tally)
 
     def compare(self, plan: Plan) -> pd.DataFrame:
         doses = Doses.from_schedule(self.problem.network, plan.schedule)
-        teams = {"plan": self.team_for(doses, plan.method, plan.firm_steps)}
-        teams |= {
-            name: self.team_following(rule) for name, rule in rules_for(self.question).items()
+        strategies = {"plan": self.strategy_for(doses, plan.method, plan.firm_steps)}
+        strategies |= {
+            name: self.strategy_following(rule) for name, rule in rules_for(self.question).items()
         }
-        played = self.sampler.tally([*teams.values()], self.samples_to_compare(plan))
-        tallies = dict(zip(teams, played, strict=True))
+        played = self.sampler.tally([*strategies.values()], self.samples_to_compare(plan))
+        tallies = dict(zip(strategies, played, strict=True))
         given = {name: tally.doses / tally.infected.count for name, tally in tallies.items()}
         return comparison_of(self.problem, tallies, given)
 
     def _reserves_and_reasons(self) -> tuple[Doses, dict[Hashable, str]]:
         doses, free = self.doses, self.scene.situation.eligible.copy()
         nodes, steps = [doses.nodes[:0]], [doses.steps[:0]]
-        for step, count in zip(*np.unique(doses.steps, return_counts=True), strict=True):
-            free[doses.nodes[doses.steps == step]] = False
-            scores = self.scores.at(min(step, self.dose_steps))
-            nodes.append(highest(scores, free, reserves_wanted(count)))
+        for step in np.unique(doses.steps):
+            free[listed := doses.nodes[doses.steps == step]] = False
+            nodes.append(self._reserves(listed, self.scores.at(min(step, self.dose_steps)), free))
             steps.append(np.full(len(nodes[-1]), step, np.int32))
         reserves = Doses(np.concatenate(nodes), np.concatenate(steps))
         today = doses.nodes[doses.steps == 1], reserves.nodes[reserves.steps == 1]
         return reserves, reasons_for(*today, self.scores, self.question, self._chosen_by())
+
+    def _reserves(self, listed: Ints, scores: Floats, free: Mask) -> Ints:
+        """Each team that has people on the list gets its own."""
+        supply, teams = self.problem.supply, self.problem.supply.teams
+        wanted = reserves_wanted(len(listed))
+        queue = supply.queue(highest(scores, free, None if supply.has_rules else wanted), free)
+        if teams is None:
+            return queue[:wanted]
+        by_team = np.array([count and reserves_wanted(count) for count in teams.counts(listed)])
+        team = teams.of_person[queue]
+        return queue[earlier_alike(team) < by_team[team]]
+
+    def _teams_of(self, people: Ints) -> dict[Hashable, str]:
+        if (teams := self.problem.supply.teams) is None:
+            return {}
+        names = [teams.names[team] for team in teams.of_person[people]]
+        return dict(zip(self.problem.network.ids_at(people), names, strict=True))
 
     def _chosen_by(self) -> str:
         """Why the doses of step 1 are not simply those with the highest scores."""

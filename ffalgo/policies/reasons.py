@@ -13,6 +13,7 @@ from ..model.dates import date_numbered
 from ..model.group_contact import LARGEST_CLOSE_GROUP
 from ..model.question import Question
 from ..model.reach import exposers_of
+from ..model.supply import Priority
 from ..readers.cells.headings import group_of
 from ..wording import listed
 from .scores import Scores
@@ -29,17 +30,35 @@ def reasons_for(
     people = np.append(dosed, reserves)
     facts, score, worth = _Facts(scores, question), scores.at(1), scores.value
 
+    teams, priority = question.problem.supply.teams, question.problem.supply.priority
+
     def why_a_reserve(person: int, before: Ints) -> str:
-        if score[person] > score[dosed].min(initial=np.inf):
+        if teams is not None:
+            before = before[teams.of_person[before] == teams.of_person[person]]
+        if priority is not None:
+            before = before[priority.tier_of[before] == priority.tier_of[person]]
+            if not np.isin(before, dosed).any():
+                return "A reserve, because people in an earlier priority group go first."
+        if score[person] > score[before[np.isin(before, dosed)]].min(initial=np.inf):
             return f"A reserve, because {chosen_by}."
         if (worth[before] < worth[person]).any():
             return "A reserve: less likely to be infected soon than others higher on the list."
         return "A reserve: a dose for anyone higher on the list is expected to prevent as much."
 
-    reasons = [f"{facts.exposure(person)} {facts.harm(person)}" for person in people.tolist()]
+    reasons = [
+        f"{_tier(priority, person)}{facts.exposure(person)} {facts.harm(person)}"
+        for person in people.tolist()
+    ]
     for place in range(len(dosed), len(people)):
         reasons[place] += f" {why_a_reserve(people[place], people[:place])}"
     return dict(zip(question.problem.network.ids_at(people), reasons, strict=True))
+
+
+def _tier(priority: Priority | None, person: int) -> str:
+    if priority is None or (tier := priority.tier_of[person]) == len(priority.names):
+        return ""
+    name = priority.names[tier]
+    return f"Priority group {tier + 1}{f' ({name})' * bool(name)}. "
 
 
 class _Facts:
@@ -67,8 +86,11 @@ class _Facts:
         named = listed([*map(self._id, suspects[:_MOST_NAMED])], len(suspects))
         if not len(cases):
             near = f"Has met {named}, who may be infected already" if len(suspects) else ""
-            danger = near or "Is in the likely path of the outbreak"
-            return f"The plan's data show no contact with a known case. {danger}."
+            in_the_path = not _tier(self.problem.supply.priority, person)
+            danger = near or "Is in the likely path of the outbreak" * in_the_path
+            return (
+                f"The plan's data show no contact with a known case.{f' {danger}.' * bool(danger)}"
+            )
         meetings = [self._meeting(case, person) for case in cases[:_MOST_NAMED]]
         kind = "contagious" if self.is_contagious[cases].all() else "known"
         text = f"Has met the {kind} case{'s' * (len(cases) > 1)} {listed(meetings, len(cases))}."

@@ -1,4 +1,4 @@
-"""The rules that teams use, in both forms: as today's list, and as a team in a forecast.
+"""The rules that teams use, in both forms: as today's list, and as a strategy in a forecast.
 
 A row of `methods.RULES` is enough to add one. Three differences between the places where a rule is
 played are kept, because released figures depend on them:
@@ -18,10 +18,11 @@ from ..model.doses import Doses
 from ..model.question import Question
 from ..model.situation import Situation
 from ..model.supply import Supply
+from ..solvers.nonspreading.deadlines import in_turn
 from ..solvers.search.baselines import ranking
-from ..spread.dated.team import Team
+from ..spread.dated.strategy import Strategy
 from ..spread.dated.trials import Policy
-from .scores import highest
+from .scores import best_list, highest
 
 # In a ring by exposure, this much of a person's own order decides between equal exposures.
 _TIE_BREAK = 1e-6
@@ -33,19 +34,18 @@ def rules_for(question: Question) -> dict[str, Rule]:
     return {name: r for name, r in RULE_NAMED.items() if r.order != "netshield" or not has_groups}
 
 
-def team_following(rule: Rule, question: Question) -> Team:
+def strategy_following(rule: Rule, question: Question) -> Strategy:
     """The rule as arrays, for the compiled loop of a forecast."""
-    team = Team.giving(Doses.of(), question.problem.supply)
+    supply = question.problem.supply
     if rule.order == "nobody":
-        return team
-    order = _order(rule, question)
-    team = team._replace(follows_from=1, order=order)
+        return Strategy.giving(Doses.of(), supply)
+    strategy = Strategy.going_down(_order(rule, question), supply, question.situation.eligible)
     if rule.ring is None:
-        return team
+        return strategy
     contagious = np.ones(len(question.disease.course.contagiousness))
     any_contact = rule.ring == "any contact"
     value = _scores(rule, question) if any_contact else np.ones(len(question.problem.weights))
-    return team._replace(value=value, own=contagious, onward=0 * contagious, ring=any_contact)
+    return strategy._replace(value=value, own=contagious, onward=0 * contagious, ring=any_contact)
 
 
 def in_order_today(rule: Rule, question: Question) -> Ints:
@@ -60,6 +60,18 @@ def in_order_today(rule: Rule, question: Question) -> Ints:
         exposed[arcs.heads[ill.repeat(arcs.degrees())]] = 1
         exposed[groups.sums(groups.are_close, ill.astype(np.float64)) > 0] = 1
     return order[np.argsort(-exposed[order], kind="stable")]
+
+
+def schedule_of(rule: Rule, question: Question, last_step: int) -> Doses:
+    """The rule's doses up to `last_step`, if no more cases became known."""
+    supply, people = question.problem.supply, in_order_today(rule, question)
+    if not supply.has_rules or rule.order == "nobody":
+        return in_turn(people, supply, last_step)
+    doses, waiting = Doses.of(), question.situation.eligible.copy()
+    for step in range(1, last_step + 1):
+        listed = supply.left_at(step, doses.nodes).take(people[waiting[people]], waiting)
+        doses, waiting[listed] = doses.plus(Doses.of(listed, step)), False
+    return doses
 
 
 def backtest_policies(question: Question) -> dict[str, Policy]:
@@ -78,7 +90,8 @@ def _policy(rule: Rule, question: Question) -> Policy:
             scores = scores + (_exposure_to_cases(question, situation) > 0) * scores.max()
         elif rule.ring == "by exposure":
             scores = _exposure_to_cases(question, situation) + _TIE_BREAK * scores
-        return highest(scores, situation.eligible, supply.today)
+        nobody = rule.order == "nobody"
+        return no_positions() if nobody else best_list(scores, situation.eligible, supply)
 
     return todays_list
 

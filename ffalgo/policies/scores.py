@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.arrays import Floats, Ints, Mask, positions_of
+from ..model.arrays import Floats, Ints, Mask, no_positions, positions_of
 from ..model.course import Course
 from ..model.doses import Doses
 from ..model.kernels import kernel
@@ -15,7 +15,7 @@ from ..model.supply import Supply
 from ..spread.dated import fitted
 from ..spread.dated.fitted import Foresight
 from ..spread.dated.sampler import Scene
-from ..spread.dated.team import Team
+from ..spread.dated.strategy import Strategy
 from ..spread.dated.world import World
 from .outlook import Outlook
 
@@ -69,27 +69,30 @@ class Scores:
 
     def schedule(self, supply: Supply, today: Ints | None = None) -> Doses:
         """Each step's highest scores, as things stand. `today` replaces those of step 1."""
-        free = self.scene.situation.eligible.copy()
-        danger, lists = self.outlook.danger, []
+        waiting = self.scene.situation.eligible.copy()
+        free, danger, lists = waiting.copy(), self.outlook.danger, [no_positions()]
         peak = danger.max(axis=0)
-        for step, allowed in enumerate(supply.earliest(len(danger))[1:], 1):
-            given = today if step == 1 else None
+        for step in range(1, len(danger) + 1):
+            left = supply.left_at(step, np.concatenate(lists))
             if step > 1:
                 # Nobody is listed for a later step who has probably met their danger by then.
                 free &= self.outlook.infected < LIKELY
                 free &= (danger[step - 1] >= _WORTH_LISTING * peak) | (
                     danger[step - 1] > danger[step - 2]
                 )
-            lists.append(highest(self.at(step), free, allowed) if given is None else given)
-            free[lists[-1]] = False
-        steps = np.repeat(np.arange(1, len(lists) + 1, dtype=np.int32), list(map(len, lists)))
+            if step == 1 and today is not None:
+                lists.append(left.take(today, waiting))
+            else:
+                lists.append(best_list(self.at(step) * free, waiting, left))
+            waiting[lists[-1]] = False
+        steps = np.repeat(np.arange(len(lists), dtype=np.int32), list(map(len, lists)))
         return Doses(np.concatenate(lists), steps)
 
-    def team(self, supply: Supply) -> Team:
+    def strategy(self, supply: Supply) -> Strategy:
         """The score as a forecast plays it: quicker, as it looks only two contacts from a case."""
         own, onward = _pressures(self.scene.course, self.foresight)
         order = highest(self.value * self.at(1).astype(bool), self.scene.situation.eligible)
-        following = Team.giving(Doses.of(), supply)._replace(follows_from=1, order=order)
+        following = Strategy.going_down(order, supply, self.scene.situation.eligible)
         return following._replace(
             value=self.value, own=own, onward=onward, lead=self.scene.course.first_help
         )
@@ -101,6 +104,13 @@ def highest(scores: Floats, free: Mask, count: int | None = None) -> Ints:
     if count is not None and 0 < count < len(people):
         people = people[scores[people] >= np.partition(scores[people], -count)[-count]]
     return people[np.argsort(-scores[people], kind="stable")[:count]]
+
+
+def best_list(scores: Floats, waiting: Mask, supply: Supply) -> Ints:
+    """The list of step 1: the highest scores that the supply allows."""
+    return supply.take(
+        highest(scores, waiting, None if supply.has_rules else supply.today), waiting
+    )
 
 
 def _foresight(question: Question) -> Foresight:
@@ -126,7 +136,7 @@ def _by_id(network: Network) -> Floats:
 
 
 def _pressures(course: Course, foresight: Foresight) -> tuple[Floats, Floats]:
-    """`Team.own` and `Team.onward`, by the steps since a case's onset.
+    """`Strategy.own` and `Strategy.onward`, by the steps since a case's onset.
 
     The first is the share of the case's contagiousness that a dose of today is in time for. The
     second is the same for those whom the case infects, and who are not yet known.

@@ -1,7 +1,7 @@
 """Working out the figures of a plan, its advice and its weak points."""
 
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +11,9 @@ from ..errors import InputError
 from ..model.arrays import NEVER
 from ..model.clock import Clock
 from ..model.doses import Doses
-from ..model.plan import Plan
+from ..model.plan import Plan, SupplyCosts
+from ..model.supply import Supply
+from ..model.supply_kinds import stock_in_all
 from ..planning import planner_for
 from ..spread.cautions import BY_SETTING
 from ..spread.certain import play
@@ -32,9 +34,11 @@ from .figures import (
 )
 from .request import Recorded, Request, has_figures
 from .sentences.advice import advice_on, on_all_pairs
+from .sentences.supply import supply_notes
 from .sentences.weak_points import weak_points_of
 
 MAX_LISTED = 1000
+_STEPS_OF_STOCK = 365
 # For the result on all pairs, by model: contacts times samples, and the fewest samples.
 _WORK_ON_ALL_PAIRS = {"sampled": (500_000_000, WORD), "dated": (50_000_000, 50)}
 
@@ -51,15 +55,15 @@ def figures_of(request: Request, plan: Plan) -> Figures:
             interval_high=float(evaluation.interval[1]),
             wasted_doses=float(evaluation.wasted_doses),
         )
+    asked = _asked(request, plan)
     notes = Notes(
         cautions=(evaluation and evaluation.cautions) or None,
         left_out=list(request.left_out),
+        supply_notes=supply_notes(request.question.problem.supply, plan, asked.unit) or None,
         assumptions=plan.assumptions or None,
     )
     counts = _counts(request, plan) if has_figures(plan) else None
-    return Figures(
-        _asked(request, plan), _found(request, plan), counts, spread, None, _lists(plan), notes
-    )
+    return Figures(asked, _found(request, plan), counts, spread, None, _lists(plan), notes)
 
 
 def assess(
@@ -88,8 +92,9 @@ def assess(
 def _asked(request: Request, plan: Plan) -> Asked:
     question = request.question
     problem, timetable = question.problem, question.timetable
-    stock = problem.supply.stock
-    recorded = request.recorded or Recorded(request.budget, stock if stock < NEVER else None)
+    recorded = request.recorded or Recorded(request.budget, request.options.get("stock"))
+    teams, stock = problem.supply.teams, stock_in_all(recorded.stock)
+    own_stocks = teams.supplies if teams and isinstance(recorded.stock, Mapping) else ()
     return Asked(
         objective=plan.objective.replace("_", "-"),
         model=plan.model,
@@ -105,7 +110,10 @@ def _asked(request: Request, plan: Plan) -> Asked:
         weighted=request.weights is not None,
         total_weight=None if request.weights is None else storable(problem.weights.sum()),
         budget_by_step=by_step(recorded.budget),
-        stock=recorded.stock,
+        stock=None if stock is None or stock >= NEVER else int(stock),
+        team_names=list(teams.names) if teams else None,
+        team_stocks_left=[supply.stock for supply in own_stocks] or None,
+        team_last_steps=[_last_step_of(supply) for supply in own_stocks] or None,
         doses_recorded=recorded.doses,
         doses_recorded_today=recorded.doses_today,
         must_save=None if problem.must_save is None else int(problem.must_save.sum()),
@@ -113,6 +121,10 @@ def _asked(request: Request, plan: Plan) -> Asked:
         words_kept=_own_text_in(request, plan),
         **(timetable.to_record() if timetable else {}),
     )
+
+
+def _last_step_of(supply: Supply) -> int:
+    return int(np.argmax(supply.given_by(_STEPS_OF_STOCK) >= supply.stock))
 
 
 def _own_text_in(request: Request, plan: Plan) -> list[str] | None:
@@ -154,6 +166,7 @@ def _counts(request: Request, plan: Plan) -> Counts:
     risks: Any = plan.outcome.fell if evaluation is None else evaluation.risk.to_numpy()
     infected = plan.outcome.num_infected if evaluation is None else evaluation.mean_infected
     expected_doses = evaluation.mean_doses if evaluation and request.question.adaptive else None
+    costs = plan.supply_costs or SupplyCosts()
     return Counts(
         infected=infected,
         saved=request.network.num_nodes - infected,
@@ -164,6 +177,8 @@ def _counts(request: Request, plan: Plan) -> Counts:
         targets_lost=risks[request.is_target].sum().item(),
         weight_lost=None if request.weights is None else storable(weights @ risks),
         expected_doses=storable(expected_doses),
+        priority_cost=costs.priority and costs.priority.mean,
+        teams_cost=costs.teams and costs.teams.mean,
         must_save_lost=None if request.question.problem.must_save is None else len(plan.unsavable),
     )
 
@@ -195,7 +210,10 @@ def _lists(plan: Plan) -> Lists:
         texts = [reasons.get(person, "") if step == 1 else "" for step, person in entries]
         return texts if reasons else None
 
+    teams = {str(person): team for person, team in plan.teams.items()}
     return Lists(
+        dose_teams=[teams[person] for _, person in doses] if teams else None,
+        reserve_teams=[teams[person] for _, person in reserves] if teams else None,
         dose_ids=[person for _, person in doses],
         dose_steps=list(map(_step, doses)),
         dose_reasons=reasons_of(doses),

@@ -11,6 +11,7 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeVar
 
+from ..model.supply_kinds import Budget, summed_by_step
 from ..model.timetable import Timetable
 from .words import Words
 
@@ -48,6 +49,11 @@ class Asked:
     step_seconds: int | None = None
     # How many people were to be saved first.
     must_save: int | None = None
+    # With teams. The other two are there if each has its own stock: what is left of it now, and
+    # the step that takes its last dose at the full budget, or 0 if none within a year does.
+    team_names: Sequence[str] | None = None
+    team_stocks_left: Sequence[int] | None = None
+    team_last_steps: Sequence[int] | None = None
     # See `Words`.
     words: Sequence[str] | None = None
     words_kept: Sequence[str] | None = None
@@ -97,6 +103,9 @@ class Counts:
     weight_lost: float | None = None
     must_save_lost: int | None = None
     expected_doses: float | None = None
+    # See `SupplyCosts`. They are in the unit of the objective.
+    priority_cost: float | None = None
+    teams_cost: float | None = None
     infected_on_all_pairs: float | None = None
 
 
@@ -140,6 +149,8 @@ class Lists:
     reserve_ids: Sequence[str] | None = None
     reserve_steps: Sequence[int] | None = None
     reserve_reasons: Sequence[str] | None = None
+    dose_teams: Sequence[str] | None = None
+    reserve_teams: Sequence[str] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,6 +159,7 @@ class Notes:
 
     cautions: Sequence[str] | None = None
     advice: Sequence[str] | None = None
+    supply_notes: Sequence[str] | None = None
     left_out: Sequence[str] | None = None
     assumptions: Sequence[str] | None = None
     weak_points: Sequence[str] | None = None
@@ -229,6 +241,7 @@ class Dose(NamedTuple):
     date: date | None
     id: str
     reason: str | None
+    team: str | None = None
 
 
 @dataclass(frozen=True)
@@ -272,19 +285,31 @@ class Figures:
         return Words.from_record(vars(self.asked))
 
     def doses(self) -> list[Dose]:
-        return self._listed(self.lists.dose_ids, self.lists.dose_steps, self.lists.dose_reasons)
+        lists = self.lists
+        return self._listed(lists.dose_ids, lists.dose_steps, lists.dose_reasons, lists.dose_teams)
 
     def reserves(self) -> list[Dose]:
         ids, steps = self.lists.reserve_ids or (), self.lists.reserve_steps or ()
-        return self._listed(ids, steps, self.lists.reserve_reasons)
+        return self._listed(ids, steps, self.lists.reserve_reasons, self.lists.reserve_teams)
 
     def _listed(
-        self, ids: Sequence[str], steps: Sequence[int], reasons: Sequence[str] | None
+        self,
+        ids: Sequence[str],
+        steps: Sequence[int],
+        reasons: Sequence[str] | None,
+        teams: Sequence[str] | None,
     ) -> list[Dose]:
-        timetable = self.asked.timetable
+        timetable, say, blanks = self.asked.timetable, self.words.say, [""] * len(ids)
+        rows = zip(ids, steps, reasons or blanks, teams or blanks, strict=True)
         return [
-            Dose(step, timetable and timetable.at(step), person, self.words.say(reason) or None)
-            for person, step, reason in zip(ids, steps, reasons or [""] * len(ids), strict=True)
+            Dose(
+                step,
+                timetable.at(step) if timetable else None,
+                person,
+                say(reason) or None,
+                team or None,
+            )
+            for person, step, reason, team in rows
         ]
 
 
@@ -299,10 +324,13 @@ def storable(value: float | None) -> int | float | None:
     return int(value) if float(value).is_integer() and abs(value) < 2**53 else float(value)
 
 
-def by_step(budget: int | Sequence[int] | None) -> list[int] | None:
+def by_step(budget: Budget | None) -> list[int] | None:
+    """For all teams together."""
     if budget is None:
         return None
-    return [budget] if isinstance(budget, int) else list(budget)
+    if not isinstance(budget, Mapping):
+        return [budget] if isinstance(budget, int) else list(budget)
+    return summed_by_step([by_step(each) or [0] for each in budget.values()])
 
 
 def _without_blanks(kind: Any, values: Mapping[str, Any]) -> dict[str, Any]:

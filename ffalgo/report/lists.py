@@ -28,6 +28,8 @@ def with_details(rows: Sequence[Row]) -> list[dict[str, Any]]:
     """The rows with a column for each of their `details`, in its place."""
     spread = []
     for row in rows:
+        # A run with no teams has no such column, and may show a property of that name.
+        row = {column: cell for column, cell in row.items() if column != "team" or cell is not None}
         cells: dict[str, Any] = {}
         for column, value in row.items():
             if column != "details":
@@ -43,7 +45,7 @@ def with_details(rows: Sequence[Row]) -> list[dict[str, Any]]:
 
 def columns_with_details(columns: Sequence[str], rows: Sequence[Row]) -> list[str]:
     """The columns of the rows that `with_details` gave, even if there are none."""
-    return list(rows[0]) if rows else [name for name in columns if name != "details"]
+    return list(rows[0]) if rows else [name for name in columns if name not in ("details", "team")]
 
 
 def to_file(

@@ -12,6 +12,7 @@ from ..model.plan import Plan
 from ..model.question import Question
 from ..model.settings import Options, Weights
 from ..model.supply import Supply
+from ..model.supply_kinds import Budget, Stock
 from ..model.working_time import now
 from ..planning import planner_for, pose
 from .baselines import baselines_in
@@ -23,8 +24,8 @@ from .words import Words
 class Recorded:
     """A scenario's budget and stock as written, and the recorded doses that came off them."""
 
-    budget: int | Sequence[int] | None
-    stock: int | None
+    budget: Budget | None
+    stock: Stock | None
     doses: int | None = None
     doses_today: int | None = None
 
@@ -36,7 +37,7 @@ class Request:
     objective: str
     network: Network
     sources: Sequence[Hashable]
-    budget: int | Sequence[int] | None
+    budget: Budget | None
     targets: Sequence[Hashable] | None
     weights: Weights | None
     options: Options

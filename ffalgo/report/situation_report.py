@@ -61,6 +61,7 @@ def report_body(scenario: str, figures: Figures, *, names: bool = False) -> Mark
     parts = [Markup("<h1>Situation report: {}</h1>").format(scenario), _paragraph(f"{stands}.")]
     parts += _outlook(new, asked.sources) if new else [_paragraph(_NO_FORECAST)]
     parts += [_heading("Will the doses last?"), _paragraph(doses_last(asked))]
+    parts += map(_paragraph, figures.notes.supply_notes or ())
     parts += (
         [_heading("Cases and doses so far"), _by_group(figures.by_group)]
         if figures.by_group
@@ -75,9 +76,11 @@ def report_body(scenario: str, figures: Figures, *, names: bool = False) -> Mark
         parts += [_heading("What the forecast assumes"), _list(assumed[:_MOST_ASSUMPTIONS])]
     parts += [_heading("To check"), _list(cautions)] if cautions else []
     if names:
-        today = [(dose.id, dose.reason or "") for dose in figures.doses() if dose.step == 1]
+        listed = sorted(figures.doses(), key=lambda dose: dose.team or "")
+        first = 0 if asked.team_names else 1
+        today = [(d.team or "", d.id, d.reason or "")[first:] for d in listed if d.step == 1]
         title = "The list of step 1" if asked.step_seconds else "Today's list"
-        parts += [_heading(title), _table(("Person", "Why"), today)]
+        parts += [_heading(title), _table(("Team", "Person", "Why")[first:], today)]
     body = _reworded(Markup().join(parts), figures.words)
     return _STYLE + Markup('<article class="ff-report">{}</article>').format(body)
 

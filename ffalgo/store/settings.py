@@ -12,6 +12,7 @@ from typing import Annotated, Any, Self, TypeAlias
 from pydantic import (
     AfterValidator,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     PlainValidator,
@@ -26,6 +27,7 @@ from pydantic import (
 from ..errors import TooLargeError, suggest
 from ..model.kinds import SECONDS
 from ..model.settings import PeopleOptions, Setting, settings_of
+from ..model.supply_kinds import team_name, tier_name
 from ..readers.window import is_date, parse_duration, window_bounds
 from .queries import escape
 
@@ -128,6 +130,16 @@ class Condition(Settings):
             raise ValueError("the condition is empty. Give a value, or { set = true }")
         return given if isinstance(given, dict | cls) else {"is": given}
 
+    @property
+    def in_words(self) -> str:
+        def spelt(value: Any) -> str:
+            values = value if isinstance(value, list) else [value]
+            return " or ".join(filter(None, map(team_name, values)))
+
+        parts = {name.rstrip("_").replace("_", " "): value for name, value in self}
+        said = (f"{name} {spelt(value)}" for name, value in parts.items() if value is not None)
+        return " and ".join(part.removeprefix("is ") for part in said)
+
     @model_serializer
     def _given_parts(self) -> dict[str, Any]:
         return {name.rstrip("_"): value for name, value in self if value is not None}
@@ -164,6 +176,13 @@ class Selection(Settings):
     @classmethod
     def _beside_the_scenario(cls, file: Path | None, info: ValidationInfo) -> Path | None:
         return file and Path((info.context or {}).get("folder", "")) / file.expanduser()
+
+    @property
+    def in_words(self) -> str:
+        """Such as "role: nurse, age: at least 65". It is empty for ids and for a query."""
+        if self.where is None:
+            return self.file.name if self.file else ""
+        return tier_name({name: [each.in_words] for name, each in self.where.items()})
 
     @model_serializer
     def _given_part(self) -> dict[str, Any]:
@@ -333,6 +352,16 @@ def spelling_of(word: str) -> str:
     return re.sub(r"[_ ]", "-", word.strip().lower())
 
 
+def _tiers(given: Any) -> Any:
+    tiers = given if isinstance(given, list | tuple | None) else [given]
+    if any(isinstance(tier, str | int) for tier in tiers or ()):
+        raise ValueError(
+            'give a list of groups, the first to be dosed first, as in [{ role = "nurse" }, '
+            '{ age = { at_least = 65 } }]. For one group of ids, write [["ann", "bo"]]'
+        )
+    return tiers
+
+
 def _key(name: str, setting: Setting) -> tuple[Any, Any]:
     kind = setting.kind
 
@@ -351,6 +380,8 @@ def _key(name: str, setting: Setting) -> tuple[Any, Any]:
 
     if kind.by_person == "ids":
         return Selection | None, None
+    if kind.by_person == "tiers":
+        return Annotated[list[Selection] | None, BeforeValidator(_tiers)], None
     forms: Any = float | Numbers | None if kind.by_person == "numbers" else Any
     as_given: Any = SerializeAsAny  # mypy cannot follow a type that is built at run time
     return Annotated[as_given[forms], PlainValidator(check)], setting.default

@@ -20,9 +20,11 @@ def planner_options(scenario: Scenario, selected: Selected) -> dict[str, Any]:
     if selected.susceptibility is not None:
         options["susceptibility"] = selected.susceptibility
     if "stock" in options:
-        options["stock"] = selected.left_of(options["stock"])
+        options["stock"] = selected.doses_given.left_of_stock(options["stock"])
     if start := start_of(scenario, selected):
         options["start_date"] = start
+    if selected.priority is not None:
+        options["priority"] = selected.priority
     if selected.must_save is not None:
         options["must_save"] = selected.must_save
     options |= {"immune": selected.immune, "ineligible": selected.ineligible}
@@ -42,7 +44,7 @@ def request_of(scenario: Scenario, selected: Selected, **more: Any) -> Request:
         plan.objective,
         selected.network,
         selected.sources,
-        selected.left_of_budget(plan.budget),
+        selected.doses_given.left_of_budget(plan.budget),
         selected.targets,
         selected.weights,
         options,  # type: ignore[arg-type]

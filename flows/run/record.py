@@ -31,7 +31,7 @@ _LABELS_UNCERTAIN = (
 _ONLY_IF_GIVEN = (
     ("network", "groups"),
     *(("outbreak", key) for key in ("symptom_onset", "isolated_on", "must_save")),
-    ("plan", "step_length"),
+    *(("plan", key) for key in ("step_length", "teams", "priority")),
     *(("uncertainty", key) for key in ("disease", "setting_weights", "post_exposure")),
 )
 

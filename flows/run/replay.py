@@ -8,6 +8,7 @@ from ffalgo.errors import FfalgoError
 from ffalgo.model.clock import Clock
 from ffalgo.model.doses import Doses
 from ffalgo.model.supply import UNLIMITED
+from ffalgo.model.supply_rules import check_rules
 from ffalgo.planning import planner_for
 from ffalgo.report.request import Request
 from ffalgo.spread.certain import replay
@@ -23,6 +24,8 @@ def check_by_replay(request: Request, plan: "ffalgo.Plan") -> None:
     doses = Doses.from_schedule(problem.network, plan.schedule)
     supply = UNLIMITED if plan.status == "over-budget" else problem.supply
     allowed = supply.allows(doses.steps) and problem.outbreak.eligible[doses.nodes].all()
+    if allowed:
+        check_rules(supply, doses, problem.outbreak)
     if not (allowed and _comes_to_the_same(request, plan, doses)):
         raise FfalgoError(
             "The plan's outcome differs from a replay of its schedule, so nothing was published. "

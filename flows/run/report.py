@@ -33,7 +33,7 @@ class RunReport:
     def schedule(self) -> list[dict[str, Any]]:
         return [
             {"step": step, **({"date": day} if day else {}), "id": person}
-            for step, day, person, _ in self.figures.doses()
+            for step, day, person, *_ in self.figures.doses()
         ]
 
     def details(self, ids: Sequence[str]) -> dict[str, list[tuple[str, Any]]]:

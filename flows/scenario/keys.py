@@ -21,11 +21,13 @@ from ffalgo.model.settings import (
     settings_of,
     uncertainty_given,
 )
+from ffalgo.model.supply_kinds import by_team_name
 from ffalgo.model.timetable import Timetable
 from ffalgo.readers.window import parse_duration
 from ffalgo.report.words import Words
 from ffalgo.store.labels import checked_name
 from ffalgo.store.settings import (
+    Name,
     NetworkSettings,
     OutbreakSettings,
     Settings,
@@ -37,6 +39,7 @@ from ffalgo.store.time_zones import machine_zone, today_in
 
 Count = Annotated[int, Field(ge=0, le=2**31 - 1, strict=True)]
 Positive = Annotated[int, Field(ge=1, le=2**31 - 1, strict=True)]
+ByStep = Count | Annotated[list[Count], Field(min_length=1)]
 
 _WORD = r"[^\W\d_]+([ '-][^\W\d_]+)*"
 _CRON_NAMES = {"@hourly": "0 * * * *", "@daily": "0 0 * * *", "@weekly": "0 0 * * 0"}
@@ -45,9 +48,12 @@ _CRON_NAMES = {"@hourly": "0 * * * *", "@daily": "0 0 * * *", "@weekly": "0 0 * 
 class PlanSettings(keys_for(PlanOptions)):  # type: ignore[misc]
     objective: str = "max-save"
     """What the plan aims at: `"max-save"`, `"min-burn"`, `"min-budget"` or `"min-doses"`."""
-    budget: Count | Annotated[list[Count], Field(min_length=1)] | None = None
+    budget: ByStep | dict[str, ByStep] | None = None
     """How many doses can be given in one step. Or a list by step, whose last entry repeats: `[0, 0,
-    5]`. Leave it out for `min-budget`."""
+    5]`. With `teams`, also a table: `{ North = 6, South = 4 }`. Leave it out for `min-budget`."""
+    teams: Name | None = None
+    """The property with the team that doses each person. `budget` and `stock` can then be given for
+    each team. It is only for adaptive plans."""
     step_length: str | None = None
     """How long one step lasts, such as `"1h"` or `"15m"`. Steps then have times, and by default
     step 1 is the step that is under way. It is not for the dated model."""
@@ -63,6 +69,11 @@ class PlanSettings(keys_for(PlanOptions)):  # type: ignore[misc]
     def _known_objective(cls, word: str) -> str:
         choices = [name.replace("_", "-") for name in OBJECTIVES]
         return str(one_of(choices).check(spelling_of(word), "objective"))
+
+    @field_validator("budget")
+    @classmethod
+    def _each_team_once(cls, budget: object) -> object:
+        return by_team_name(budget, "budget") if isinstance(budget, dict) else budget
 
     @field_validator("step_length", mode="before")
     @classmethod
@@ -98,6 +109,12 @@ class PlanSettings(keys_for(PlanOptions)):  # type: ignore[misc]
             raise ValueError("min-budget finds the budget itself. Remove budget.")
         if self.objective != "min-budget" and self.budget is None:
             raise ValueError(f"{self.objective} needs a budget, the doses a step: budget = 3.")
+        for key in ("budget", "stock"):
+            if isinstance(getattr(self, key), dict) and self.teams is None:
+                raise ValueError(
+                    f"{key} is given by team, so name the property that holds each person's team: "
+                    'teams = "village".'
+                )
         if self.step_length:
             self.timetable(None)  # refuses a step_days that contradicts it
         elif self.start_date is None and self.step_days != 1:

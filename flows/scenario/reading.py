@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ffalgo.model.supply_kinds import stock_in_all
 from ffalgo.store.connection import Database
 from ffalgo.store.reading import Selected, read_selection
 from ffalgo.wording import counted
@@ -27,6 +28,8 @@ def read_selected(
         step_days=(steps.whole_days or 0) if steps else 1,
         susceptibility=scenario.uncertainty.susceptibility,
         node_properties=node_properties,
+        teams=scenario.plan.teams,
+        priority=scenario.plan.priority,
         edge_properties=scenario.contact_details(),
     )
     people = counted(selected.network.num_nodes, "person", "people")
@@ -39,6 +42,14 @@ def read_selected(
             "To use the isolations, name a disease under [uncertainty]."
         )
     if (stock := scenario.plan.stock) is not None and selected.recorded_doses:
-        left = counted(selected.left_of(stock), "dose")
-        log.info("Left of the stock of %s after those recorded: %s.", f"{stock:,}", say(left))
+        left = counted(stock_in_all(selected.doses_given.left_of_stock(stock)) or 0, "dose")
+        log.info(
+            "Left of the stock of %s after those recorded: %s.",
+            f"{stock_in_all(stock):,}",
+            say(left),
+        )
+    if isinstance(stock, dict) and (unowned := selected.doses_given.in_all[None]):
+        log.warning(
+            say("Recorded doses of people with no team, which lower no stock: %s."), unowned
+        )
     return replace(selected, start_time=steps.start if steps and steps.has_times else None)

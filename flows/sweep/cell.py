@@ -16,7 +16,7 @@ from ffalgo.store.reading import Selected
 from ..run.planning import request_of
 from ..run.replay import check_by_replay
 from ..scenario.keys import Scenario
-from .grid import Cell, Row, budget_by_step
+from .grid import Cell, Row, budget_by_step, stock_by_team
 
 # By sweep, since a cluster can work on several at once.
 _held: dict[str, "Groundwork"] = {}
@@ -39,7 +39,7 @@ class Groundwork:
         changes = {
             "method": cell.method,
             "budget": budget_by_step(settings, cell.budget),
-            "stock": cell.stock,
+            "stock": stock_by_team(settings, cell.stock),
             "threads": settings.threads or 1,
         }
         scenario = self.scenario.model_copy(update={"plan": settings.model_copy(update=changes)})

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from ffalgo.errors import InputError, TooLargeError, suggest
 from ffalgo.methods import method_names
-from ffalgo.report.figures import Unit
+from ffalgo.model.supply_kinds import Budget, ByStep, Stock, stock_in_all
+from ffalgo.report.figures import Unit, by_step
 from ffalgo.store.settings import spelling_of
 from ffalgo.wording import counted
 
@@ -45,8 +46,8 @@ def cells_of(
 ) -> list[Cell]:
     """Every combination, by source set, then method, then rising budget, then rising stock."""
     totals = _stocks(plan, stocks)
-    by_step = [_usual_budget(plan)] if stocks and not budgets else _budgets(plan, budgets)
-    axes = range(sets), _methods(plan, methods), by_step, totals
+    each_step = [_usual_budget(plan)] if stocks and not budgets else _budgets(plan, budgets)
+    axes = range(sets), _methods(plan, methods), each_step, totals
     if (size := math.prod(map(len, axes))) > MAX_CELLS:
         raise TooLargeError(
             f"This sweep has {size:,} plans, and the limit is {MAX_CELLS:,}. "
@@ -55,11 +56,33 @@ def cells_of(
     return [Cell(*combination) for combination in product(*axes)]
 
 
-def budget_by_step(plan: PlanSettings, budget: int | None) -> int | list[int] | None:
+def budget_by_step(plan: PlanSettings, budget: int | None) -> Budget | None:
     """Of a budget that is a list by step, a sweep varies the last entry, which repeats."""
-    if budget is not None and isinstance(plan.budget, list):
-        return [*plan.budget[:-1], budget]
-    return budget
+
+    def ending_in(own: ByStep | None, last: int) -> ByStep:
+        return [*own[:-1], last] if isinstance(own, list) else last
+
+    if budget is None:
+        return None
+    if not isinstance(plan.budget, dict):
+        return ending_in(plan.budget, budget)
+    usual = {team: own[-1] if isinstance(own, list) else own for team, own in plan.budget.items()}
+    return {team: ending_in(plan.budget[team], own) for team, own in _split(budget, usual).items()}
+
+
+def stock_by_team(plan: PlanSettings, stock: int | None) -> Stock | None:
+    return (
+        _split(stock, plan.stock) if stock is not None and isinstance(plan.stock, dict) else stock
+    )
+
+
+def _split(total: int, usual: dict[str, int]) -> dict[str, int]:
+    """In the teams' usual proportions. No team's share falls when the total rises."""
+    weights = usual if any(usual.values()) else dict.fromkeys(usual, 1)
+    shares = {team: total * own // sum(weights.values()) for team, own in weights.items()}
+    for _ in range(total - sum(shares.values())):
+        shares[max(shares, key=lambda team: weights[team] / (shares[team] + 1))] += 1
+    return shares
 
 
 def with_gains(rows: Sequence[Row], plan: PlanSettings) -> list[Row]:
@@ -79,7 +102,7 @@ def with_gains(rows: Sequence[Row], plan: PlanSettings) -> list[Row]:
 
 def answers(rows: Sequence[Row], plan: PlanSettings, unit: Unit = "people") -> list[str]:
     """For each source set and method: what more than the scenario's budget or stock buys."""
-    axes = {"budget": _usual_budget(plan), "stock": plan.stock}
+    axes = {"budget": _usual_budget(plan), "stock": stock_in_all(plan.stock)}
     sign = {"max-save": 1, "min-burn": -1}.get(plan.objective, 0)
     return [line for axis, now in axes.items() for line in _answers(rows, axis, now, unit, sign)]
 
@@ -138,7 +161,7 @@ def _keep_the_better(lower: Row, higher: Row, axis: str, sign: int) -> None:
 
 
 def _usual_budget(plan: PlanSettings) -> int | None:
-    return plan.budget[-1] if isinstance(plan.budget, list) else plan.budget
+    return None if (budgets := by_step(plan.budget)) is None else budgets[-1]
 
 
 def _budgets(plan: PlanSettings, given: Sequence[int] | None) -> Sequence[int | None]:
@@ -155,7 +178,7 @@ def _budgets(plan: PlanSettings, given: Sequence[int] | None) -> Sequence[int | 
 
 def _stocks(plan: PlanSettings, given: Sequence[int] | None) -> Sequence[int | None]:
     if not given:
-        return [plan.stock]
+        return [stock_in_all(plan.stock)]
     if plan.objective not in ("max-save", "min-burn"):
         raise InputError(
             f"{plan.objective} saves every target, however many doses that takes. "

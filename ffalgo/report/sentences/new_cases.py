@@ -63,6 +63,9 @@ def doses_last(asked: Asked) -> str:
     """If the whole budget is given each day."""
     if asked.stock is None:
         return "The scenario gives no stock, so the doses are taken to last."
+    if asked.team_names and asked.team_stocks_left and asked.team_last_steps:
+        teams = zip(asked.team_names, asked.team_stocks_left, asked.team_last_steps, strict=True)
+        return " ".join(_team_stock(asked, *team) for team in teams)
     left = max(asked.stock - (asked.doses_recorded or 0), 0)
     text = f"The stock has {counted(left, 'dose')} left of {asked.stock:,}."
     if not (left and (timetable := asked.timetable) and asked.budget_by_step):
@@ -78,6 +81,13 @@ def doses_last(asked: Asked) -> str:
                 f"{text} At the full budget, the last one is given on {timetable.label(step + 1)}."
             )
     return f"{text} At the full budget, it lasts for over a year."
+
+
+def _team_stock(asked: Asked, name: str, left: int, last_step: int) -> str:
+    text = f'The team "{name}" has {counted(left, "dose")} left.'
+    if not (last_step and asked.timetable):
+        return text
+    return f"{text} At its full budget, it gives the last on {asked.timetable.label(last_step)}."
 
 
 def _about(count: float) -> float:

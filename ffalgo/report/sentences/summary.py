@@ -42,7 +42,7 @@ def _summary(figures: Figures) -> list[str]:
     if not asked.sources:
         return [NO_CASES]
     lines = [*aim(figures), *_infected(figures), *(notes.cautions or ()), _doses(figures)]
-    lines += left_of_step_1(asked)
+    lines += [*left_of_step_1(asked), *(notes.supply_notes or ())]
     if figures.new_cases is not None:
         lines.append(cases_to_come(figures.new_cases))
     if counts is not None:
@@ -182,6 +182,8 @@ def left_of_step_1(asked: Asked) -> list[str]:
     if not (recorded := asked.doses_recorded_today):
         return []
     given = f"{counted(recorded, 'dose is', 'doses are')} recorded for it already"
+    if asked.team_names:
+        return [f"Step 1 has only what each team has left of its budget, because {given}."]
     if not (allowed := asked.budget_by_step):
         return [f"The doses of step 1 are extra doses: {given}."]
     left = counted(max(allowed[0] - recorded, 0), "dose")

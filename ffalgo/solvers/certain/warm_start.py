@@ -120,7 +120,7 @@ def _rest_of(problem: Problem, issued: IssuedList) -> Problem:
         weights = np.where(play(outbreak, issued.doses) < NEVER, weights, 0.0)
     else:
         rest = replace(rest, protected=outbreak.protected | given)
-    later = supply.left_at(2, listed)
+    later = supply.left_at(2, issued.nodes)
     left = Supply((min(supply.at(1) - listed, issued.vacancies), *later.by_step), later.stock)
     return replace(problem, outbreak=rest, weights=weights, supply=left)
 

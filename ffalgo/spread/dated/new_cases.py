@@ -14,11 +14,12 @@ from ...model.clock import Clock
 from ..sampled.random_bits import FRESH, mix_all, word_keys
 from ..sampled.sampler import in_order
 from . import fitted
+from .dosing import Workspace
 from .evidence import Evidence
-from .playing import Watch, blank_state, blank_workspace, play_futures
+from .playing import Watch, blank_state, play_futures
 from .routes import Routes
 from .sampler import Scene
-from .team import Team
+from .strategy import Strategy
 
 # However late it is, this many outbreaks are drawn.
 _FEWEST_SAMPLES, _BLOCK = 200, 100
@@ -45,7 +46,7 @@ class NewCases(NamedTuple):
         cls,
         scene: Scene,
         evidence: Evidence,
-        team: Team,
+        strategy: Strategy,
         steps: int,
         samples: int,
         seed: int,
@@ -71,9 +72,10 @@ class NewCases(NamedTuple):
             unchanged = np.arange(first, first + count) % fitted.ONE_UNCHANGED_IN == 0
             levels = evidence.drawn(rng, np.arange(1, steps + 1) / generation, unchanged)
             watch = Watch(first_step, steps, *levels, *infectors, *counts)
-            memory = blank_state(situation, part_of), blank_workspace(situation)
+            workspace = Workspace.blank(situation, len(strategy.queue.first_of_team))
+            memory = blank_state(situation, part_of), workspace
             futures = mix_all(keys)
-            given = *scene, reporting, team, *memory, mix_all(futures)[:, None], futures, watch
+            given = *scene, reporting, strategy, *memory, mix_all(futures)[:, None], futures, watch
             play_futures(*given, weights, *Routes(world, traced=False).blank_traces(count))
             return watch
 

@@ -10,6 +10,7 @@ from ...model.course import Course
 from ...model.kernels import inner_kernel, kernel, lean_kernel
 from ...model.situation import Situation
 from ..sampled.block import doubled
+from .dosing import VISITS, WASTED, Workspace, begin_campaign, give_doses
 from .infection import (
     CASE_KEY,
     DOSE_KEY,
@@ -23,12 +24,9 @@ from .infection import (
     infect,
     spread,
 )
-from .random_draws import WILLING, WORKS, draw, draw_factor
-from .team import Team, Workspace, choose
+from .random_draws import draw_factor
+from .strategy import Strategy
 from .world import World
-
-# Places in the totals of one outbreak.
-_VISITS, _DOSES, _WASTED = range(3)
 
 
 class Watch(NamedTuple):
@@ -89,11 +87,6 @@ def blank_state(situation: Situation, part_of: Ints) -> State:
         np.zeros(parts, np.uint64),
         np.zeros(parts),
     )
-
-
-def blank_workspace(situation: Situation) -> Workspace:
-    size = len(situation.immune)
-    return Workspace(situation.eligible.copy(), np.zeros(size), np.empty(size, np.int32))
 
 
 @inner_kernel
@@ -157,40 +150,13 @@ def weigh_pasts(
             weights[number, part] = state.log_weights[part]
 
 
-@inner_kernel
-def _offer(
-    course: Course,
-    state: State,
-    workspace: Workspace,
-    person: int,
-    step: int,
-    visits: Ints,
-    totals: Ints,
-) -> None:
-    workspace.eligible[person] = False
-    visits[totals[_VISITS]] = person
-    totals[_VISITS] += 1
-    if draw(state.keys[DOSE_KEY], person, WILLING) < course.uptake:
-        totals[_DOSES] += 1
-        if (
-            step <= state.onset[person] < NEVER
-            and step <= state.infected_at[person] + course.post_exposure
-            and draw(state.keys[DOSE_KEY], person, WORKS) < course.late_efficacy
-        ):
-            # They stay in the list of cases, where everything passes over the immune.
-            state.onset[person], state.known[person] = IMMUNE, NEVER
-        totals[_WASTED] += IMMUNE < state.onset[person] < NEVER
-        due = step + course.protection_delay
-        state.protected_from[person] = min(state.protected_from[person], due)
-
-
 @kernel
 def play_futures(
     world: World,
     course: Course,
     situation: Situation,
     reporting: Floats,
-    team: Team,
+    strategy: Strategy,
     state: State,
     workspace: Workspace,
     pasts: Bits,
@@ -209,7 +175,7 @@ def play_futures(
     size, samples = len(weights), len(futures)
     new_cases, lost = np.zeros((32, samples), np.int32), np.zeros(samples)
     cases, step_sums = np.zeros(size, np.int64), np.zeros(size, np.int64)
-    visits, totals = np.empty(size, np.int32), np.zeros(3, np.int64)
+    eligible, campaign = workspace.pressures.eligible, workspace.campaign
     last_step = doses = wasted = 0
     for sample in range(samples):
         active = _play_past(
@@ -217,40 +183,16 @@ def play_futures(
         )
         state.keys[DOSE_KEY] = state.keys[CASE_KEY] = futures[sample]
         state.numbers[DRIFT] = draw_factor(futures[sample], world.drift)
-        step = planned = recent = passed = totals[_VISITS] = totals[_DOSES] = totals[_WASTED] = 0
+        begin_campaign(campaign, strategy.queue)
+        step = 0
         while step < watch.last_step and (active < state.total[0] or len(watch.levels)):
             if len(watch.levels):
                 state.numbers[LEVEL] = watch.later_levels[sample, step]
-            step, visited = step + 1, totals[_VISITS]
-            while planned < len(team.nodes) and team.steps[planned] <= step:
-                person = team.nodes[planned]
-                if totals[_DOSES] < team.stock and (
-                    step < team.follows_from or workspace.eligible[person]
-                ):
-                    _offer(course, state, workspace, person, step, visits, totals)
-                planned += 1
-            if step >= team.follows_from:
-                too_old = step - len(team.own) - course.report_delay
-                while recent < state.total[0] and state.onset[state.cases[recent]] < too_old:
-                    recent += 1
-                for case in state.cases[recent : state.total[0]]:
-                    if state.known[case] <= step:
-                        workspace.eligible[case] = False
-                allowed = max(
-                    team.budget[min(step, len(team.budget)) - 1] + visited - totals[_VISITS], 0
-                )
-                wanted = min(allowed, team.stock - totals[_DOSES], size)
-                for person in choose(world, team, state, workspace, step, recent, wanted):
-                    _offer(course, state, workspace, person, step, visits, totals)
-                    wanted -= 1
-                while wanted and passed < len(team.order):
-                    if workspace.eligible[team.order[passed]]:
-                        _offer(course, state, workspace, team.order[passed], step, visits, totals)
-                        wanted -= 1
-                    passed += 1
+            step += 1
+            give_doses(world, course, strategy, state, workspace, step)
             active = spread(world, course, state, situation.today, step, active)
         for place, case in enumerate(state.cases[: state.total[0]]):
-            workspace.eligible[case] = situation.eligible[case]
+            eligible[case] = situation.eligible[case]
             if state.onset[case] == IMMUNE:
                 continue
             symptoms = state.onset[case] + course.days_before_symptoms
@@ -274,8 +216,8 @@ def play_futures(
                     by_arc[arc] += 1
                 elif len(infectors):
                     infectors[sample, case] = infector
-        for person in visits[: totals[_VISITS]]:
-            workspace.eligible[person] = situation.eligible[person]
+        for person in campaign.visited[: campaign.totals[VISITS]]:
+            eligible[person] = situation.eligible[person]
             state.protected_from[person] = situation.protected_from[person]
-        doses, wasted = doses + totals[_DOSES], wasted + totals[_WASTED]
+        doses, wasted = doses + campaign.given[-1], wasted + campaign.totals[WASTED]
     return new_cases[: last_step + 1], cases, step_sums, lost, doses, wasted

@@ -1,4 +1,4 @@
-"""Playing several teams against the same outbreaks, drawn to fit what is known today."""
+"""Playing several strategies against the same outbreaks, drawn to fit what is known today."""
 
 import threading
 from collections.abc import Iterator, Sequence
@@ -21,11 +21,12 @@ from ..sampled.block import Played
 from ..sampled.random_bits import FRESH, mix_all, word_keys
 from ..sampled.sampler import DEFAULT_SAMPLES, add_paired, in_order
 from ..sampled.tally import Tally, evaluation_of
+from .dosing import Workspace
 from .infection import State
 from .pasts import WeighedPasts, separate_parts
-from .playing import Watch, blank_state, blank_workspace, play_futures, weigh_pasts
+from .playing import Watch, blank_state, play_futures, weigh_pasts
 from .routes import Routes
-from .team import Team, Workspace
+from .strategy import Strategy
 from .world import World
 
 # The purpose of the samples, beside those of `random_bits`.
@@ -96,6 +97,8 @@ class DatedSampler:
         self.samples = question.search.samples or DEFAULT_SAMPLES
         self.workers = usable_threads(question.search.threads)
         self._reporting = scene.reporting(scene.situation.first_step)
+        teams = question.problem.supply.teams
+        self._teams = len(teams.names) if teams else 1
         self._scratch = threading.local()
         self._pasts: WeighedPasts | None = None
         self._part_of = separate_parts(*scene)
@@ -111,26 +114,35 @@ class DatedSampler:
 
     def tally(
         self,
-        teams: Sequence[Team],
+        strategies: Sequence[Strategy],
         samples: int,
         purpose: int = FRESH,
         clock: Clock | None = None,
         *,
         trace: bool = False,
     ) -> list[DatedTally]:
-        """A tally for each team. With a clock, of as many samples as there is time for."""
+        """A tally for each strategy. With a clock, of as many samples as there is time for."""
         clock = clock or Clock()
         if self._unweighed:
             self._pasts, self._unweighed = self._weigh_pasts(clock.share(0.3)), False
-        tallies = [DatedTally(self.scene.world, trace) for _ in teams]
+        tallies = [DatedTally(self.scene.world, trace) for _ in strategies]
 
-        def play(team: Team, keys: tuple[Bits, Bits]) -> tuple[Any, ...]:
+        def play(strategy: Strategy, keys: tuple[Bits, Bits]) -> tuple[Any, ...]:
             traces = tallies[0].routes.blank_traces(len(keys[1]))
-            given = *self.scene, self._reporting, team, *self._memory(), *keys, Watch.to_the_end()
+            given = (
+                *self.scene,
+                self._reporting,
+                strategy,
+                *self._memory(),
+                *keys,
+                Watch.to_the_end(),
+            )
             return (*play_futures(*given, self.weights, *traces), traces)
 
         blocks = self._keys(samples, purpose, clock)
-        for results in in_order(lambda keys: [play(t, keys) for t in teams], blocks, self.workers):
+        for results in in_order(
+            lambda keys: [play(t, keys) for t in strategies], blocks, self.workers
+        ):
             plays = []
             for tally, result in zip(tallies, results, strict=True):
                 new_cases, cases, steps, lost, doses, wasted, traces = result
@@ -148,7 +160,8 @@ class DatedSampler:
     def _memory(self) -> tuple[State, Workspace]:
         if not hasattr(self._scratch, "held"):
             situation = self.scene.situation
-            self._scratch.held = blank_state(situation, self._part_of), blank_workspace(situation)
+            workspace = Workspace.blank(situation, self._teams)
+            self._scratch.held = blank_state(situation, self._part_of), workspace
         held: tuple[State, Workspace] = self._scratch.held
         return held
 

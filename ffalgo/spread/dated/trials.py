@@ -86,7 +86,7 @@ class Trial:
         """The outbreak, whom it infected, and the doses given.
 
         Every policy that is played with the same seed faces the same outbreak. Whatever a policy
-        asks for, only eligible people are offered a dose, within the budget and the stock.
+        asks for, only eligible people are offered a dose, and only as the supply allows.
         """
         course, problem = self.history.disease.course, self.history.problem
         size, rng = len(problem.weights), np.random.default_rng(seed)
@@ -104,11 +104,11 @@ class Trial:
         while step < last_onset + len(course.contagiousness):
             known = positions_of(reported & (onset <= step - course.report_delay))
             eligible[known] = False
-            supply = problem.supply.left_at(step, given)
+            supply = problem.supply.left_at(step, positions_of(dosed < NEVER))
             if supply.today and len(known):
                 wanted = policy(self._morning(step, known, onset, dosed, eligible), supply)
-                listed = dict.fromkeys(wanted[eligible[wanted]].tolist())
-                offered = np.array(list(listed)[: supply.today], np.int32)
+                listed = np.array(list(dict.fromkeys(wanted[eligible[wanted]].tolist())), np.int32)
+                offered = supply.take(listed, eligible) if len(listed) else listed
                 eligible[offered] = False
                 dosed[accepted := offered[willing[offered]]] = step
                 given += len(accepted)

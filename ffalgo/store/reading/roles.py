@@ -29,13 +29,15 @@ class Roles:
     refused: Ints
     case_days: CaseDays
     dosed_on: Days
-    recorded_doses: int
-    recorded_in_step_1: int
+    # Those with a recorded dose, and those of them who had it on the days of step 1.
+    recorded_doses: Ints
+    recorded_in_step_1: Ints
     must_save: Ints | None
 
     def as_parts(self) -> list[object]:
         """For a fingerprint. Symptoms, isolations and `must_save` are in it only if given."""
         days, fields = self.case_days, vars(self) | {"case_days": self.case_days.onset}
+        fields |= {name: len(fields[name]) for name in ("recorded_doses", "recorded_in_step_1")}
         parts = [part for part in fields.values() if part is not None]
         if days.symptom_onset or days.isolated_on:
             parts += [days.symptom_onset, days.isolated_on]
@@ -69,7 +71,8 @@ def read_roles(
         )
     if barred := [at for at, state in ever.items() if state.ineligible_on and not state.dosed_on]:
         notes.append(f"On record as ineligible for a dose: {len(barred):,}.")
-    dose_days = [state.dosed_on for state in ever.values() if state.dosed_on]
+    dose_days = {at: state.dosed_on for at, state in ever.items() if state.dosed_on}
+    in_step_1 = [at for at, day in dose_days.items() if 0 <= (day - today).days < step_days]
     if len(over := np.intersect1d(cases, immune)):
         notes.append(f"Recorded cases among the immune, taken to be over it: {len(over):,}.")
     sources = np.union1d(chosen["sources"], np.setdiff1d(cases, immune))
@@ -91,8 +94,8 @@ def read_roles(
         refused=refused,
         case_days=read_case_days(people, outbreak, sources, immune, states),
         dosed_on=read_dose_days(people, outbreak, dosed, others, dosed_on),
-        recorded_doses=len(dose_days),
-        recorded_in_step_1=sum(0 <= (day - today).days < step_days for day in dose_days),
+        recorded_doses=_positions(list(dose_days)),
+        recorded_in_step_1=_positions(in_step_1),
         must_save=outbreak.must_save and _group(people, network.id, outbreak, "must_save"),
     )
 

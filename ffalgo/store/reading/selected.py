@@ -15,17 +15,19 @@ from ...errors import InputError, name_some
 from ...model.adjacency import Adjacency, compress
 from ...model.arrays import Floats
 from ...model.network import Network
+from ...model.supply_kinds import Tier
 from ...readers.cells.headings import group_of
 from ..connection import Database
 from ..queries import load
-from ..settings import NetworkSettings, Numbers, OutbreakSettings, Wanted
+from ..settings import NetworkSettings, Numbers, OutbreakSettings, Selection, Wanted
 from .contacts import Contacts, Listed, read_contacts
+from .doses_given import DosesGiven
 from .known_days import Days
 from .links import joined
 from .people import People, read_people, select_people
 from .roles import read_roles
 from .scanner import Scanner, Values, scan
-from .selections import numbers
+from .selections import numbers, select
 
 
 @dataclass(frozen=True)
@@ -53,9 +55,7 @@ class Selected:
     shown: pd.DataFrame = field(default_factory=pd.DataFrame)
     # Those of the `ineligible` whose refusal is recorded.
     refused: list[Hashable] = field(default_factory=list)
-    recorded_doses: int = 0
-    # Those of them that were given on the days of step 1.
-    recorded_in_step_1: int = 0
+    doses_given: DosesGiven = field(default_factory=DosesGiven)
     # The dates that are known of sources and of doses. None is after `today`, the day of step 1.
     onset: dict[Hashable, date] = field(default_factory=dict)
     dosed_on: dict[Hashable, date] = field(default_factory=dict)
@@ -69,16 +69,15 @@ class Selected:
     must_save: list[Hashable] | None = None
     # When step 1 begins, if steps have times. It is kept, as "now" moves on during a run.
     start_time: date | None = None
+    priority: list[Tier] | None = None
 
-    def left_of(self, stock: int) -> int:
-        return max(stock - self.recorded_doses, 0)
+    @property
+    def recorded_doses(self) -> int:
+        return self.doses_given.in_all.total()
 
-    def left_of_budget(self, budget: int | list[int] | None) -> int | list[int] | None:
-        """Step 1 has only the doses that are not yet recorded for it."""
-        if budget is None or not self.recorded_in_step_1:
-            return budget
-        first, *later = budget if isinstance(budget, list) else [budget]
-        return [max(first - self.recorded_in_step_1, 0), *(later or [first])]
+    @property
+    def recorded_in_step_1(self) -> int:
+        return self.doses_given.in_step_1.total()
 
     def with_sources(self, sources: list[Hashable]) -> "Selected":
         """A what-if with other cases. Those that it shares with this keep their dates."""
@@ -146,6 +145,8 @@ def read_selection(
     susceptibility: float | Numbers | None = None,
     node_properties: Sequence[str] = (),
     edge_properties: Sequence[str] | Wanted = (),
+    teams: str | None = None,
+    priority: Sequence[Selection] | None = None,
 ) -> Selected:
     """The network and who is who in it on `today`. The same data always gives the same result."""
     started, day = time.perf_counter(), today or date.today()
@@ -158,15 +159,20 @@ def read_selection(
         chances = _susceptibility(people, network.id, susceptibility)
         contacts = read_contacts(people, network, wanted)
         groups = _group_properties(people) if wanted.groups else []
-        graph = _network(people, contacts, network, [*node_properties, *groups])
+        team_of = people.values(teams) if teams else None
+        if teams and pd.isna(people.values(teams)).all():
+            raise scanner.no_property(teams, "person", "plan.teams")
+        of_teams = [teams] if teams else []
+        graph = _network(people, contacts, network, [*node_properties, *groups, *of_teams])
+        tiers = [select(people, network.id, each, "plan.priority") for each in priority or ()]
         of_network = _network_digest(graph, contacts)
-        chosen = [outbreak.targets is None, *roles.as_parts(), weights, chances]
+        chosen = [outbreak.targets is None, *roles.as_parts(), weights, chances, *tiers]
         shown = _shown(people, network)
         chosen += [values.tolist() for values in shown.values()]
         all_pairs = None
         if contacts.any_length is not None:
             wider = contacts._replace(listed=contacts.any_length)
-            all_pairs = _network(people, wider, network, ())
+            all_pairs = _network(people, wider, network, of_teams)
             chosen += _listed_arcs(all_pairs, wider)
         return Selected(
             network=graph,
@@ -186,8 +192,12 @@ def read_selection(
             vaccinated_cases=graph.ids_at(roles.vaccinated_cases),
             shown=pd.DataFrame(shown, dtype=object),
             refused=graph.ids_at(roles.refused),
-            recorded_doses=roles.recorded_doses,
-            recorded_in_step_1=roles.recorded_in_step_1,
+            doses_given=DosesGiven.of(roles.recorded_doses, roles.recorded_in_step_1, team_of),
+            priority=[
+                Tier(selection.in_words, graph.ids_at(tier))
+                for selection, tier in zip(priority or (), tiers, strict=True)
+            ]
+            or None,
             onset=_days_by_id(graph, roles.case_days.onset),
             symptom_onset=_days_by_id(graph, roles.case_days.symptom_onset),
             isolated_on=_days_by_id(graph, roles.case_days.isolated_on),

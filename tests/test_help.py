@@ -56,5 +56,7 @@ def test_the_example_of_each_keyword_runs(keyword):
     )
     network.node_data["dose_date"], network.edge_data["setting"] = None, "household"
     method = "auto" if keyword == "must_save" else "ring"
-    plan = ffalgo.min_burn(network, ["ann"], 1, **{"method": method, keyword: value})
+    network.node_data["village"], adaptive = "North", keyword in ("teams", "priority")
+    given = {"method": method, "adaptive": adaptive, keyword: value}
+    plan = ffalgo.min_burn(network, ["ann"], 1, **given)
     assert 1 <= plan.value <= 4

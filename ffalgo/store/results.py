@@ -22,6 +22,7 @@ _TYPES = {"text": str, "integer": int, "number": float}
 _SENTENCES = {
     *("advice", "assumptions", "cautions", "dose_reason", "explanation", "labels_mean", "left_out"),
     *("note", "outbreak_model_reason", "proven_best", "todays_list", "verdict", "weak_points"),
+    "supply_notes",
 }
 
 # A file that had `$run` in it would fail for every program that runs it without that parameter.
@@ -64,6 +65,8 @@ class Parameter:
 _RUN = Parameter(
     "run", "the run's number in `history`; by default the current run", "integer", required=False
 )
+# For the same reason, the rows of one team are chosen here, and not in the files.
+_TEAM = Parameter("team", "only this team's people", "text", required=False)
 
 
 @dataclass(frozen=True)
@@ -123,9 +126,20 @@ def ask(database: "Database", name: str, /, **parameters: Any) -> Answer:
     answer = database.read_transaction(read)
     if chosen and not answer.rows:
         require_run(database, values["scenario"], values["run"])
+    if (team := values.get("team")) is not None:
+        _require_team(database, values, team)
+        answer = Answer(answer.columns, [row for row in answer.rows if row["team"] == team])
     if answer.rows and "scenario" in values and not _SENTENCES.isdisjoint(answer.columns):
         _reword(answer, words_of(database, values["scenario"], values["run"] if chosen else None))
     return answer
+
+
+def _require_team(database: "Database", values: dict[str, object], team: object) -> None:
+    for row in run_query(database, "summary", scenario=values["scenario"], run=values["run"]):
+        if not row["teams"]:
+            raise InputError("This plan has no teams. Leave --team out, or set teams under [plan].")
+        if team not in row["teams"]:
+            raise InputError(f"There is no team {team!r}. {suggest(str(team), row['teams'])}")
 
 
 def words_of(database: "Database", scenario: object, run: object = None) -> Words:
@@ -161,7 +175,7 @@ def _describe(name: str) -> SavedQuery:
     parameters = tuple(map(_parameter, matches))
     if _CURRENT_RUN in text and "$scenario" in text and "$run" not in text:
         parameters += (_RUN,)
-    return SavedQuery(name, header[0], parameters)
+    return SavedQuery(name, header[0], parameters + (_TEAM,) * text.rstrip().endswith(" AS team"))
 
 
 def _parameter(match: re.Match[str]) -> Parameter:

@@ -1,4 +1,4 @@
-// How many people have a recorded dose, refusal, vain visit, illness, isolation or test.
+// How many people have a recorded dose, refusal, failed visit, illness, isolation or test.
 // $scenario: the scenario's name
 // It counts people, each once, among those of the current run. `others` have records but are not
 // in that run. Whoever later got a dose no longer counts as refused, not found or ineligible.

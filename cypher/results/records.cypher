@@ -1,4 +1,4 @@
-// Each recorded dose, refusal, vain visit, case, isolation and test, by person.
+// Each recorded dose, refusal, failed visit, case, isolation and test, by person.
 // $scenario: the scenario's name
 // $person (optional): the person's id
 // $limit (integer, optional): at most this many rows

@@ -326,10 +326,14 @@ class NetworkSettings(Settings):
         if self.last_days is not None and (self.since, self.until) != (None, None):
             raise ValueError("give either last_days, or since and until")
         window_bounds(self.since, self.until)
-        if self.query is not None and (self.has_window or self.contact_where):
+        if self.query is not None and self.has_window:
             raise ValueError(
-                "since, until, last_days and contact_where do not apply to a query. "
-                "Put the condition in the query"
+                "since, until and last_days do not apply to a query. Put the condition in the query"
+            )
+        if self.contact_where and not (self.relationships or self.places):
+            raise ValueError(
+                "contact_where filters relationships, and here only the query gives contacts. "
+                'Put the condition in the query, or also name a relationship = "CONTACT"'
             )
         return self
 

@@ -69,6 +69,8 @@ def read_contacts(people: People, settings: NetworkSettings, wanted: Wanted) -> 
         found = contacts_by_query(people, settings, settings.query, names, wanted, tracing)
         meetings.append(counted_once(scanner, found, settings))
         parts.append(meetings[-1].links)
+        if settings.contact_where:
+            scanner.notes.append("contact_where does not filter the rows of network.query.")
     traced = [name for name in tracing.names if any(name in p.data for p in [*parts, *met])]
     links = joined([*parts, *met], [*names, *traced, *([ALL_DAYS] if for_filter else [])])
     absent = [name for name in names if len(links) and np.isnan(links.data[name]).all()]

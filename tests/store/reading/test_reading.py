@@ -208,6 +208,14 @@ def test_contacts_from_the_users_query(database):
     assert pairs(read(database, query=named, directed=True, min_duration="2m")) == {("d", "c")}
 
 
+def test_contact_where_filters_the_relationships_beside_a_query(database):
+    store(database, "abcd", [("a", "b", {"metres": 1}), ("b", "c", {"metres": 9})])
+    settings = {"query": "RETURN 'c', 'd'", "contact_where": {"metres": {"below": 2}}}
+    assert pairs(read(database, relationship="CONTACT", **settings)) == {("a", "b"), ("c", "d")}
+    with pytest.raises(ValueError, match="only the query gives contacts"):
+        read(database, **settings)
+
+
 @pytest.mark.parametrize(
     ("query", "message"),
     [

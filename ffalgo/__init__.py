@@ -3,13 +3,22 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .errors import DatabaseError, FfalgoError, InputError, MethodError, TooLargeError
+from .errors import (
+    DatabaseError,
+    FfalgoError,
+    InputError,
+    MethodError,
+    TargetsLostError,
+    TooLargeError,
+)
 
 if TYPE_CHECKING:
     from . import generators
     from .backtesting import backtest
     from .comparison import compare
     from .evaluation import evaluate
+    from .flows.connection import connect
+    from .flows.scenario.keys import Scenario
     from .forecasting import forecast
     from .model.disease import Disease
     from .model.evaluation import Evaluation
@@ -32,8 +41,10 @@ _HOMES = {
     "Outcome": "model.outcome",
     "Plan": "model.plan",
     "Progress": "model.settings",
+    "Scenario": "flows.scenario.keys",
     "backtest": "backtesting",
     "compare": "comparison",
+    "connect": "flows.connection",
     "evaluate": "evaluation",
     "forecast": "forecasting",
     "max_save": "planning",
@@ -57,9 +68,12 @@ __all__ = [
     "Outcome",
     "Plan",
     "Progress",
+    "Scenario",
+    "TargetsLostError",
     "TooLargeError",
     "backtest",
     "compare",
+    "connect",
     "evaluate",
     "forecast",
     "generators",

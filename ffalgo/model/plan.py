@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import pandas as pd
 
@@ -10,6 +10,9 @@ from ..errors import name_some
 from .doses import firm_steps_of
 from .evaluation import Evaluation
 from .outcome import Outcome
+
+if TYPE_CHECKING:
+    from .question import Question
 
 OutbreakModel = Literal["certain", "sampled", "dated"]
 Status = Literal["optimal", "feasible", "over-budget", "infeasible", "unknown"]
@@ -97,6 +100,7 @@ class Plan:
     assumptions: list[str] = field(default_factory=list)
     outbreak_model: OutbreakModel = "certain"
     outbreak_model_reason: str = ""
+    _question: "Question | None" = None
     teams: dict[Hashable, str] = field(default_factory=dict)
     supply_costs: SupplyCosts | None = None
 
@@ -134,3 +138,8 @@ class Plan:
             f"<Plan {self.objective}, {self.status}: value {self.value:,.10g}, "
             f"bound {self.bound:,.10g}, {len(self.schedule):,} doses, by {self.method}{lost}>"
         )
+
+
+def question_of(plan: Plan) -> "Question | None":
+    """What the planner was asked, which is what the plan's figures and its proof are about."""
+    return plan._question

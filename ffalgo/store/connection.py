@@ -57,6 +57,8 @@ class Database:
             self.driver.session(
                 database=self.address.database,
                 default_access_mode="READ" if read_only else "WRITE",
+                # Notifications quote their query. A user's own driver would log each one.
+                notifications_min_severity="OFF",
                 # On a cluster, this lets each session see what the earlier ones wrote.
                 bookmark_manager=self.driver.execute_query_bookmark_manager,
             ) as session,

@@ -18,6 +18,10 @@ _STANDARD_ERRORS = 6
 _MOST_SAMPLES = 500
 
 
+class ReplayError(FfalgoError):
+    """A plan's schedule does not come to what the plan says."""
+
+
 def check_by_replay(request: Request, plan: "ffalgo.Plan") -> None:
     """Refuse a plan that breaks the rules, or whose schedule comes to something else."""
     problem = request.question.problem
@@ -27,7 +31,7 @@ def check_by_replay(request: Request, plan: "ffalgo.Plan") -> None:
     if allowed:
         check_rules(supply, doses, problem.outbreak)
     if not (allowed and _comes_to_the_same(request, plan, doses)):
-        raise FfalgoError(
+        raise ReplayError(
             "The plan's outcome differs from a replay of its schedule, so nothing was published. "
             "This is a fault in ffalgo: please report it, and try another method meanwhile."
         )

@@ -61,6 +61,8 @@ class Planner(ABC):
             seconds=now() - started,
             outbreak_model=self.question.model,
             outbreak_model_reason=self.question.model_reason,
+            # A plan can be pickled, and the caller's `progress` function may not be.
+            _question=replace(self.question, search=replace(settings, progress=None)),
         )
 
     def method_named(self, name: str) -> Method:

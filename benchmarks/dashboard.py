@@ -4,7 +4,7 @@
 
 Each network has a local Neo4j to itself. Every repeat starts a new dashboard and a new headless
 Chromium, so neither has anything cached. First paint is the time from asking for the page until
-its figures, its dose list and its curve are all drawn; the figures are checked against a count of
+its verdict, the day's list and its curve are all drawn; the figures are checked against a count of
 people's labels. The other views are then timed from a click. Times are medians.
 
 `--keep` reuses the store that `benchmarks.database --keep` left in FOLDER, or leaves one there.
@@ -50,14 +50,14 @@ def visit(scenario: str, infected: int) -> dict[str, float]:
 
         def first_paint() -> None:
             visitor.open(url, scenario=scenario)
-            wait_for(".ff-card", "table[aria-label=Doses]", ".st-key-curve .js-line")
+            wait_for(".ff-answer", ".ff-list li", ".st-key-curve .js-line")
 
         def open_view(name: str) -> None:
             visitor.view(name)
             wait_for(VIEWS[name])
 
         seconds = {"first paint": timed(first_paint)[0]}
-        assert visitor.cards()[0] == f"{infected:,}"
+        visitor.sees(f"{infected:,} people infected in all")
         assert visitor.traces("curve")["With the plan"]["y"][-1] == infected
         for name in VIEWS:
             seconds[f"view: {name.lower()}"] = timed(partial(open_view, name))[0]

@@ -1,76 +1,43 @@
-"""The top of the page: what the plan buys, how good it is, what it assumes and how old it is."""
+"""The top of a view: the verdict, at most one caution, and the rest folded away."""
 
 from datetime import UTC, datetime, timedelta
 
 import streamlit as st
 from markupsafe import Markup
 
-from ffalgo.report.figures import Counts, Figures
-from ffalgo.report.sentences.numbers import budget_in_words, number, outbreak_range, people
-from ffalgo.report.sentences.summary import (
-    assumptions,
-    left_of_step_1,
-    quality,
-    stock_in_words,
-)
-from ffalgo.report.sentences.verdict import verdict as lead
+from ffalgo.report.sentences.rules import RuleVerdict, rule_verdict
+from ffalgo.report.sentences.summary import assumptions, left_of_step_1, quality
+from ffalgo.report.sentences.verdict import Caution, cautions, verdict
 from ffalgo.wording import counted
 
 from . import markup
-from .data import Row, Run
-from .wording import age, day, moment
+from .data import Row, Run, ask
+from .text import NOTHING, quote, say
+from .wording import age, moment
 
 STALE_AFTER = timedelta(hours=36)
+_PLAN_AGAIN = "Plan again with `ffalgo run`. This page then shows the new plan by itself."
 
 
-def show_headline(run: Run) -> None:
-    figures = run.figures
-    cards = markup.NOTHING.join(
-        Markup(
-            '<div class="ff-card {}"><div class="title">{}</div>'
-            '<div class="figure">{}</div><div class="detail">{}</div></div>'
-        ).format(*card)
-        for card in (_cards(figures, figures.counts) if figures.counts else ())
-    )
-    notes = _notes(run)
-    paragraphs = markup.NOTHING.join(
-        Markup('<p class="ff-note {}"><strong>{}:</strong> {}</p>').format(*note) for note in notes
-    )
-    # The style sheet shows one of the two: a phone gets the notes folded under their titles.
-    st.html(
-        Markup(
-            '<p class="ff-lead">{}</p><div class="ff-cards">{}</div><div class="ff-notes">{}</div>'
-            '<details class="ff-folded {}"><summary>{}</summary>{}</details>'
-        ).format(
-            lead(figures),
-            cards,
-            paragraphs,
-            notes[0][0],
-            " · ".join(title for _, title, _ in notes).replace("The model assumes", "Assumptions"),
-            paragraphs,
-        )
-    )
+def show_headline(run: Run, scenario: Row) -> None:
+    """For Today. The other pages have answers of their own, and only `show_alert`."""
+    markup.answer(verdict(run.figures))
+    found = [*_alerts(run, scenario), *cautions(run.figures, rules_beside(run))]
+    more = f", with {counted(len(found) - 1, 'more caution')}" * (len(found) > 1)
+    about = _sections([*found[1:], *_background(run)])
+    st.html(_caution(found[:1]) + markup.folded(f"About this plan{more}", about, "about"))
 
 
-def _notes(run: Run) -> list[tuple[str, str, str]]:
-    """A style, a title and a text for all that must be read with the figures."""
-    figures, notes = run.figures, run.figures.notes
-    old_labels = run.summary["note"] and [run.summary["labels_mean"], run.summary["note"]]
-    model = filter(None, [figures.asked.outbreak_model_reason])
-    entries = [
-        (
-            "warning",
-            "Check first",
-            [each for each in notes.cautions or () if each != lead(figures)],
-        ),
-        ("warning", "What it is worth", notes.advice),
-        ("warning", "Left out", notes.left_out),
-        (*(("warning", "Fragile") if notes.fragile else ("", "Weak points")), notes.weak_points),
-        ("warning", "Old labels", old_labels),
-        ("", "Doses given", left_of_step_1(figures.asked)),
-        ("", "The model assumes", [*assumptions(figures), *model]),
-    ]
-    return [(style, title, " ".join(lines)) for style, title, lines in entries if lines]
+def show_alert(run: Run, scenario: Row) -> None:
+    if found := _alerts(run, scenario):
+        st.html(_caution(found))
+
+
+def rules_beside(run: Run) -> RuleVerdict | None:
+    """With no doses every rule ties, and a plan that must save all has no budget to share."""
+    comparable = run.figures.found.doses and not run.figures.asked.must_save_all
+    baselines = run.ask("baselines") if comparable else []
+    return rule_verdict(baselines, ask("backtest", scenario=run.scenario))
 
 
 def run_age(summary: Row) -> str:
@@ -81,55 +48,82 @@ def run_age(summary: Row) -> str:
     return text
 
 
-def show_staleness(run: Run) -> None:
-    summary, today, start = run.summary, run.step_today(), run.date_of(1)
+def about_runs(scenario: Row, *, has_plan: bool) -> list[Caution]:
+    """A run that failed, or is under way."""
+    shown = "This page shows the last complete run." if has_plan else "There is no plan yet."
+    found = []
+    if scenario["last_state"] in ("failed", "interrupted"):
+        runs = ask("history", scenario=scenario["scenario"])
+        for ended in [run for run in runs if run["error"]][:1]:
+            how = "failed" if ended["state"] == "failed" else "was cut off"
+            mend = "Mend the cause, and start it again with `ffalgo run`."
+            headline = f"The latest run {how} {age(ended['finished_at'])}. {shown}"
+            found.append(Caution(headline, [quote(ended["error"]), mend]))
+    if scenario["publishing"]:
+        repair = "The new plan appears by itself. If the run was cut off, `ffalgo run` repairs it."
+        found.append(Caution(f"A run is being published. {shown}", [repair]))
+    return found
+
+
+def _alerts(run: Run, scenario: Row) -> list[Caution]:
+    """Why the plan on the page may not be the one to follow."""
+    return [*about_runs(scenario, has_plan=True), *_about_records(run), *_about_age(run)]
+
+
+def _about_records(run: Run) -> list[Caution]:
+    read_at = run.state["read_at"]
+    newer = sum(
+        sum(each.counts.values()) for each in run.book.batches if each.recorded_at > read_at
+    )
+    undone = any(
+        batch["undone_at"] and batch["finished_at"] <= read_at < batch["undone_at"]
+        for batch in run.state["batches"]
+    )
+    if newer:
+        headline = f"{counted(newer, 'record is', 'records are')} newer than this plan."
+        return [Caution(headline, ["Its lists and figures do not allow for that.", _PLAN_AGAIN])]
+    return [Caution("This plan used records that were undone since.", [_PLAN_AGAIN])] * undone
+
+
+def _about_age(run: Run) -> list[Caution]:
+    summary, mend = run.summary, f"Record new cases and doses. {_PLAN_AGAIN}"
     confirmed = summary["checked_at" if summary["last_state"] == "unchanged" else "finished_at"]
-    mend = markup.with_commands("Record new cases and doses, then plan again with `ffalgo run`.")
-    if start and today and today > 1:
+    if (run.step_today() or 1) > 1:
         holds = "It holds only if its earlier doses were given."
         holds = "Its lists after that are provisional." if run.adaptive else holds
-        markup.notice(
-            "warning",
-            f"This plan began on {day(start)}.",
-            markup.spaced([holds, mend]),
-        )
-    elif datetime.now(UTC) - confirmed > STALE_AFTER:
-        markup.notice("warning", f"This plan was last checked {age(confirmed)}.", mend)
+        return [Caution(f"This plan began on {run.when(1)}. {holds}", [mend])]
+    if datetime.now(UTC) - confirmed > STALE_AFTER:
+        return [Caution(f"This plan was last checked {age(confirmed)}.", [mend])]
+    return []
 
 
-def _cards(figures: Figures, counts: Counts) -> list[tuple[str, str, str, str]]:
-    """A style, a title, a figure and its detail."""
-    asked, spread, details = figures.asked, figures.spread, []
-    everyone = f"of {people(asked.people)}"
-    title, planned = "Expected infected" if asked.uncertain else "Infected", number(counts.infected)
-    if asked.has_targets and counts.targets_lost is not None:
-        targets = counted(asked.targets, "target")
-        details.append(f"including {number(counts.targets_lost)} of the {targets}")
-    if spread:
-        details.append(outbreak_range(spread.outbreak_low, spread.outbreak_high))
-    if (wider := counts.infected_on_all_pairs) is not None and number(wider) != planned:
-        details.append(f"{number(wider)} with short contacts counted")
-    verdict, reason, _ = quality(figures, counts)
-    if figures.found.stopped == "interrupted":
-        reason += "; the search was interrupted"
-    return [
-        ("planned", f"{title} with the plan", planned, "; ".join(details) or everyone),
-        ("without", f"{title} with no doses", number(counts.infected_without), everyone),
-        ("doses", *_doses_card(figures, counts)),
-        ("quality", "How good is the plan?", verdict, reason),
-    ]
+def _background(run: Run) -> list[Caution]:
+    figures, notes, summary = run.figures, run.figures.notes, run.summary
+    good = [quality(figures, figures.counts).sentence] if figures.counts else []
+    good += ["The search was interrupted."] * (figures.found.stopped == "interrupted")
+    model = filter(None, [figures.asked.outbreak_model_reason])
+    entries = {
+        "How good it is": good,
+        "Doses given": left_of_step_1(figures.asked),
+        "Left out": notes.left_out,
+        "Weak points": None if notes.fragile else notes.weak_points,
+        "Old labels": summary["note"] and [summary["labels_mean"], summary["note"]],
+        "What the model assumes": [*assumptions(figures), *model],
+    }
+    return [Caution(title, lines) for title, lines in entries.items() if lines]
 
 
-def _doses_card(figures: Figures, counts: Counts) -> tuple[str, str, str]:
-    asked, found, stock = figures.asked, figures.found, stock_in_words(figures.asked)
-    if asked.adaptive:
-        expected = counts.expected_doses
-        in_all = [] if expected is None else [f"about {expected:,.0f} in all"]
-        return "Doses at step 1", number(found.doses_today or 0), "; ".join(in_all + stock)
-    pace = "a day" if asked.step_days == 1 else "a step"
-    doses = f"at most {number(found.budget)} {pace}" if found.doses else ""
-    if doses and asked.budget_by_step:
-        doses += f", of {budget_in_words(asked.budget_by_step)} allowed"
-    wasted = figures.spread.wasted_doses if figures.spread else 0
-    late = f"about {number(wasted)} come too late" if wasted else ""
-    return "Doses used", number(found.doses), "; ".join(filter(None, [doses, *stock, late]))
+def _caution(found: list[Caution]) -> Markup:
+    if not found:
+        return NOTHING
+    first, *others = found
+    if not (body := markup.paragraphs(first.details) + _sections(others)):
+        return Markup('<p class="ff-folded caution">{}</p>').format(say(first.headline))
+    return markup.folded(first.headline, body, "caution")
+
+
+def _sections(entries: list[Caution]) -> Markup:
+    return NOTHING.join(
+        Markup("<h3>{}</h3>").format(say(title)) + markup.paragraphs(lines)
+        for title, lines in entries
+    )

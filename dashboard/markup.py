@@ -1,7 +1,4 @@
-"""Pieces of a page. All is HTML through MarkupSafe, so users' text stays text.
-
-Streamlit's own text elements read Markdown, and are given only the dashboard's own words.
-"""
+"""Pieces of a page. Streamlit's own text elements read Markdown, so they get no users' text."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, datetime
@@ -12,47 +9,50 @@ from urllib.parse import urlencode
 import streamlit as st
 from markupsafe import Markup
 
-from ffalgo.report.lists import details_of, to_file
+from ffalgo.report.lists import to_file
 from ffalgo.report.sentences.numbers import number
 from ffalgo.store.records import OUTCOMES
 
+from .text import NOTHING, own, say
 from .wording import day, moment
 
 Rows = Sequence[Mapping[str, Any]]
 
-NOTHING = Markup("")
 _EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+# On a phone, each row of a table with more columns becomes a block.
+_NARROW = 4
 
 
 def heading(text: str, explanation: str = "") -> None:
-    st.html(
-        Markup('<h3 class="ff-heading">{}</h3><p class="ff-aside">{}</p>').format(text, explanation)
-    )
+    frame = Markup('<h2 class="ff-heading">{}</h2><p class="ff-aside">{}</p>')
+    st.html(frame.format(say(text), say(explanation)))
+
+
+def answer(text: str) -> None:
+    """The one sentence that a view is there for."""
+    st.html(Markup('<p class="ff-answer">{}</p>').format(say(text)))
 
 
 def paragraph(text: str) -> None:
-    st.html(Markup('<p class="ff-text">{}</p>').format(text))
+    st.html(Markup('<p class="ff-text">{}</p>').format(say(text)))
 
 
 def aside(text: str) -> None:
-    st.html(Markup('<p class="ff-aside">{}</p>').format(text))
+    st.html(Markup('<p class="ff-aside">{}</p>').format(say(text)))
 
 
 def notice(kind: Literal["info", "warning", "error"], title: str, *lines: str) -> None:
-    body = NOTHING.join(Markup("<p>{}</p>").format(line) for line in lines)
     box = Markup('<div class="ff-notice {}" role="status"><strong>{}</strong>{}</div>')
-    st.html(box.format(kind, title, body))
+    st.html(box.format(kind, say(title), paragraphs(lines)))
 
 
-def with_commands(text: str) -> Markup:
-    """A message in which `this` is a command to type."""
-    pieces = text.split("`")
-    if len(pieces) % 2 == 0:
-        return Markup.escape(text)
-    return NOTHING.join(
-        Markup("<code>{}</code>").format(piece) if place % 2 else piece
-        for place, piece in enumerate(pieces)
-    )
+def paragraphs(lines: Iterable[str]) -> Markup:
+    return NOTHING.join(Markup("<p>{}</p>").format(say(line)) for line in lines)
+
+
+def folded(title: str, body: Markup, kind: str = "") -> Markup:
+    frame = Markup('<details class="ff-folded {}"><summary>{}</summary>{}</details>')
+    return frame.format(kind, say(title), body)
 
 
 def link(text: str, **address: str) -> Markup:
@@ -61,70 +61,45 @@ def link(text: str, **address: str) -> Markup:
     )
 
 
-def person(scenario: str, name: str) -> Markup:
-    return link(name, scenario=scenario, view="Person", person=name)
-
-
-def detail_cells(row: Mapping[str, Any]) -> dict[str, str | None]:
-    """A row's details, under the keys of `detail_columns`."""
-    return {f"detail-{place}": text for place, text in enumerate(details_of(row).values())}
-
-
-def first_detail(row: Mapping[str, Any]) -> str:
-    """Usually a name. A bare number would say nothing, so it gets its property's name."""
-    name, text = next(iter(details_of(row).items()), ("", None))
-    return f"{name} {text}" if text and not any(map(str.isalpha, text)) else text or ""
-
-
-def detail_columns(shown: Sequence[str]) -> dict[str, str]:
-    return {f"detail-{place}": name for place, name in enumerate(shown)}
-
-
 def meter(share: float, text: str) -> Markup:
     bar = Markup('<span class="ff-meter"><span style="width:{:.1%}"></span></span>{}')
     return bar.format(share, text)
 
 
 def annotated(name: str, detail: str) -> Markup:
-    return Markup('<span class="ff-annotated">{}<small>{}</small></span>').format(name, detail)
+    return Markup('<span class="ff-annotated">{} <small>{}</small></span>').format(name, detail)
 
 
-def spaced(pieces: Iterable[str]) -> Markup:
-    return Markup(" ").join(pieces)
+def table(name: str, rows: Rows, columns: Mapping[str, str], *, marked: int | None = None) -> None:
+    """Show `columns`, which maps keys to headings, but for those that are empty throughout.
 
-
-def table(
-    name: str,
-    rows: Rows,
-    columns: Mapping[str, str],
-    *,
-    marked: int | None = None,
-) -> None:
-    """Show `columns`, which maps keys to headings, but for those that are empty throughout."""
-    shown = [key for key in columns if any(row.get(key) is not None for row in rows)]
+    A cell that is a plain string is the user's text.
+    """
+    shown = {key: say(title) for key, title in columns.items() if _has_any(rows, key)}
     sides = {
         key: "right" if any(isinstance(row.get(key), int | float) for row in rows) else "left"
         for key in shown
     }
     head = NOTHING.join(
-        Markup('<th scope="col" class="{}">{}</th>').format(sides[key], columns[key])
-        for key in shown
+        Markup('<th scope="col" class="{}">{}</th>').format(sides[key], title)
+        for key, title in shown.items()
     )
+    cell = Markup('<td class="{} {}" data-title="{}">{}</td>')
     body = NOTHING.join(
         Markup('<tr class="{}">{}</tr>').format(
             "marked" if place == marked else "",
             NOTHING.join(
-                Markup('<td class="{} {}">{}</td>').format(sides[key], key, _cell(row.get(key)))
-                for key in shown
+                cell.format(sides[key], key, title.striptags(), _cell(row.get(key)))
+                for key, title in shown.items()
             ),
         )
         for place, row in enumerate(rows)
     )
     frame = Markup(
-        '<div class="ff-table" tabindex="0"><table aria-label="{}">'
+        '<div class="ff-table {}" tabindex="0"><table aria-label="{}">'
         "<thead><tr>{}</tr></thead><tbody>{}</tbody></table></div>"
     )
-    st.html(frame.format(name, head, body))
+    st.html(frame.format("wide" * (len(shown) > _NARROW), name, head, body))
 
 
 def download(
@@ -142,16 +117,27 @@ def download(
     )
 
 
-def chart(name: str, figure: Any, height: int, **options: Any) -> Any:
-    buttons = [["toImage", "zoomIn2d", "zoomOut2d", "resetScale2d"]]
-    config = {"displaylogo": False, "modeBarButtons": buttons}
+def chart(name: str, figure: Any, height: int, *, movable: bool = False, **options: Any) -> Any:
+    """Unless it is `movable`, a finger on it scrolls the page."""
+    buttons = ["toImage", *["zoomIn2d", "zoomOut2d", "resetScale2d"] * movable]
+    config = {"displaylogo": False, "modeBarButtons": [buttons]}
     figure.update_layout(height=height, font_family='"Source Sans", sans-serif')
+    if not movable:
+        figure.update_layout(dragmode=False)
+    for trace in figure.data:
+        trace.name = trace.name and own(trace.name)
+    for title in (figure.layout.xaxis.title, figure.layout.yaxis.title):
+        title.text = title.text and own(title.text)
     return st.plotly_chart(figure, key=name, theme=None, config=config, **options)
 
 
 def label(text: str, longest: int = 60) -> str:
     """Text for Plotly, which reads some HTML."""
     return escape(text if len(text) <= longest else text[: longest - 1] + "…", quote=False)
+
+
+def _has_any(rows: Rows, key: str) -> bool:
+    return any(row.get(key) is not None for row in rows)
 
 
 def _cell(value: Any) -> str:

@@ -1,34 +1,27 @@
-"""The page: the choice of scenario, its state, the headline, and one view at a time."""
+"""What stands round every page: the choice of scenario, and keeping an open page true."""
 
-from collections.abc import Callable
 from datetime import datetime
 from functools import cache
 from importlib.resources import files
+from operator import itemgetter
 
 import streamlit as st
 from markupsafe import Markup
 
 from ffalgo.errors import FfalgoError
+from ffalgo.report.words import Words
 from ffalgo.store.labels import FORMAT, check_format
 from ffalgo.store.time_zones import today_in
 
-from . import markup
-from .data import Row, Run, ask
-from .headline import run_age, show_headline, show_staleness
-from .view_backtest import show_backtest
-from .view_budget import show_budget
-from .view_day import show_day
-from .view_groups import show_groups
-from .view_history import show_history, show_runs
-from .view_network import show_network
-from .view_person import show_person
-from .view_plan import show_no_forecast, show_plan
-from .view_records import show_records
-from .view_report import show_report
-from .view_risk import show_lost, show_risk
-from .view_scenarios import show_scenarios
-from .view_weak_points import show_weak_points
-from .wording import age
+from . import address, markup
+from .data import Row, Run, ask, state_of
+from .headline import about_runs, run_age
+from .history.changes import show_runs
+from .marking import show_tray
+from .options.budget import show_sweep
+from .options.rules import show_backtest_alone
+from .text import quote, say, use_words
+from .views import show_views
 
 WATCH_SECONDS = 10
 
@@ -43,21 +36,27 @@ _ICON = (
 def show_page() -> None:
     st.set_page_config(page_title="ffalgo", page_icon=_ICON, layout="wide")
     st.html(_style())
+    page, tray = st.container(), st.container(key="tray")
     st.session_state["seen"] = state = _database_state()
-    try:
-        if isinstance(state, str):
-            _show_title("ffalgo")
-            _show_fault(state)
-        elif state:
-            _show_scenario(_choose_scenario(state))
-        else:
-            _show_title("ffalgo")
-            _show_no_runs()
-    except FfalgoError as error:
-        # Unlike any state, so that the page is tried again.
-        st.session_state["seen"] = None
-        _show_fault(str(error))
-    st.session_state["just_drawn"] = True
+    with page:
+        try:
+            if isinstance(state, str):
+                _show_title("ffalgo")
+                _show_fault(state)
+            elif state:
+                _show_scenario(state)
+            else:
+                _show_title("ffalgo")
+                _show_no_runs()
+        except FfalgoError as error:
+            # Unlike any state, so that the page is tried again.
+            st.session_state["seen"] = None
+            _show_fault(str(error))
+    # Also while Neo4j is down, so that the marks that wait stay in sight.
+    if run := st.session_state.get("run"):
+        with tray:
+            show_tray(run)
+    st.session_state["just_drawn"], st.session_state["step"] = True, _step_now()
     _watch()
 
 
@@ -65,14 +64,22 @@ def show_page() -> None:
 def _watch() -> None:
     """Keep a page that is left open true: draw it again when the database has changed."""
     just_drawn = st.session_state.pop("just_drawn", False)
-    if not just_drawn and _database_state() != st.session_state["seen"]:
+    drawn = st.session_state["seen"], st.session_state["step"]
+    if not just_drawn and (_database_state(), _step_now()) != drawn:
         st.rerun()
 
 
+def _step_now() -> int | None:
+    run: Run | None = st.session_state.get("run")
+    return run.step_today() if run else None
+
+
 def _database_state() -> list[Row] | str:
-    """The scenarios, or why they cannot be read."""
+    """The scenarios, with the `state` of the one that is shown, or why they cannot be read."""
     try:
         rows = ask("scenarios")
+        if shown := _to_show(rows):
+            shown["state"] = state_of(shown["scenario"])
     except FfalgoError as error:
         return str(error)
     # With these, today's list and the warnings of age move on too.
@@ -80,68 +87,36 @@ def _database_state() -> list[Row] | str:
     return [{**row, "hour": hour, "today": today_in(row["timezone"])} for row in rows]
 
 
-def _choose_scenario(scenarios: list[Row]) -> Row:
-    by_name = {row["scenario"]: row for row in scenarios}
-    ran = [row for row in scenarios if row["finished_at"]]
-    newest = max(ran, key=lambda row: row["finished_at"], default=scenarios[0])["scenario"]
-    asked = st.query_params.get("scenario", newest)
-    if asked not in by_name:
-        markup.notice("warning", f"There is no scenario {asked!r}.", f"This is {newest}.")
-        asked = newest
-    st.query_params["scenario"] = st.session_state["chosen"] = asked
-    return by_name[asked] | {"others": list(by_name)}
+def _to_show(scenarios: list[Row]) -> Row | None:
+    """The one in the address, or else the one that ran last."""
+    named = [row for row in scenarios if row["scenario"] == address.asked("scenario")]
+    ran = sorted((row for row in scenarios if row["finished_at"]), key=itemgetter("finished_at"))
+    return next(iter([*named, *ran[::-1], *scenarios]), None)
 
 
-def _show_scenario(scenario: Row) -> None:
-    name = scenario["scenario"]
+def _show_scenario(scenarios: list[Row]) -> None:
+    scenario = next(row for row in scenarios if "state" in row)
+    name, asked = scenario["scenario"], address.asked("scenario")
     readable = scenario["format"] <= FORMAT
     summary = next(iter(ask("summary", scenario=name)), None) if readable else None
+    use_words(Words.from_record(summary or {}))
+    if asked != name:
+        st.query_params["scenario"] = name
     with st.container(horizontal=True, vertical_alignment="center", key="top"):
         _show_title(name, summary)
-        if len(scenario["others"]) > 1:
-            st.selectbox(
-                "Scenario",
-                scenario["others"],
-                key="chosen",
-                on_change=lambda: st.query_params.update(scenario=st.session_state["chosen"]),
-                label_visibility="collapsed",
-                width=240,
-            )
+        if len(scenarios) > 1:
+            names = {row["scenario"]: row["scenario"] for row in scenarios}
+            address.choice("scenario", "Scenario", names, "", width=240)
+    if asked not in (None, name):
+        markup.notice("warning", say("There is no scenario “{}”. This is {}.", asked, name))
     check_format(name, scenario["format"])
-    # One container, so that a notice that comes or goes does not move and reset what follows.
-    with st.container():
-        _show_state(scenario, summary)
-        if summary:
-            show_staleness(Run(summary))
-    if summary is None:
-        show_runs(name)
-        show_budget(name, hint=False)
-        show_backtest(name, hint=False)
-        return
-    run = Run(summary)
-    show_headline(run)
-    views: dict[str, Callable[[Run], None]] = {
-        "Plan": show_plan,
-        "Day's list": show_day,
-        "Records": show_records,
-        "Weak points": show_weak_points,
-        "Network": show_network,
-        "Groups": show_groups,
-        "At risk": show_risk if run.estimated else show_lost,
-        "Person": show_person,
-        "History": show_history,
-        "Budget": lambda run: show_budget(run.scenario),
-        "Backtest": lambda run: show_backtest(run.scenario),
-        "Scenarios": show_scenarios,
-        "Report": show_report,
-    }
-    if run.figures.counts is None:
-        views |= dict.fromkeys(("Weak points", "Network", "Groups", "At risk"), show_no_forecast)
-    tabs = st.tabs(list(views), key="view", on_change="rerun", bind="query-params")
-    for tab, show in zip(tabs, views.values(), strict=True):
-        if tab.open:
-            with tab:
-                show(run)
+    if summary and scenario["state"].get("label") is None:
+        st.rerun()  # its first run ended just now
+    st.session_state["run"] = run = summary and Run(summary, scenario["state"])
+    if run:
+        show_views(run, scenario)
+    else:
+        _show_without_plan(scenario)
 
 
 @st.fragment(run_every=60)
@@ -150,56 +125,32 @@ def _show_title(title: str, summary: Row | None = None) -> None:
     st.html(Markup('<div class="ff-title"><h1>{}</h1><p>{}</p></div>').format(title, subtitle))
 
 
-def _show_state(scenario: Row, summary: Row | None) -> None:
-    shown = "The figures below are those of the last complete run."
-    if scenario["last_state"] in ("failed", "interrupted"):
-        runs = ask("history", scenario=scenario["scenario"])
-        for ended in [run for run in runs if run["error"]][:1]:
-            how = "failed" if ended["state"] == "failed" else "was cut off"
-            mend = markup.with_commands("Mend the cause, and start it again with `ffalgo run`.")
-            markup.notice(
-                "error",
-                f"The latest run {how} {age(ended['finished_at'])}.",
-                markup.with_commands(ended["error"]),
-                markup.spaced([shown if summary else "There is no plan yet.", mend]),
-            )
-    if scenario["publishing"]:
-        markup.notice(
-            "info",
-            "A run is being published.",
-            markup.with_commands(
-                f"{shown if summary else 'There is no plan yet.'} This page will show the new one "
-                "by itself. If the run was cut off, `ffalgo run` repairs it."
-            ),
-        )
-    elif summary is None and scenario["last_state"] not in ("failed", "interrupted"):
-        markup.notice(
-            "info",
-            "This scenario has no plan yet.",
-            markup.with_commands("Make one with `ffalgo run SCENARIO.toml`."),
-        )
+def _show_without_plan(scenario: Row) -> None:
+    troubles = about_runs(scenario, has_plan=False)
+    for headline, details in troubles:
+        markup.notice("warning", headline, *details)
+    if not troubles:
+        make_one = "Make one with `ffalgo run SCENARIO.toml`."
+        markup.notice("info", "This scenario has no plan yet.", make_one)
+    show_runs(scenario["scenario"])
+    show_sweep(ask("sweep", scenario=scenario["scenario"]))
+    show_backtest_alone(scenario["scenario"])
 
 
 def _show_no_runs() -> None:
     markup.notice(
         "info",
         "No runs yet.",
-        markup.with_commands("To see a plan for a generated town, run `ffalgo demo`."),
-        markup.with_commands(
-            "For your own network, `ffalgo import CONTACTS.csv` stores it, `ffalgo init` writes a "
-            "scenario, and `ffalgo run SCENARIO.toml` plans."
-        ),
+        "To see a plan for a generated town, run `ffalgo demo`.",
+        "For your own network, `ffalgo import CONTACTS.csv` stores it, `ffalgo init` writes a "
+        "scenario, and `ffalgo run SCENARIO.toml` plans.",
         "This page will show the result by itself.",
     )
 
 
 def _show_fault(cause: str) -> None:
-    markup.notice(
-        "error",
-        "The results cannot be read.",
-        markup.with_commands(cause),
-        f"This page tries again every {WATCH_SECONDS} seconds.",
-    )
+    again = f"This page tries again every {WATCH_SECONDS} seconds."
+    markup.notice("error", "The results cannot be read.", quote(cause), again)
 
 
 @cache

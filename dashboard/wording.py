@@ -39,8 +39,11 @@ def day(when: date) -> str:
     return f"{when:%a} {when.day} {when:%b}{year}"
 
 
-def step_name(step: int, when: date | None) -> str:
-    return f"step {step}" if when is None else f"step {step} ({day(when)})"
+def day_and_time(when: date) -> str:
+    """A step's start: a day, with the time in the step's own zone if it has one."""
+    if not isinstance(when, datetime):
+        return day(when)
+    return f"{day(when)}, " + f"{when:%H:%M:%S}".removesuffix(":00")
 
 
 def moment(when: datetime) -> str:

@@ -12,12 +12,15 @@ from prefect.artifacts import create_table_artifact
 from pydantic import SecretStr
 
 from ffalgo.errors import InputError, MethodError, name_some
+from ffalgo.report.figures import unit_of
 from ffalgo.store.connection import Database
 from ffalgo.store.publishing.sweeps import store_sweep
 from ffalgo.store.reading import Selected
 from ffalgo.store.settings import Selection
 from ffalgo.wording import counted
 
+from .run.planning import start_of
+from .run.record import inputs_fingerprint
 from .run.stages import open_database, read_history, read_network
 from .runtime.steps import database_step, step
 from .scenario.file import ScenarioSource, load_scenario
@@ -135,9 +138,12 @@ def summarise_sweep(scenario: Scenario, report: SweepReport) -> None:
 
 
 def _record(scenario: Scenario, selected: Selected, rows: Sequence[Row]) -> dict[str, Any]:
+    outbreak = scenario.outbreak
     return {
         "settings": scenario.model_dump_json(exclude_none=True),
         "fingerprint": selected.network_fingerprint,
+        "inputs_fingerprint": inputs_fingerprint(scenario, selected, start_of(scenario, selected)),
+        "unit": unit_of(outbreak.targets is not None, outbreak.weights is not None),
         "version": metadata.version("ffalgo"),
         "objective": scenario.plan.objective,
         "model": scenario.plan.model,

@@ -3,6 +3,7 @@
 // $property: the property to group by, such as ward or age
 // $band (number, optional): group numbers in bands this wide, each named by its lower end
 // $limit (integer, optional): at most this many rows
+// In bands, a text such as "34" or "90+" counts as its number.
 // Under uncertainty both are expected counts.
 // This counts people's own properties. While a run rewrites them, it gives one row with a note.
 // An earlier run's outcomes are grouped by the values that people have now.
@@ -36,8 +37,11 @@ CALL (run, current, label, key, prefix, calm, earlier) {
     WHERE code IS NOT NULL
     RETURN value, code <= 1 AS ill, risk, nullIf(step, -1) AS dose_step
   }
-  WITH CASE WHEN $band > 0 AND value IS :: INTEGER | FLOAT
-            THEN round(floor(round(1.0 * value / $band, 9)) * $band, 9) ELSE value END AS group,
+  WITH *, CASE WHEN value IS :: INTEGER | FLOAT THEN value
+               WHEN value IS :: STRING NOT NULL AND value =~ '[0-9]+([.][0-9]+)? ?[+]?'
+                 THEN toFloat(trim(replace(value, '+', ''))) END AS number
+  WITH CASE WHEN $band > 0 AND number IS NOT NULL
+            THEN round(floor(round(1.0 * number / $band, 9)) * $band, 9) ELSE value END AS group,
        run.uncertain AS uncertain, count(*) AS people, sum(risk) AS risks,
        count(CASE WHEN ill THEN 1 END) AS infected, count(dose_step) AS doses
   ORDER BY risks DESC, infected DESC, people DESC, group

@@ -11,7 +11,27 @@ from urllib.parse import urlencode, urlsplit
 
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = int(os.environ.get("FFALGO_TEST_PATIENCE_MS", 120_000))
+DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 390, "height": 700}
+PAGE_OF = {
+    view: page
+    for page, views in {
+        "Today": ("Day's list", "Whole plan"),
+        "Outbreak": ("Report", "Network", "Groups", "At risk", "Person"),
+        "Options": ("More doses", "Simple rules", "Weak points"),
+        "History": ("Changes", "Records", "Scenarios"),
+    }.items()
+    for view in views
+}
+# An open page looks at the database every ten seconds. No test should wait that long.
+_LOOK_SOONER = """{
+  const every = window.setInterval;
+  window.setInterval = (work, ms, ...rest) => every(work, ms === 10000 ? 1000 : ms, ...rest);
+}"""
+_TOO_WIDE = """() => [...document.querySelectorAll('[data-testid=stMain], [data-testid=stMain] *')]
+  .filter(e => /auto|scroll/.test(getComputedStyle(e).overflowX))
+  .filter(e => e.scrollWidth > e.clientWidth + 1)
+  .map(e => e.className)"""
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -31,7 +51,7 @@ def find_chromium():
 def chromium():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium())
-        context = browser.new_context(viewport={"width": 1360, "height": 1200})
+        context = browser.new_context(viewport=DESKTOP)
         context.set_default_timeout(PATIENCE_MS)
         yield context
         browser.close()
@@ -67,12 +87,36 @@ class Visitor:
     def open(self, url, **query):
         self.page.goto(f"{url}/?{urlencode(query)}")
 
+    def look_sooner(self):
+        self.page.add_init_script(_LOOK_SOONER)
+
     def view(self, name):
-        self.page.get_by_role("tab", name=name, exact=True).click()
+        for tab in (PAGE_OF[name], name):
+            self.page.get_by_role("tab", name=tab, exact=True).click()
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def unfold(self, title):
+        self.page.locator("summary", has_text=title).click()
+
+    def fits_a_phone(self):
+        """Nothing on the page scrolls sideways at a phone's width."""
+        self.page.set_viewport_size(PHONE)
+        self.page.wait_for_function(f"({_TOO_WIDE})().length == 0")
+        self.page.set_viewport_size(DESKTOP)
+
+    def row(self, person):
+        """Their item in the day's list, or among its reserves."""
+        own = self.page.locator(".who").get_by_role("link", name=person, exact=True)
+        return self.page.locator(".ff-list li", has=own)
+
+    def lists(self, *people, name="Day's list"):
+        expect(self.page.get_by_role("list", name=name).locator(".who a")).to_have_text(people)
 
     def sees(self, *texts):
         for text in texts:
-            expect(self.page.get_by_text(text).first).to_be_visible()
+            expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible()
 
     def shoot(self, name):
         """A screenshot, if FFALGO_SCREENSHOTS names a folder for them."""
@@ -87,7 +131,7 @@ class Visitor:
 
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label).click()
-        self.page.get_by_role("option", name=option).click()
+        self.page.get_by_role("listbox").get_by_role("option", name=option).click()
 
     def cards(self):
         expect(self.page.locator(".ff-card")).to_have_count(4)
@@ -95,7 +139,7 @@ class Visitor:
 
     def table(self, name):
         table = self.page.get_by_role("table", name=name, exact=True)
-        cells = "t => [...t.tBodies[0].rows].map(r => [...r.cells].map(c => c.textContent))"
+        cells = "t => [...t.tBodies[0].rows].map(r => [...r.cells].map(c => c.textContent.trim()))"
         return table.evaluate(cells)
 
     def chart(self, name):
@@ -112,6 +156,7 @@ class Visitor:
         }
 
     def download(self):
+        expect(self.page.locator("[data-test-script-state=notRunning]")).to_be_attached()
         with self.page.expect_download() as started:
             self.page.get_by_role("button", name="Download CSV").click()
         return started.value.path().read_text("utf-8-sig")

@@ -3,9 +3,11 @@
 import os
 
 import pytest
+from playwright.sync_api import expect
 
 from . import stored
 from .browser import Visitor, chromium, closed_port, dashboard, find_chromium
+from .cable import Cable
 
 
 @pytest.fixture(scope="module")
@@ -23,10 +25,23 @@ def db(browser, neo4j_server):
         yield database
 
 
+@pytest.fixture(scope="session")
+def cable(neo4j_server):
+    with Cable(neo4j_server.uri) as plugged:
+        yield plugged
+
+
+@pytest.fixture(scope="session")
+def shared_dashboard(neo4j_server, cable):
+    """It finds Neo4j by NEO4J_URI, as it would a user's own."""
+    environment = {**os.environ, **neo4j_server.environment(), "NEO4J_URI": cable.uri}
+    with dashboard("--allow-edits", "--port", str(closed_port()), environment=environment) as url:
+        yield url
+
+
 @pytest.fixture(scope="module")
-def url(db):
-    with dashboard("--port", str(closed_port())) as address:
-        yield address
+def url(db, shared_dashboard):
+    return shared_dashboard
 
 
 @pytest.fixture
@@ -35,5 +50,7 @@ def visitor(browser):
     page = browser.new_page()
     visitor = Visitor(page)
     yield visitor
+    expect(page.locator(".stException")).to_have_count(0)
+    page.evaluate("localStorage.clear()")
     page.close()
     assert visitor.hosts == {"127.0.0.1"}

@@ -50,9 +50,9 @@ def run_uncertain(folder):
     run(folder, "chancy", rest="[uncertainty]\ntransmission = 0.5\nsamples = 2000")
 
 
-def store_town(database, folder):
+def store_town(database, folder, budget=12):
     import_network(database, town(TOWN_PEOPLE), label="Townie", relationship="MEETS")
-    run_town(folder, budget=12)
+    run_town(folder, budget)
 
 
 def run_town(folder, budget):

@@ -3,6 +3,7 @@
 A kind of run is one more entry in KINDS. All share the servers, the town and the browser.
 """
 
+import re
 from datetime import timedelta
 from itertools import product
 
@@ -16,6 +17,7 @@ from ffalgo.store.results import run_query, saved_queries
 from tests.flows.village import write_scenario
 
 from . import stored
+from .browser import DESKTOP, PHONE
 
 PEOPLE = 150
 # What each kind adds to [plan], and its other tables.
@@ -219,17 +221,41 @@ def check_lists(story):
 
 
 def check_views(story, visitor, url):
-    report, people, page = story.report, story.people, visitor.page
-    infected, without = number(report["infected"]), number(report["infected_without"])
-
     def next_view(name):
+        visitor.fits_a_phone()
         visitor.shoot(f"{story.kind} before {name}")
         visitor.view(name)
 
     visitor.open(url, scenario=story.kind)
-    adaptive = story.kind == "adaptive"
+    for check in (check_today, check_outbreak, check_options, check_history):
+        check(story, visitor, next_view)
+    next_view("Day's list")
+
+
+def check_today(story, visitor, next_view):
+    report, page, adaptive = story.report, visitor.page, story.kind == "adaptive"
+    infected, without = number(report["infected"]), number(report["infected_without"])
+    doses = [row["id"] for row in story.listed if row["role"] == "dose"]
+    visitor.lists(*doses)
+    visitor.lists(*(row["id"] for row in story.listed[len(doses) :]), name="Reserves")
+    for row in story.listed:
+        expect(visitor.row(row["id"]).locator(".why")).to_contain_text(row["dose_reason"] or "")
+    for size in (PHONE, DESKTOP):
+        page.set_viewport_size(size)
+        expect(visitor.row(doses[0])).to_be_in_viewport(ratio=1)
+    expect(page.locator(".ff-answer")).to_have_text(
+        re.compile(f"{infected} people infected in all, against {without} with no doses")
+    )
+    cautions = page.locator(".caution > summary").all_inner_texts()
+    assert len(cautions) <= 1
+    assert "_" not in "".join(cautions)
+    expect(page.get_by_text(report["assumptions"][-1])).to_be_hidden()
+    visitor.unfold("About this plan")
+    for line in (*report["left_out"], *report.get("weak_points", []), *report["assumptions"]):
+        expect(page.locator("[data-testid=stMain]")).to_contain_text(line)
+
+    next_view("Whole plan")
     assert visitor.cards()[:3] == [infected, without, str(3 if adaptive else len(story.doses))]
-    visitor.sees(*report["left_out"], *report.get("weak_points", []), *report["assumptions"])
     visitor.sees(f"about {report['expected_doses']:.0f} in all" if adaptive else "of 3 allowed")
     if story.estimated:
         visitor.sees(f"9 in 10 outbreaks infect {report['outbreak_low']} to")
@@ -237,27 +263,17 @@ def check_views(story, visitor, url):
     assert visitor.traces("curve")["With the plan"]["y"][-1] == pytest.approx(report["infected"])
     days = page.get_by_role("table", name="Doses").locator("tbody tr").all()
     assert story.doses == sorted(
-        (int(day.locator(".step").inner_text().split()[0]), id)
+        (int(re.search(r"step (\d+)", day.locator(".day").inner_text())[1]), id)
         for day in days
         for id in day.locator(".dosed a").all_inner_texts()
     )
     assert ["provisional" in day.inner_text() for day in days[:2]] == [False, adaptive]
 
-    next_view("Day's list")
-    shown = [(row[0].lower(), row[2]) for row in visitor.table("Day's list")]
-    assert shown == [(row["role"], row["id"]) for row in story.listed]
-    visitor.sees(*filter(None, (row["dose_reason"] for row in story.listed)))
 
-    next_view("Records")
-    visitor.sees("Nothing is recorded yet.")
-
-    next_view("Weak points")
-    visitor.sees("The same doses, with no new plan." if "stress" in report else "and for no others")
-    if "stress" in report:
-        shown = [row[1] for row in visitor.table("Troubles")]
-        assert shown == [number(row["infected"]) for row in report["stress"]]
-        costs = dict(zip((id for _, id in story.doses), report["dose_costs"], strict=True))
-        assert {row[0]: int(row[-1]) for row in visitor.table("Costs")} == costs
+def check_outbreak(story, visitor, next_view):
+    report, people, page = story.report, story.people, visitor.page
+    next_view("Report")
+    visitor.sees(f"{report['sources']} known cases among {PEOPLE} people")
 
     next_view("Network")
     if story.estimated:
@@ -266,16 +282,17 @@ def check_views(story, visitor, url):
             "p => p._fullData.filter(t => t.marker?.coloraxis).flatMap(t => [...t.marker.color])"
         )
         assert sum(shades) + report["sources"] == pytest.approx(report["infected"])
-        next_view("Network")
         page.get_by_text("Steps", exact=True).click()
-    visitor.sees("At the end of step")
+    visitor.sees(f", {number(report['infected'])} people are infected")
+    assert int(page.get_by_role("slider").get_attribute("max")) >= story.ask("curve")[-1]["step"]
     expect(page.locator(".legendtext", has_text="not infected")).to_be_visible()
     drawn = {name.lower(): len(trace["x"]) for name, trace in visitor.traces("network").items()}
     ill = [name for name in drawn if "case" in name or ("infected" in name and "not" not in name)]
     assert sum(map(drawn.get, ill)) == len(story.infected)
+    # Those who are likely to be infected are fewer than the curve's mean, so they get no count.
+    assert all(name.endswith(")") != story.estimated for name in ill)
 
     next_view("Groups")
-    visitor.choose("Group by", "group")
     visitor.sees("school")
     for group, _, count, *_ in visitor.table("Groups"):
         assert count == number(story.expected(id for id in people if people[id]["group"] == group))
@@ -289,30 +306,40 @@ def check_views(story, visitor, url):
 
     next_view("Person")
     person = max(story.infected, key=lambda id: (people[id]["infected_step"], id))
-    visitor.type("Person's id", person)
+    visitor.type("Find a person", person)
     risk = f"has a risk of {percent(people[person]['risk'])}" if story.estimated else "is infected"
     visitor.sees(f"{person} {risk}", f"step {people[person]['infected_step']} (")
-
     listed = {row[0] for row in visitor.table("Contacts")}
     assert listed == {row["id"] for row in story.ask("contacts", person=person)}
 
-    next_view("History")
+
+def check_options(story, visitor, next_view):
+    report = story.report
+    next_view("More doses")
+    visitor.sees("No sweep yet.")
+    next_view("Simple rules")
+    visitor.sees("No backtest yet.")
+    shown = [row[1] for row in visitor.table("Strategies")[1:]]
+    assert shown == [number(row["infected"]) for row in story.ask("baselines")]
+
+    next_view("Weak points")
+    visitor.sees("The same doses, with no new plan." if "stress" in report else "and for no others")
+    if "stress" in report:
+        shown = [row[1] for row in visitor.table("Troubles")]
+        assert shown == [number(row["infected"]) for row in report["stress"]]
+        costs = dict(zip((id for _, id in story.doses), report["dose_costs"], strict=True))
+        assert {row[0]: int(row[-1]) for row in visitor.table("Costs")} == costs
+
+
+def check_history(story, visitor, next_view):
+    infected, without = number(story.report["infected"]), number(story.report["infected_without"])
+    next_view("Changes")
     assert [row[3] for row in visitor.table("Runs")] == [infected, without]
     totals = {row[0]: int(row[1]) for row in visitor.table("Changes")}
     assert totals["Doses added"] == len(story.doses)
-
+    next_view("Records")
+    visitor.sees("Nothing is recorded yet.")
     next_view("Scenarios")
     assert [story.kind, infected, without] in [
         [row[0], *row[3:5]] for row in visitor.table("Scenarios")
     ]
-
-    next_view("Budget")
-    visitor.sees("No sweep yet.")
-    visitor.view("Backtest")
-    visitor.sees("No backtest yet.")
-
-    page.set_viewport_size({"width": 390, "height": 700})
-    visitor.open(url, scenario=story.kind)
-    assert page.get_by_role("table", name="Doses").bounding_box()["y"] < 600
-    expect(page.locator(".ff-folded summary")).to_contain_text("Left out")
-    next_view("Plan")

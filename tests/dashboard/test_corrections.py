@@ -1,5 +1,7 @@
 """Lost targets, forecasts with too few samples and reasons: in the queries and on the page."""
 
+import csv
+
 import pytest
 from playwright.sync_api import expect
 
@@ -17,6 +19,10 @@ def _runs(db, prefect_api, tmp_path_factory):
     store(db)
     db.write("MATCH (p:Person) SET p.household = CASE WHEN p.id < 'c' THEN 'H1' ELSE p.id END")
     run(folder, "aimed", outbreak=TARGETS)
+    chancy = "[uncertainty]\ntransmission = 0.6\nefficacy = 0.5\nsamples = 500"
+    run(
+        folder, "unsure", outbreak='sources = ["ann"]\ntargets = ["ann", "cat", "gus"]', rest=chancy
+    )
     run(folder, "late", plan="budget = [0, 0, 1]")
     run(folder, "waiting", plan=f"budget = [0, 1]\n{ADAPTIVE}")
     for samples in (100, 2):
@@ -25,9 +31,10 @@ def _runs(db, prefect_api, tmp_path_factory):
 
 
 def test_lost_targets_come_first(visitor, db, url, cli):
-    visitor.open(url, scenario="aimed", view="Weak points")
-    expect(visitor.page.locator(".ff-lead")).to_contain_text("2 of 3 targets saved. From 1 case")
-    visitor.sees("Targets lost if things go wrong: up to 3")
+    visitor.open(url, scenario="aimed")
+    expect(visitor.page.locator(".ff-answer")).to_contain_text("2 of 3 targets saved. The plan")
+    expect(visitor.page.get_by_text("Targets lost if things go wrong: up to 3")).to_be_attached()
+    visitor.view("Weak points")
     assert visitor.table("Troubles")[1][:2] == ["One dose missed", "3"]
     visitor.shoot("aimed")
     assert cli("query", "summary", "--scenario", "aimed").err.startswith("2 of 3 targets saved.")
@@ -36,8 +43,19 @@ def test_lost_targets_come_first(visitor, db, url, cli):
     assert run_query(db, "why", scenario="aimed", person="bob")[-1]["dose_reason"].endswith(
         "2 more."
     )
-    visitor.view("History")
+    visitor.view("Changes")
     assert "2 of 3" in visitor.table("Runs")[0]
+
+
+def test_under_uncertainty_those_at_risk_are_the_targets_and_add_up(visitor, db, url):
+    visitor.open(url, scenario="unsure", view="At risk")
+    risks = {row["id"]: row["risk"] for row in run_query(db, "outcomes", scenario="unsure")}
+    assert risks["bob"] > 0
+    assert {row[0] for row in visitor.table("At risk")} == {"ann", "cat", "gus"}
+    saved = {row["id"]: float(row["risk"]) for row in csv.DictReader(visitor.download().split())}
+    assert saved == pytest.approx({id: risks[id] for id in ("ann", "cat", "gus")})
+    (summary,) = run_query(db, "summary", scenario="unsure")
+    assert sum(saved.values()) == pytest.approx(summary["targets_lost"])
 
 
 def test_a_run_with_two_outbreaks_has_doses_but_no_figures(visitor, db, url, cli):
@@ -50,18 +68,20 @@ def test_a_run_with_two_outbreaks_has_doses_but_no_figures(visitor, db, url, cli
         assert finished.err.startswith("There is no forecast to rely on")
         assert (finished.code, finished.out) == (0, "")
     assert {row["run"] for row in run_query(db, "forecasts", scenario="hasty")} == {1}
+    visitor.open(url, scenario="hasty", person="bob")
+    visitor.sees("There is no forecast to rely on", "Has met the contagious case ann")
     for view, text in {
-        "Plan": "This run has doses, but no forecast.",
+        "Whole plan": "This run has doses, but no forecast.",
         "Groups": "This run has doses, but no forecast.",
-        "Day's list": "Has met the contagious case ann (same household).",
-        "Records": "There is no forecast to rely on",
-        "History": "Cases: 1 → 1.",
+        "Changes": "Cases: 1 → 1.",
         "Scenarios": "Scenarios side by side",
-        "Person": "A dose at step 1.",
     }.items():
-        visitor.open(url, scenario="hasty", view=view, person="bob")
-        visitor.sees("There is no forecast to rely on", text)
+        visitor.view(view)
+        visitor.sees(text)
         expect(visitor.page.locator(".ff-card, .stException")).to_have_count(0)
+    visitor.view("Person")
+    visitor.type("Find a person", "bob")
+    visitor.sees("A dose at step 1.")
     visitor.shoot("hasty")
 
 

@@ -67,7 +67,7 @@ def test_an_outbreak_too_large_to_draw_leaves_room_for_those_a_dose_protects():
 def test_the_verdict(figures, words):
     usual = {"objective": "max-save", "status": "feasible", "value": 10, "bound": 14}
     usual |= {"estimated": False, "weighted": False, "targets": None, "budget_allowed": [1]}
-    shown = Run(usual | {"infected": 5} | figures).figures
+    shown = Run(usual | {"infected": 5} | figures, {}).figures
     assert words in quality(shown, shown.counts).detail
 
 

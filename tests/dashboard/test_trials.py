@@ -1,5 +1,7 @@
 """The views of what is tried beside a run: sweeps that vary the stock, and backtests."""
 
+import re
+
 from playwright.sync_api import expect
 
 import ffalgo
@@ -42,10 +44,11 @@ def test_a_sweep_of_budgets_and_stocks_is_shown_along_either(visitor, db, url):
     assert (line["x"], line["y"]) == ([1, 2], [30, 60])
     visitor.page.evaluate(COUNT_CHARTS)
     visitor.page.get_by_role("radiogroup", name="Vary").get_by_text("Stock").click()
-    expect(visitor.chart("budget").locator(".xtitle")).to_have_text("Stock: doses in all")
+    expect(visitor.chart("budget").locator(".xtitle")).to_have_text("Doses in stock")
     line = visitor.traces("budget")["ffalgo's plan"]
     assert (line["x"], line["y"]) == ([10, 20, 30], [20, 40, 60])
     assert visitor.page.evaluate("mostCharts") == 1
+    visitor.sees("Prevented by each extra dose in stock")
 
 
 def test_a_backtest_says_when_a_simple_rule_does_as_well(visitor, db, url):
@@ -54,10 +57,13 @@ def test_a_backtest_says_when_a_simple_rule_does_as_well(visitor, db, url):
     record = {name: getattr(report, name) for name in ("outbreaks", "verdict", "assumptions")}
     store_backtest(db, "office", record, report.rows)
     visitor.open(url, scenario="office")
-    expect(visitor.page.locator(".ff-notice.warning")).to_contain_text("A simple rule does")
+    expect(visitor.page.locator(".ff-answer")).to_contain_text(
+        re.compile("(A|Follow a) simple rule")
+    )
+    assert report.verdict.startswith("A simple rule does")
     rows = visitor.table("Backtest")
     assert [row[1] for row in rows] == [number(row["infected"]) for row in report.rows]
     against = {row[0]: row[-1] for row in rows}
     assert against["No doses"].endswith(" more infected")
-    assert against["Most contacts"].startswith("As good")
+    assert against["Most contacts first"].startswith("As good")
     visitor.shoot("backtest")

@@ -46,7 +46,7 @@ def test_a_gain_beside_an_unproven_plan_is_a_range():
     common = {"method": "auto", "estimated": False}
     one = common | {"budget": 1, "averted": 10, "value": 30, "bound": 50, "status": "feasible"}
     two = common | {"budget": 2, "averted": 48, "value": 68, "bound": 68, "status": "optimal"}
-    assert standing_of(one, "people") == "Not proven best: at most 20 more saved"
+    assert standing_of(one, "people") == "Not proven best: at most 20 more could be saved"
     assert gain_of(one, two, "budget", "people") == "18 to 38"
     assert gain_of(one, two | {"budget": 3}, "budget", "people") == "9 to 19"
     assert gain_of(one, two, "budget", "targets") == "38, not proven"

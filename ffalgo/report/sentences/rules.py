@@ -14,6 +14,12 @@ FEWEST_OUTBREAKS = 10
 _ORDERS = ("nobody", "random", "contacts", "exposure", "netshield")
 NO_BETTER = "The plan does no better than"
 CANNOT_TELL = "The sampled outbreaks cannot tell whether the plan does better than"
+_IN_BACKTESTS = {
+    rule.backtest_name.format(amount=amount): rule
+    for rule in RULES
+    for amount in ("minutes", "exposure")
+    if rule.backtest_name
+}
 
 _Row = Mapping[str, Any]
 _Standing = Literal["better", "unclear", "tie", "worse"]
@@ -93,13 +99,11 @@ def _standing_in_backtest(rows: Sequence[_Row]) -> tuple[_Standing, str] | None:
 
 
 def _in_words(backtest_name: str) -> str:
-    words = {
-        rule.backtest_name.format(amount=amount): rule.words
-        for rule in RULES
-        for amount in ("minutes", "exposure")
-        if rule.backtest_name
-    }
-    return words.get(backtest_name, backtest_name)
+    return rule.words if (rule := _IN_BACKTESTS.get(backtest_name)) else backtest_name
+
+
+def rule_title(backtest_name: str) -> str:
+    return rule.title if (rule := _IN_BACKTESTS.get(backtest_name)) else backtest_name.capitalize()
 
 
 def backtest_verdict(rows: Sequence[Mapping[str, Any]], outbreaks: int, unit: Unit) -> str:

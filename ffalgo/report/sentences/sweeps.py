@@ -5,7 +5,6 @@ from typing import Any
 
 from ...methods import RULE_NAMED
 from ...wording import counted
-from ..figures import Unit
 from .numbers import between
 from .summary import STATUSES
 
@@ -14,15 +13,16 @@ Cell = Mapping[str, Any]
 _MORE = {"people": "more", "targets": "more of the targets", "weight": "more in weight"}
 
 
-def standing_of(cell: Cell, unit: Unit) -> str:
+def standing_of(cell: Cell, unit: str) -> str:
     """How well a row of a sweep is known."""
     if cell["estimated"] and cell["status"] != "refused":
         return "An estimate"
-    gap = _gap(cell)
-    return STATUSES[cell["status"]] + f": at most {gap:,.10g} {_MORE[unit]} saved" * bool(gap)
+    if unit not in _MORE or not (gap := _gap(cell)):
+        return STATUSES[cell["status"]]
+    return f"{STATUSES[cell['status']]}: at most {gap:,.10g} {_MORE[unit]} could be saved"
 
 
-def gain_of(lower: Cell, higher: Cell, axis: str, unit: Unit) -> str:
+def gain_of(lower: Cell, higher: Cell, axis: str, unit: str) -> str:
     """How many infections each extra dose along `axis` prevents."""
     gain, extra = higher["averted"] - lower["averted"], higher[axis] - lower[axis]
     if not _is_open(lower, higher):
@@ -33,7 +33,7 @@ def gain_of(lower: Cell, higher: Cell, axis: str, unit: Unit) -> str:
     return between(max(gain - _gap(lower), 0) / extra, (gain + _gap(higher)) / extra)
 
 
-def more_doses(lower: Cell, higher: Cell, axis: str, unit: Unit, pace: str) -> str:
+def more_doses(lower: Cell, higher: Cell, axis: str, unit: str, pace: str) -> str:
     """The answer of a sweep. `pace` is that of the budget, such as "a day"."""
     # As if the whole rise were one dose, which gives the gain of all of it.
     gain = gain_of({**lower, axis: 0}, {**higher, axis: 1}, axis, "people")

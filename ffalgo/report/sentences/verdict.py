@@ -56,7 +56,7 @@ def cautions(figures: Figures, rules: RuleVerdict | None) -> list[Caution]:
     elif advice:
         found.append(_about_the_data(" ".join(advice)))
     if notes.fragile:
-        headline = "The plan is fragile: a dose that is missed or late can undo much of its gain."
+        headline = "The plan is fragile: a mishap such as a missed dose can undo much of its gain."
         found.append(Caution(headline, notes.weak_points or ()))
     return found
 

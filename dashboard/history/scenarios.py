@@ -2,9 +2,9 @@
 
 from ffalgo.report.sentences.summary import ADAPTIVE_DOSES
 
-from . import markup
-from .data import Row, Run, ask
-from .wording import PROOFS, age, result_of, targets_saved
+from .. import markup
+from ..data import Row, Run, ask
+from ..wording import PROOFS, age, result_of, targets_saved
 
 _AIMS = {
     "max-save": "Save the most",

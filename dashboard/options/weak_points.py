@@ -3,9 +3,12 @@
 import streamlit as st
 
 from ffalgo.report.sentences.numbers import LOST, about, number
+from ffalgo.report.sentences.summary import assumptions
 
-from . import markup
-from .data import Row, Run
+from .. import markup, people
+from ..data import Row, Run
+from ..outlook import show_cards
+from ..text import say
 
 MAX_SHOWN = 200
 
@@ -21,11 +24,14 @@ def show_weak_points(run: Run) -> None:
     markup.heading("If things go wrong")
     if run.estimated:
         markup.paragraph(
-            "This plan is made for outbreaks that differ, and its range is at the top. It allows "
-            "for the troubles that the model assumes, and for no others."
+            "This plan is made for outbreaks that differ. It allows for the troubles that the "
+            "model assumes, and for no others."
         )
+        show_cards(run)
+        assumed = markup.paragraphs(assumptions(run.figures))
+        st.html(markup.folded("What the model assumes", assumed))
     elif run.summary["sources"]:
-        markup.aside(markup.with_commands("This run has no such test. `ffalgo run` makes one."))
+        markup.aside("This run has no such test. `ffalgo run` makes one.")
     else:
         markup.paragraph("With no cases, nothing can.")
 
@@ -42,16 +48,20 @@ def _show_troubles(run: Run, troubles: list[Row]) -> None:
     rows = [
         {
             **row,
-            "kind": row["trouble"].capitalize(),
-            "detail": f"On average; {number(row[low])} to {number(row[high])} in 9 of 10 "
-            f"({about(row['samples'], 'sample')})"
-            if row["samples"]
-            else row["note"] or ("The worst one" if row["trouble"] == "one dose missed" else None),
+            "kind": say(row["trouble"].capitalize()),
+            "detail": say(_note(row, low, high)),
         }
         for row in troubles
     ]
     columns = {"kind": "Trouble", "lost": LOST[unit], "infected": "Infected", "detail": "Note"}
     markup.table("Troubles", rows, columns)
+
+
+def _note(row: Row, low: str, high: str) -> str:
+    if not row["samples"]:
+        return row["note"] or "The worst one" * (row["trouble"] == "one dose missed")
+    samples = about(row["samples"], "sample")
+    return f"On average; {number(row[low])} to {number(row[high])} in 9 of 10 ({samples})"
 
 
 def _show_costs(run: Run) -> None:
@@ -68,8 +78,11 @@ def _show_costs(run: Run) -> None:
     )
     markup.table(
         "Costs",
-        [{**dose, "id": markup.person(run.scenario, dose["id"])} for dose in tried[:MAX_SHOWN]],
-        {"id": "Person", "step": "Step", "date": "Day"}
+        [
+            {**dose, "day": run.step_label(dose["step"])}
+            for dose in people.with_links(run, tried[:MAX_SHOWN])
+        ],
+        {"id": "Person", "day": "When"}
         | {
             "loss_if_missed": f"More {LOST[run.figures.asked.unit].lower()}",
             "cost_if_missed": "More infected",
@@ -78,6 +91,6 @@ def _show_costs(run: Run) -> None:
     if len(tried) > MAX_SHOWN:
         markup.aside(f"These are the first {MAX_SHOWN}. The download has them all.")
     losses = [] if tried[0]["loss_if_missed"] is None else ["loss_if_missed"]
-    markup.download(
-        f"{run.scenario}-costs", lambda: tried, ["step", "id", "cost_if_missed", *losses]
+    people.download(
+        run, f"{run.scenario}-costs", lambda: tried, ["step", "id", "cost_if_missed", *losses]
     )

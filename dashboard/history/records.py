@@ -5,11 +5,15 @@ from typing import Any
 import streamlit as st
 
 from ffalgo.report.plotting import BLUE, VERMILION, blank_figure
-from ffalgo.report.sentences.numbers import between, people
+from ffalgo.report.sentences.numbers import about, between
+from ffalgo.store.records import Batch
 
-from . import markup
-from .data import Row, Run, ask
-from .wording import day
+from .. import markup, people
+from ..batches import show_batches
+from ..data import Row, Run, ask
+from ..wording import day
+
+PAGE = 10
 
 _TOTALS = {"given": "Doses given", "refused": "Refused", "not_found": "Not found", "cases": "Cases"}
 _IF_ANY = {"isolated": "Isolated", "negative": "Negative test", "ineligible": "Ineligible"}
@@ -20,24 +24,46 @@ def show_records(run: Run) -> None:
     if totals["note"]:
         markup.notice("warning", "The records cannot be read.", totals["note"])
         return
-    if totals["latest"] is None and not totals["others"]:
+    if not run.batches:
         markup.notice(
             "info",
             "Nothing is recorded yet.",
-            markup.with_commands(
-                "Download the day's list, fill in its outcomes, and store it with "
-                "`ffalgo record SHEET`. This view then totals them, and sets the cases against "
-                "the forecasts."
-            ),
+            "Mark outcomes on the page Today, or fill in its download and store that with "
+            "`ffalgo record SHEET`. This view then totals them, and sets the cases against "
+            "the forecasts.",
         )
         return
-    left, right = st.columns([5, 7], gap="large")
-    forecasts = run.ask_afresh("forecasts")
+    left, right = st.columns(2, gap="large")
     with left:
         _show_totals(run, totals)
-        _show_runs(forecasts)
+        markup.heading("Batches", "A batch is what was recorded in one go. The newest is first.")
+        show_batches(run, _one_page(run.batches[::-1]))
     with right:
+        forecasts = run.ask_afresh("forecasts")
+        markup.heading(
+            "Cases against forecasts",
+            "Each forecast assumes that its plan is followed. A run whose cases have dates "
+            "forecasts the cases that will be seen. Any other run forecasts every infection.",
+        )
         _show_one_forecast(forecasts)
+        _show_runs(forecasts)
+
+
+def _one_page(batches: list[Batch]) -> list[Batch]:
+    pages = [batches[first : first + PAGE] for first in range(0, len(batches), PAGE)]
+    if len(pages) == 1:
+        return batches
+    titles = [f"Batches {page[0].number} to {page[-1].number}" for page in pages]
+    return pages[
+        st.selectbox(
+            "Batches",
+            range(len(pages)),
+            0,
+            titles.__getitem__,
+            width=220,
+            label_visibility="collapsed",
+        )
+    ]
 
 
 def _show_totals(run: Run, totals: Row) -> None:
@@ -48,8 +74,10 @@ def _show_totals(run: Run, totals: Row) -> None:
     if totals["cases"]:
         markup.aside(_kinds_of_onset(totals["cases"], totals["cases_by_symptoms"]))
     if totals["others"]:
-        markup.aside(f"Not counted: {people(totals['others'])} with records, outside this run.")
-    markup.download(
+        others = about(totals["others"], "person", "people")
+        markup.aside(f"Not counted: {others} with records, outside this run.")
+    people.download(
+        run,
         f"{run.scenario}-records",
         lambda: ask("records", scenario=run.scenario),
         ["id", "outcome", "date", "batch", "origin", "dated_by", "symptom_onset"],
@@ -71,11 +99,6 @@ def _show_runs(forecasts: list[Row]) -> None:
     latest = {row["run"]: row for row in forecasts if row["step"] > 1}
     if not latest:
         return
-    markup.heading(
-        "Cases against forecasts",
-        "Each forecast assumes that its plan is followed. A run whose cases have dates forecasts "
-        "the cases that will be seen. Any other run forecasts every infection.",
-    )
     rows = [
         {
             **row,
@@ -91,10 +114,7 @@ def _show_runs(forecasts: list[Row]) -> None:
 def _show_one_forecast(forecasts: list[Row]) -> None:
     starts = {row["run"]: row["start_date"] for row in forecasts if row["step"] > 1}
     if not starts:
-        markup.heading(
-            "Cases against forecasts",
-            "This needs a run with a start_date that is at least a step ago.",
-        )
+        markup.paragraph("There is none to compare yet. That takes a run of an earlier day.")
         return
     chosen = st.selectbox(
         "Forecast of", starts, format_func=lambda run: f"Run {run}, {day(starts[run])}", width=260
@@ -102,7 +122,9 @@ def _show_one_forecast(forecasts: list[Row]) -> None:
     steps = [row for row in forecasts if row["run"] == chosen]
     markup.chart("forecast", _figure(steps), 340)
     if unknown := steps[-1]["unknown_at_start"]:
-        markup.aside(f"In neither line: {people(unknown)} ill by its first step, unknown to it.")
+        markup.aside(
+            f"In neither line: {about(unknown, 'case')} that it did not know at its start."
+        )
     if note := steps[-1]["note"]:
         markup.aside(note.replace("This step", "The last step"))
 

@@ -8,9 +8,10 @@ from ffalgo.report.plotting import BLUE, VERMILION, blank_figure
 from ffalgo.report.sentences.numbers import about, number, percent
 from ffalgo.report.sentences.summary import ADAPTIVE_DOSES
 
-from . import markup
-from .data import Row, Run, ask
-from .wording import LIKELIER, PROOFS, REASONS, day, moment, result_of, targets_saved
+from .. import markup, people
+from ..data import Row, Run, ask
+from ..text import say, spaced
+from ..wording import LIKELIER, PROOFS, REASONS, day_and_time, moment, result_of, targets_saved
 
 MAX_CHANGES_A_KIND = 100
 
@@ -29,7 +30,7 @@ _CHANGES = {
 _STATES = {"failed": "Failed", "interrupted": "Cut off", "publishing": "Being published"}
 
 
-def show_history(run: Run) -> None:
+def show_changes(run: Run) -> None:
     runs = ask("history", scenario=run.scenario)
     complete = [row for row in runs if row["state"] == "complete"]
     if len(complete) < 2:
@@ -102,24 +103,23 @@ def _show_difference(run: Run, runs: dict[int, Row]) -> None:
     if not changes:
         markup.paragraph("The doses and everyone's outcome are the same.")
         return
-    rows = []
+    rows, linked = [], people.links(run, (change["id"] for change in changes))
     for kind, title in _CHANGES.items():
         if found := [change for change in changes if change["change"] == kind]:
-            names = [_named(run, change) for change in found]
+            names = [_named(linked[change["id"]], change) for change in found]
             if more := found[0]["total"] - len(found):
                 names.append(f"and {about(more, 'other')}")
-            rows.append({"kind": title, "total": found[0]["total"], "names": markup.spaced(names)})
+            rows.append({"kind": say(title), "total": found[0]["total"], "names": spaced(names)})
     markup.table("Changes", rows, {"kind": "Change", "total": "People", "names": "Who"})
     if runs[before]["estimated"] or runs[after]["estimated"]:
         markup.aside(LIKELIER)
 
 
-def _named(run: Run, change: Row) -> str:
-    name = markup.person(run.scenario, change["id"])
+def _named(name: str, change: Row) -> str:
     before, after = change["dose_step_before"], change["dose_step_after"]
     moved = f"step {before} → {after}"
     if change["dose_date_before"] and change["dose_date_after"]:
-        moved = f"{day(change['dose_date_before'])} → {day(change['dose_date_after'])}"
+        moved = " → ".join(day_and_time(change[f"dose_date_{run}"]) for run in ("before", "after"))
     risks = [change["risk_before"], change["risk_after"]]
     turned = None if None in risks else "risk " + " → ".join(map(percent, risks))
     detail = {
@@ -129,7 +129,7 @@ def _named(run: Run, change: Row) -> str:
         "now infected": turned,
         "now saved": turned,
     }.get(change["change"])
-    return markup.annotated(name, detail) if detail else name
+    return markup.annotated(name, say(f"({detail})")) if detail else name
 
 
 def _trend(runs: list[Row]) -> Any:

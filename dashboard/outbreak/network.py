@@ -8,13 +8,14 @@ import streamlit as st
 
 from ffalgo.model.arrays import Floats, Ints
 from ffalgo.report.plotting import BLUE, INK, ORANGE, SKY, VERMILION, blank_figure
-from ffalgo.report.sentences.numbers import about, number, people, percent
+from ffalgo.report.sentences.numbers import about, number, percent
 
-from . import markup
-from .data import Row, Run
+from .. import markup, people
+from ..data import Row, Run
+from ..text import own
+from ..wording import REASONS
 from .layout import positions
-from .view_person import show_story
-from .wording import LIKELIER, REASONS, step_name
+from .person import show_story
 
 # Each state has a shape of its own, so that colour is never needed. Later ones are drawn on top.
 _LOOKS = {
@@ -36,9 +37,13 @@ class _Picture:
     heads: Ints
     # The position of each person's infector, or -1.
     infectors: Ints
+    has_everyone: bool
 
 
 def show_network(run: Run) -> None:
+    if not run.ask("drawing"):
+        markup.heading("The outbreak and its firebreak", "With no cases, there is nothing to draw.")
+        return
     with st.spinner("Laying out the network"):
         picture = _picture(run.id, run)
     side, main = st.columns([1, 3], gap="medium")
@@ -53,7 +58,9 @@ def show_network(run: Run) -> None:
     figure.update_xaxes(visible=False, range=[low[0], high[0]])
     figure.update_yaxes(visible=False, range=[low[1], high[1]])
     with main:
-        event = markup.chart("network", figure, 600, on_select="rerun", selection_mode="points")
+        event = markup.chart(
+            "network", figure, 540, movable=True, on_select="rerun", selection_mode="points"
+        )
     with side:
         clicked = [point["customdata"] for point in event.selection.points if "customdata" in point]
         if clicked and clicked[0] < len(picture.rows):
@@ -63,16 +70,23 @@ def show_network(run: Run) -> None:
 
 
 def _chosen_figure(run: Run, picture: _Picture) -> Any:
-    if run.estimated:
-        if st.radio("Show", ["Risk", "Steps"], horizontal=True) == "Risk":
-            markup.aside("The darker and larger a person, the likelier they are to be infected.")
-            return _risk_figure(picture)
-        markup.aside(LIKELIER)
-    last = max(row[key] or 0 for row in picture.rows for key in ("infected_step", "protected_step"))
+    """Every count of the outbreak is the curve's. The legend counts only where it agrees."""
+    curve = [row["infected"] for row in run.ask("curve")]
+    if run.estimated and st.radio("Show", ["Risk", "Steps"], horizontal=True) == "Risk":
+        markup.paragraph(f"Expected infected in all: {number(curve[-1])}.")
+        markup.aside("The darker and larger a person, the likelier they are to be infected.")
+        return _risk_figure(picture)
+    steps = (row[key] or 0 for row in picture.rows for key in ("infected_step", "protected_step"))
+    last = max(len(curve) - 1, *steps)
     step = st.slider("Step", 0, last, last, key=f"step-{run.id}") if last else 0
-    markup.paragraph(
-        f"At the end of {step_name(step, run.date_of(step))}" if step else "At the start"
-    )
+    when = f"By the end of {run.step_name(step)}" if step else "At the start"
+    count, on_average = curve[min(step, len(curve) - 1)], " on average" * run.estimated
+    markup.paragraph(f"{when}, {about(count, 'person is', 'people are')} infected{on_average}.")
+    if run.estimated:
+        markup.aside(
+            "The picture marks only those with a risk of a half or more. The count also takes in "
+            "the many smaller risks."
+        )
     return _step_figure(picture, step, run.estimated)
 
 
@@ -87,32 +101,29 @@ def _state_at(row: Row, step: int) -> str:
     return "Not infected"
 
 
-@st.cache_resource(show_spinner=False, max_entries=8)
+@st.cache_resource(show_spinner=False, max_entries=8, ttl=600)
 def _picture(run_id: str, _run: Run) -> _Picture:
     rows = _run.ask("drawing")
+    names = people.names_of(_run, (row["id"] for row in rows))
+    rows = [{**row, "name": names.get(row["id"], "")} for row in rows]
     place_of = {row["id"]: place for place, row in enumerate(rows)}
     pairs = [(place_of[row["id"]], place_of[other]) for row in rows for other in row["contacts"]]
     tails, heads = np.array(pairs, np.int32).reshape(-1, 2).T
     infectors = np.array([place_of.get(row["infector"], -1) for row in rows], np.int32)
-    return _Picture(rows, positions(len(rows), tails, heads), tails, heads, infectors)
+    places = positions(len(rows), tails, heads)
+    return _Picture(rows, places, tails, heads, infectors, len(rows) == _run.summary["people"])
 
 
 def _left_out(run: Run, rows: list[Row]) -> str:
-    summary = run.summary
-    missing, contacts = summary["people"] - len(rows), rows[0]["contacts_left_out"]
-    text = f"All {people(len(rows))} are shown."
-    if missing:
-        drawn = (row["risk"] if run.estimated else row["infected_step"] is not None for row in rows)
-        infected = round(summary["infected"] - sum(drawn), 6)
-        doses = summary["doses"] - sum(row["dose_step"] is not None for row in rows)
-        expected = " on average" if run.estimated else ""
+    everyone, contacts = (
+        about(run.summary["people"], "person", "people"),
+        rows[0]["contacts_left_out"],
+    )
+    text = f"All {everyone} are shown."
+    if len(rows) < run.summary["people"]:
         text = (
-            f"This shows {number(len(rows))} of {people(summary['people'])}: the earliest cases, "
-            f"the doses and the saved people nearest to them. Left out: {people(missing)}"
-        )
-        text += (
-            f", {number(infected) if infected else 'none'} of them infected{expected} and "
-            f"{number(doses) if doses else 'none'} given a dose."
+            f"The picture has {number(len(rows))} of the {everyone}: the earliest cases, the "
+            "doses and the saved people nearest to them."
         )
     return text + (f" Not drawn: {about(contacts, 'contact')} among those shown." * bool(contacts))
 
@@ -128,6 +139,7 @@ def _step_figure(picture: _Picture, step: int, estimated: bool) -> Any:
         if (chosen := np.flatnonzero(states == state)).size:
             likely = estimated and state.lower().endswith("infected")
             name = f"Likely {state.lower()}" if likely else state
+            name += f" ({chosen.size:,})" * (picture.has_everyone and not estimated)
             _draw_state(figure, picture, state, chosen, name)
     return figure
 
@@ -158,8 +170,7 @@ def _risk_figure(picture: _Picture) -> Any:
         _draw_people(figure, picture, dosed, marker=outlined, name="Dosed", showlegend=False)
         # Plotly would fill a shaded trace's key with black.
         key = {"symbol": "square-open", "color": BLUE, "size": 10, "line": {"width": 1.6}}
-        name = f"Given a dose ({dosed.size:,})"
-        figure.add_scatter(x=[None], y=[None], mode="markers", marker=key, name=name)
+        figure.add_scatter(x=[None], y=[None], mode="markers", marker=key, name="Given a dose")
     if (cases := np.flatnonzero(reasons == "source")).size:
         _draw_state(figure, picture, "First case", cases, "First case")
     figure.layout.coloraxis.update(
@@ -197,7 +208,6 @@ def _draw_state(figure: Any, picture: _Picture, state: str, chosen: Ints, name: 
         "line": {"color": outline, "width": 1},
     }
     rank = len(_LOOKS) - list(_LOOKS).index(state)
-    name = f"{name} ({len(chosen):,})"
     _draw_people(figure, picture, chosen, marker=marker, name=name, legendrank=rank)
 
 
@@ -207,7 +217,7 @@ def _draw_people(figure: Any, picture: _Picture, chosen: Ints, **look: Any) -> N
         x=picture.places[chosen, 0].tolist(),
         y=picture.places[chosen, 1].tolist(),
         mode="markers+text" if len(picture.rows) <= 60 else "markers",
-        text=[markup.label(row["id"], 20) for row in rows],
+        text=[markup.label(row["name"] or row["id"], 20) for row in rows],
         textposition="top center",
         hovertext=[_hover(row) for row in rows],
         hoverinfo="text",
@@ -227,4 +237,4 @@ def _hover(row: Row) -> str:
     if row["risk"] is not None:
         dosed = f"<br>Given a dose at step {row['dose_step']}" if row["dose_step"] else ""
         fate = markup.label(f"Risk {percent(row['risk'])}") + dosed
-    return f"<b>{markup.label(row['id'])}</b><br>{fate}"
+    return f"<b>{markup.label(row['id'])}</b> {markup.label(row['name'])}<br>{own(fate)}"

@@ -1,0 +1,1 @@
+"""What changed, what was recorded, and how do scenarios differ?"""

@@ -1,0 +1,1 @@
+"""What would more doses buy, and does the planner beat a simple rule?"""

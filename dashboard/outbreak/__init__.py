@@ -1,0 +1,1 @@
+"""Where does the outbreak stand, and what comes next?"""

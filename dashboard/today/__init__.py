@@ -1,0 +1,1 @@
+"""Whom do we vaccinate, and why?"""

@@ -35,7 +35,7 @@ def show_budget(run: Run) -> None:
             "A sweep makes a plan for each of several budgets, to show what more doses would buy. "
             "To make one, run `ffalgo sweep SCENARIO.toml --budgets 0-10`.",
         )
-    if notes := run.summary.get("supply_notes"):
+    if notes := run.summary["supply_notes"]:
         markup.heading("Priority and teams")
         for note in notes:
             markup.paragraph(note)

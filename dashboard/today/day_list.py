@@ -87,10 +87,10 @@ def _key_of(run: Run, step: int) -> str:
 
 
 def _in_team(run: Run, rows: list[Row]) -> tuple[list[Row], str]:
-    teams = set(run.summary.get("teams") or ())
+    teams = set(run.summary["teams"] or ())
     if not (team := _choose("team", "Team", "All teams", teams)):
         return rows, ""
-    return [row for row in rows if row.get("team") == team], team
+    return [row for row in rows if row["team"] == team], team
 
 
 def _in_group(run: Run, rows: list[Row], schedule: list[Row]) -> tuple[list[Row], str]:
@@ -166,7 +166,7 @@ def _day_of_visits(run: Run, step: int) -> date:
 def _item(run: Run, row: Row, why: Markup, day: date) -> Markup:
     person, name = row["id"], people.name_in(run, row)
     facts = people.other_details(run, row)
-    if row.get("team") is not None and row["team"] not in facts.values():
+    if row["team"] is not None and row["team"] not in facts.values():
         facts["team"] = row["team"]
     rank = row["role"].rpartition("reserve ")[2] if "reserve" in row["role"] else ""
     if not why and row["role"] == "dose" and not run.adaptive:

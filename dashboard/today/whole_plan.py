@@ -1,6 +1,6 @@
 """Every day's doses, and what they buy."""
 
-from itertools import groupby
+from itertools import chain, groupby
 
 import streamlit as st
 from markupsafe import Markup
@@ -67,7 +67,6 @@ def _has(dose: Row, words: list[str]) -> bool:
 def _offer_download(run: Run, doses: list[Row], example: Row) -> None:
     left_out = {"cost_if_missed", "loss_if_missed", "reserves", *["date"] * (not run.date_of(1))}
     left_out |= set() if run.adaptive else {"dose_reason", "provisional"}
-    left_out |= {"team"} if example.get("team") is None else set()
     recorded = {dose["id"]: people.facts_in_words(run, dose["id"]) for dose in doses}
     left_out |= set() if any(recorded.values()) else {"recorded"}
     (cells,) = with_details([{**example, "recorded": None}])
@@ -81,7 +80,12 @@ def _offer_download(run: Run, doses: list[Row], example: Row) -> None:
 def _show_days(run: Run, doses: list[Row], *, with_reserves: bool) -> None:
     days = [(step, list(group)) for step, group in groupby(doses, lambda dose: dose["step"])]
     shown, today, room = days[:MAX_STEPS_SHOWN], run.step_today(), MAX_NAMES
-    reserves = {step: group[0]["reserves"] or [] for step, group in shown if with_reserves}
+    # Each team has its own, which all its doses repeat.
+    reserves = {
+        step: list(chain(*{dose["team"]: dose["reserves"] or () for dose in group}.values()))
+        for step, group in shown
+        if with_reserves
+    }
     linked = people.links(run, (person for each in reserves.values() for person in each))
     rows: list[Row] = []
     for step, group in shown:
@@ -98,12 +102,9 @@ def _show_days(run: Run, doses: list[Row], *, with_reserves: bool) -> None:
             links = spaced(_as_it_stands(run, person, linked[person]) for person in reserves[step])
             cell += Markup('<div class="reserves"><span>Reserves:</span> {}</div>').format(links)
         when = run.now_word if step == today else run.step_label(step)
-        notes = [f"step {step}"] * bool(run.when(step)) + ["provisional"] * bool(
-            group[0]["provisional"]
-        )
-        rows.append(
-            {"day": markup.annotated(when, ", ".join(notes)), "doses": len(group), "names": cell}
-        )
+        notes = {f"step {step}": run.when(step), "provisional": group[0]["provisional"]}
+        note = ", ".join(text for text, applies in notes.items() if applies)
+        rows.append({"day": markup.annotated(when, note), "doses": len(group), "names": cell})
     markup.table(
         "Doses",
         rows,

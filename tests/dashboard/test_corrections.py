@@ -10,6 +10,7 @@ from tests.dashboard.stored import TODAY, run
 from tests.flows.village import store
 
 TARGETS = 'sources = ["ann"]\ntargets = ["bob", "fay", "eve"]'
+FEW = "[uncertainty]\ntransmission = 0.5\nsamples = {}"
 ADAPTIVE = f'adaptive = true\nmethod = "greedy"\nstart_date = {TODAY}'
 
 
@@ -26,8 +27,7 @@ def _runs(db, prefect_api, tmp_path_factory):
     run(folder, "late", plan="budget = [0, 0, 1]")
     run(folder, "waiting", plan=f"budget = [0, 1]\n{ADAPTIVE}")
     for samples in (100, 2):
-        few = f"[uncertainty]\ntransmission = 0.5\nsamples = {samples}"
-        run(folder, "hasty", plan=f"budget = 1\n{ADAPTIVE}", rest=few)
+        run(folder, "hasty", plan=f"budget = 1\n{ADAPTIVE}", rest=FEW.format(samples))
 
 
 def test_lost_targets_come_first(visitor, db, url, cli):
@@ -56,6 +56,24 @@ def test_under_uncertainty_those_at_risk_are_the_targets_and_add_up(visitor, db,
     assert saved == pytest.approx({id: risks[id] for id in ("ann", "cat", "gus")})
     (summary,) = run_query(db, "summary", scenario="unsure")
     assert sum(saved.values()) == pytest.approx(summary["targets_lost"])
+
+
+def test_a_team_has_its_own_list_and_download(visitor, db, url, tmp_path):
+    db.write("MATCH (p:Person) SET p.side = CASE WHEN p.id < 'f' THEN 'North' ELSE 'South' END")
+    plan = f'budget = {{ North = 1, South = 1 }}\nteams = "side"\n{ADAPTIVE}'
+    plan += '\npriority = [{ household = "gus" }]'
+    run(tmp_path, "shared", outbreak='sources = ["ann"]', plan=plan, rest=FEW.format(100))
+    visitor.open(url, scenario="shared")
+    visitor.lists("bob", "gus")
+    visitor.choose("Team", "South")
+    visitor.lists("gus")
+    visitor.sees("Priority group 1")
+    saved = [row["id"] for row in csv.DictReader(visitor.download().splitlines())]
+    rows = run_query(db, "day_list", scenario="shared")
+    assert saved == [row["id"] for row in rows if row["team"] == "South"]
+    visitor.view("More doses")
+    (summary,) = run_query(db, "summary", scenario="shared")
+    visitor.sees("Priority and teams", *summary["supply_notes"])
 
 
 def test_a_run_with_two_outbreaks_has_doses_but_no_figures(visitor, db, url, cli):

@@ -7,6 +7,7 @@ import typer
 
 from ffalgo.errors import InputError
 from ffalgo.model.settings import UncertaintyOptions
+from ffalgo.report.words import Words
 
 from .file_options import FileReading, with_file_reading
 from .output import Format, FormatOption, say, show, tell
@@ -53,7 +54,7 @@ def command(
                 "A scenario's backtest is stored as that scenario's, so it takes only --cases and "
                 "--samples. Put other settings in the file."
             )
-        _show(_of_scenario(file[0], cases, settings.values.get("samples")), output)
+        _show(*_of_scenario(file[0], cases, settings.values.get("samples")), output)
         say("Stored: see `ffalgo query backtest`, or the dashboard.")
         return
     if budget is None:
@@ -69,40 +70,42 @@ def command(
         table = backtest(
             network, doses_a_step, people, weights, cases=cases, progress=progress, **options
         )
-    _show(BacktestReport.of(table), output)
+    _show(BacktestReport.of(table), Words(), output)
 
 
-def _of_scenario(path: Path, cases: int, samples: int | None) -> "BacktestReport":
+def _of_scenario(path: Path, cases: int, samples: int | None) -> tuple["BacktestReport", Words]:
     from ffalgo.flows.runtime.prefect_server import prefect_server
     from ffalgo.flows.runtime.privacy import revealed
     from ffalgo.flows.scenario.file import load_scenario
     from ffalgo.store.connection import connect
 
-    load_scenario(path)  # a mistake in the file need not wait for two servers
+    words = load_scenario(path).wording()  # a mistake in the file need not wait for two servers
     with prefect_server() as server, connect():
         from ffalgo.flows.backtest_flow import backtest_scenario
 
         server.wait()
         with revealed():
-            return backtest_scenario(str(path.resolve()), cases, samples)
+            return backtest_scenario(str(path.resolve()), cases, samples), words
 
 
-def _show(report: "BacktestReport", output: Format) -> None:
+def _show(report: "BacktestReport", words: Words, output: Format) -> None:
     if output is not Format.table:
         show(report.rows, output)
         for line in (report.verdict, *report.assumptions):
-            say(line)
+            say(words.say(line))
         return
     rounded = [
         {name: round(cell, 1) if isinstance(cell, float) else cell for name, cell in row.items()}
         for row in report.rows
     ]
-    show(rounded, output, [name for name in _COLUMNS if name != "lost" or report.unit != "people"])
+    columns = [name for name in _COLUMNS if name != "lost" or report.unit != "people"]
+    show(rounded, output, columns, words=words)
     for line in ("", report.verdict, "", *report.assumptions):
-        tell(line)
-    tell(
+        tell(words.say(line))
+    legend = (
         "Counts are means, and 9 in 10 outbreaks infect from outbreak_low to outbreak_high. "
         "difference is how much worse a rule did than the plan, with its 95% interval."
         + f" lost and difference count the {report.unit} lost."
         * (report.unit != "people")
     )
+    tell(words.say(legend))

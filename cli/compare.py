@@ -71,11 +71,12 @@ def command(
         columns = [name for name in columns if not name.startswith("interval")]
     if saved := " ".join(aim(figures)):
         say(f"With the plan: {saved} The column value counts the {figures.asked.unit} saved.")
-    show(rows, output, columns)
+    show(rows, output, columns, words=request.words)
     if uncertain:
-        say("Counts are means. 9 in 10 outbreaks infect from outbreak_low to outbreak_high.")
+        note = "Counts are means. 9 in 10 outbreaks infect from outbreak_low to outbreak_high."
+        say(request.words.say(note))
     for line in figures.notes.cautions or ():
-        say(line)
+        say(request.words.say(line))
     rules = baselines_in(table) if rows[0]["doses"] else []
     if tie := no_better_than(rules) or cannot_tell_from(rules):
-        say(tie)
+        say(request.words.say(tie))

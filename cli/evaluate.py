@@ -65,7 +65,8 @@ def command(
     typed = Typed(sources, budget, targets, weights)
     request, scenario = ask(context, file, typed, settings, reading, needs_budget=False)
     if scenario and not schedule:
-        say("This is the outbreak with no more doses. --schedule FILE plays a schedule.")
+        note = "This is the outbreak with no more doses. --schedule FILE plays a schedule."
+        say(request.words.say(note))
 
     from ffalgo.evaluation import evaluation_for, pose_evaluation
 
@@ -92,14 +93,15 @@ def command(
         show_json({**_figures(evaluation), "doses": len(doses), "curve": curve})
         return
     else:
-        show(curve, output, title="Infected so far; 9 in 10 outbreaks lie from low to high.")
+        title = "Infected so far; 9 in 10 outbreaks lie from low to high."
+        show(curve, output, title=request.words.say(title))
     if output is Format.table:
         tell()
     lost = None if request.targets is None else float(evaluation.risk[request.is_target].sum())
     weight = None if request.weights is None else float(question.problem.weights.sum())
     aim = saved_in_words(int(request.is_target.sum()), lost, weight, evaluation.mean_lost, True)
     for line in (*aim, *evaluation_in_words(evaluation, len(doses), adaptive=question.adaptive)):
-        (tell if output is Format.table else say)(line)
+        (tell if output is Format.table else say)(request.words.say(line))
 
 
 def _rows(frame: Any) -> list[dict[str, Any]]:

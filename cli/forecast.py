@@ -45,6 +45,7 @@ def command(
     from ffalgo.forecasting import pose_forecast
     from ffalgo.model.evaluation import FEWEST_SAMPLES
     from ffalgo.report.new_cases import figures_of_forecast
+    from ffalgo.spread.cautions import BY_SETTING
 
     options = request.options.copy()
     # A scenario's are for its planner. Here the listed doses are given, and no others.
@@ -54,8 +55,9 @@ def command(
     if forecast.samples < FEWEST_SAMPLES:
         raise InputError(forecast.cautions[0])
     lines = [cases_to_come(figures, bool(doses)), trend(figures), right_so_far(figures)]
+    words = request.words.keeping(each for each in forecast.assumptions if BY_SETTING in each)
     for line in (*lines, *forecast.cautions):
-        (tell if output is Format.table else say)(line)
+        (tell if output is Format.table else say)(words.say(line))
     curve = forecast.curve.reset_index()
     by_day = curve.astype(object).where(curve.notna(), None).to_dict("records")
     if per_person:
@@ -77,9 +79,16 @@ def command(
     else:
         title = "\nCases by first day of symptoms. 9 in 10 outbreaks lie from low to high."
         columns = ["date", "cases", "mean", "low", "high"]
-        show(_rows(by_day[-days - _PAST_DAYS_SHOWN :]), output, columns, title)
+        show(
+            _rows(by_day[-days - _PAST_DAYS_SHOWN :]),
+            output,
+            columns,
+            words.say(title),
+            words=words,
+        )
         show(_weeks(figures), output, title="\nPast weeks, forecast from what was known then:")
-        tell(f"\nThe model assumes: {' '.join(forecast.assumptions[len(forecast.cautions) :])}")
+        assumed = map(words.say, forecast.assumptions[len(forecast.cautions) :])
+        tell(f"\nThe model assumes: {' '.join(assumed)}")
 
 
 def _rows(records: Any) -> list[dict[str, Any]]:

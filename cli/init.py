@@ -55,6 +55,11 @@ def command(
         tell(f"The cases seem to be {selection_in(guess.sources)}.")
     else:
         tell(f"No property marks the cases, so {found.example!r} stands in. Edit `sources`.")
+        if switches := [each.name for each in found.properties if each.is_switch]:
+            tell(
+                f"These properties are true or false: {name_some(switches)}. If one marks the "
+                f"cases, write it as in: sources = {selection_in({switches[0]: True})}"
+            )
     for note in guess.notes:
         tell(note)
     if guess.isolation:

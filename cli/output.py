@@ -14,6 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ffalgo.report.exports import Row, column_names, plain, to_csv
+from ffalgo.report.words import Words
 
 # Rich lays out about a thousand rows a second, and nobody reads more in a terminal.
 MAX_TABLE_ROWS = 2000
@@ -51,7 +52,9 @@ def show(
     output: Format,
     columns: Sequence[str] | None = None,
     title: str | None = None,
+    words: Words | None = None,
 ) -> None:
+    """Give `words` only if no column is the user's own. They change a table's headings."""
     names = column_names(rows) if columns is None else list(columns)
     if output is Format.json:
         show_json([{name: row.get(name) for name in names} for row in rows])
@@ -60,7 +63,7 @@ def show(
     elif rows:
         if title:
             tell(title)
-        _show_table(rows[:MAX_TABLE_ROWS], names)
+        _show_table(rows[:MAX_TABLE_ROWS], names, words or Words())
         if len(rows) > MAX_TABLE_ROWS:
             say(f"These are {MAX_TABLE_ROWS:,} of {len(rows):,} rows. --format csv gives all.")
 
@@ -100,11 +103,12 @@ def _encodable(text: str) -> str:
     return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
-def _show_table(rows: Sequence[Row], names: Sequence[str]) -> None:
+def _show_table(rows: Sequence[Row], names: Sequence[str], words: Words) -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for name in names:
         numeric = all(isinstance(plain(row.get(name)), int | float | None) for row in rows)
-        table.add_column(_text(name), justify="right" if numeric else "left", overflow="fold")
+        heading = _text(words.heading(name))
+        table.add_column(heading, justify="right" if numeric else "left", overflow="fold")
     for row in rows:
         table.add_row(*(_text(row.get(name)) for name in names))
     _print(table)

@@ -11,6 +11,7 @@ import typer
 from ffalgo.errors import InputError, TooLargeError
 from ffalgo.report.figures import unit_of
 from ffalgo.report.sentences.summary import sweep_after_doses
+from ffalgo.report.words import Words
 
 from .output import Format, FormatOption, say, show, tell
 
@@ -104,13 +105,14 @@ def command(
             report = sweep_scenario(
                 str(scenario.resolve()), tried, names, hidden, workers, dask, totals
             )
-    _show_rows(report.rows, report.number, output)
+    words = settings.wording().keeping(row["source_set"] for row in report.rows)
+    _show_rows(report.rows, report.number, output, words)
     unit = unit_of(settings.outbreak.targets is not None, settings.outbreak.weights is not None)
     lines = answers(report.rows, settings.plan, unit)
     if report.recorded_in_step_1:
         lines.append(sweep_after_doses(report.recorded_in_step_1))
     for line in lines:
-        (tell if output is Format.table else say)(line)
+        (tell if output is Format.table else say)(words.say(line))
     say(f"Stored as sweep {report.number}: ffalgo query sweep --scenario {settings.name}")
 
 
@@ -149,7 +151,7 @@ def _check_dask(address: str | None, workers: int | None) -> None:
         raise InputError("--dask needs an extra: pip install 'ffalgo[dask]'")
 
 
-def _show_rows(rows: Sequence[dict[str, Any]], number: int, output: Format) -> None:
+def _show_rows(rows: Sequence[dict[str, Any]], number: int, output: Format, words: Words) -> None:
     refusals = dict.fromkeys(row["note"] for row in rows if row["status"] == "refused")
     estimated = any(row.get("uncertain") for row in rows)
     if output is not Format.table:
@@ -158,7 +160,7 @@ def _show_rows(rows: Sequence[dict[str, Any]], number: int, output: Format) -> N
         show(whole, output, ["sweep", *first, "estimated", *_OF_STOCK])
     else:
         planned = [row for row in rows if row["status"] != "refused"]
-        show(planned, output, _telling_columns(planned))
+        show(planned, output, _telling_columns(planned), words=words)
         tell()
         if estimated:
             tell("These are means over sampled outbreaks, so small differences can be chance.")

@@ -37,7 +37,7 @@ def backtest_scenario(path: str, cases: int = 3, samples: int | None = None) -> 
         selected = read_network(database, _with_durations(scenario))
         report = play_outbreaks(scenario, selected, cases, samples)
         store_result(database, scenario, report)
-    get_run_logger().info(report.verdict)
+    get_run_logger().info(scenario.wording().say(report.verdict))
     return report
 
 

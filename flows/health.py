@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Any, Literal
 
+from ffalgo.model.timetable import Timetable
+from ffalgo.report.words import Words
 from ffalgo.store.connection import Database
 from ffalgo.store.labels import check_format
 from ffalgo.store.lock import Holder, holder_of
 from ffalgo.store.queries import load
-from ffalgo.store.time_zones import today_in
 from ffalgo.wording import counted
 
 from .scenario.keys import Scenario, ScheduleSettings
@@ -103,12 +104,10 @@ def _too_old(checked: datetime, max_age: timedelta) -> str | None:
 
 
 def _begun_earlier(row: dict[str, Any]) -> str | None:
-    if row["start_date"] is None:
+    timetable = Timetable.from_record(row)
+    if timetable is None or timetable.step_now(row["timezone"]) <= 1:
         return None
-    start = row["start_date"].to_native()
-    if (today_in(row["timezone"]) - start).days < (row["step_days"] or 1):
-        return None
-    return f"Its first doses were for {start}."
+    return Words.from_record(row).say(f"Its first doses were for {timetable.label(1)}.")
 
 
 def _span(length: timedelta) -> str:

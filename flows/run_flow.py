@@ -100,7 +100,7 @@ def _record_mistake(name: str | None, error: FfalgoError) -> None:
 def summarise(report: RunReport) -> None:
     """Leave the figures, which name nobody, in Prefect's log and as an artifact."""
     figures = _without_names(report.figures)
-    model = filter(None, [figures.asked.outbreak_model_reason])
+    model = map(figures.words.say, filter(None, [figures.asked.outbreak_model_reason]))
     lines = [*summary(figures), *model, *report.changes(), report.headline()]
     for line in lines:
         get_run_logger().info(line)

@@ -54,7 +54,3 @@ def spelt_seconds(text: str) -> float | None:
     if any(word not in UNIT_NAMED for _, word in parts):
         return None
     return sum(float(size.replace(",", ".")) * TIME_UNITS[UNIT_NAMED[word]] for size, word in parts)
-
-
-def date_of(step: int, start: date, step_days: int) -> date:
-    return start + timedelta(days=(int(step) - 1) * step_days)

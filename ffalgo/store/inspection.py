@@ -48,6 +48,11 @@ class Property:
     commonest: list[Any]
 
     @property
+    def is_switch(self) -> bool:
+        """Whether it is true or false, and true for someone."""
+        return all(type(value) is bool for value in self.commonest) and any(self.commonest)
+
+    @property
     def is_date(self) -> bool:
         """Also if a few of its values are mistyped."""
         return 2 * sum(map(_is_date, self.commonest)) > len(self.commonest)

@@ -7,7 +7,6 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from ffalgo.errors import DatabaseError, FfalgoError, InputError
-from ffalgo.model.dates import date_of
 from ffalgo.model.plan import Plan
 from ffalgo.report.assessment import assess
 from ffalgo.report.figures import Baseline, Figures, NewCases
@@ -87,7 +86,6 @@ def publication_of(
     previous: Mapping[str, Any] | None,
 ) -> Publication:
     """Replay the plan, and work out all that is stored of it."""
-    start = start_of(scenario, selected)
     outcomes = replay_and_check(request, plan, selected)
     baselines = compare_baselines(request, plan)
     figures = with_changes(find_weak_points(request, plan, baselines), scenario, selected, previous)
@@ -96,7 +94,8 @@ def publication_of(
     record = run_record(scenario, selected, figures, plan, outcomes, previous)
     record |= dated_cases(request.question)
     steps = range(max(outcomes.infected_steps.max(), outcomes.dose_steps.max()) + 1)
-    dates = [date_of(each, start, scenario.plan.step_days) for each in steps] if start else None
+    timetable = request.question.timetable
+    dates = list(map(timetable.at, steps)) if timetable else None
     rows = list(map(asdict, baselines))
     return Publication(scenario.network, outcomes, record, rows, dates, selected.today)
 

@@ -16,6 +16,7 @@ from .starter_disease import example_disease, named_disease, weights_found, weig
 from .toml_text import toml, toml_key
 
 _NAMING = re.compile(r"name|phone|ward|room|class\b|group|household", re.IGNORECASE)
+_MACHINE = re.compile(r"(computer|machine|device|workstation|endpoint|laptop)s?$", re.IGNORECASE)
 
 
 class Starter(NamedTuple):
@@ -44,8 +45,20 @@ def starter_scenario(database: Database, name: str, found: Survey, guess: Guess)
         *(f"# {' '.join(note.split())}" for note in guess.notes),
         f"name = {toml(name)}",
     ]
-    tables = filter(None, (head, network, _outbreak(found, guess), _plan(guess), uncertainty))
+    words = _words(found.label) if _MACHINE.search(found.label) else []
+    tables = filter(
+        None, (head, network, _outbreak(found, guess), _plan(guess), uncertainty, words)
+    )
     return Starter("\n\n".join(map("\n".join, tables)) + "\n", list(weights))
+
+
+def _words(label: str) -> list[str]:
+    return [
+        "[words]  # for what is shown; no stored name changes",
+        f"person = {toml(_MACHINE.findall(label)[0].lower())}",
+        'dose = "patch"',
+        'infection = "compromise"',
+    ]
 
 
 def _plan(guess: Guess) -> list[str]:
@@ -69,6 +82,7 @@ def _plan(guess: Guess) -> list[str]:
         'model = "non-spreading"  # a dose protects only the person who gets it',
         *limits,
         '# start_date = "today"  # to have steps written as dates too',
+        '# step_length = "1h"  # for steps that are not days',
     ]
 
 

@@ -78,6 +78,20 @@ def test_after_an_import_every_commented_setting_is_one_that_works(database, cli
     assert (scenario.name, len(selected.sources), selected.network.num_edges) == ("ward_b", 1, 1)
 
 
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        ("hasMalware", "The cases seem to be { hasMalware = true }"),
+        ("flagged", "write it as in: sources = { flagged = true }"),
+    ],
+)
+def test_a_true_or_false_property_is_noticed(database, cli, name, said):
+    database.write(
+        f"CREATE (:Node {{id: 1, {name}: true}})-[:LINK]->(:Node {{id: 2, {name}: false}})"
+    )
+    assert said in cli("init").out
+
+
 def test_a_graph_too_large_to_look_at_whole_still_shows_its_one_case(
     database, cli, tmp_path, monkeypatch
 ):

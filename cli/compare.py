@@ -76,7 +76,7 @@ def command(
         note = "Counts are means. 9 in 10 outbreaks infect from outbreak_low to outbreak_high."
         say(request.words.say(note))
     for line in figures.notes.cautions or ():
-        say(request.words.say(line))
+        say(figures.words.say(line))
     rules = baselines_in(table) if rows[0]["doses"] else []
     if tie := no_better_than(rules) or cannot_tell_from(rules):
         say(request.words.say(tie))

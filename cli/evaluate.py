@@ -100,8 +100,9 @@ def command(
     lost = None if request.targets is None else float(evaluation.risk[request.is_target].sum())
     weight = None if request.weights is None else float(question.problem.weights.sum())
     aim = saved_in_words(int(request.is_target.sum()), lost, weight, evaluation.mean_lost, True)
+    words = request.words.keeping(request.sources)
     for line in (*aim, *evaluation_in_words(evaluation, len(doses), adaptive=question.adaptive)):
-        (tell if output is Format.table else say)(request.words.say(line))
+        (tell if output is Format.table else say)(words.say(line))
 
 
 def _rows(frame: Any) -> list[dict[str, Any]]:

@@ -45,7 +45,7 @@ def command(
     from ffalgo.forecasting import pose_forecast
     from ffalgo.model.evaluation import FEWEST_SAMPLES
     from ffalgo.report.new_cases import figures_of_forecast
-    from ffalgo.spread.cautions import BY_SETTING
+    from ffalgo.spread.cautions import MAY_NAME_PEOPLE
 
     options = request.options.copy()
     # A scenario's are for its planner. Here the listed doses are given, and no others.
@@ -55,7 +55,8 @@ def command(
     if forecast.samples < FEWEST_SAMPLES:
         raise InputError(forecast.cautions[0])
     lines = [cases_to_come(figures, bool(doses)), trend(figures), right_so_far(figures)]
-    words = request.words.keeping(each for each in forecast.assumptions if BY_SETTING in each)
+    naming = (each for each in forecast.assumptions if each.startswith(MAY_NAME_PEOPLE))
+    words = request.words.keeping(naming)
     for line in (*lines, *forecast.cautions):
         (tell if output is Format.table else say)(words.say(line))
     curve = forecast.curve.reset_index()

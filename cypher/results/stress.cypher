@@ -7,7 +7,9 @@ WITH scenario, scenario.current_run AS current
 MATCH (scenario)-[:HAS_RUN]->(run:FirefighterRun {id: current})
 UNWIND range(0, size(coalesce(run.stress_troubles, [])) - 1) AS i
 WITH run, i, run.stress_troubles[i] AS trouble, run.stress_samples[i] AS samples ORDER BY i
-RETURN trouble, run.stress_infected[i] AS infected, run.stress_low[i] AS low,
+RETURN CASE WHEN trouble = 'a day late' AND run.step_seconds IS NOT NULL THEN 'a step late'
+            ELSE trouble END AS trouble,
+       run.stress_infected[i] AS infected, run.stress_low[i] AS low,
        run.stress_high[i] AS high, samples,
        CASE WHEN trouble = 'one dose missed' AND run.doses_tried < run.doses
             THEN 'The worst of a sample: ' + run.doses_tried + ' of ' + run.doses + ' doses.'

@@ -1,6 +1,5 @@
 """Generated networks: the paper's examples and reductions, and networks of any size."""
 
-from .fleet import fleet
 from .large import lattice, preferential_attachment
 from .paper import (
     Instance,
@@ -17,7 +16,6 @@ __all__ = [
     "Instance",
     "example_1",
     "example_2",
-    "fleet",
     "lattice",
     "long_paths",
     "preferential_attachment",

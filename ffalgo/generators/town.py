@@ -42,7 +42,7 @@ def lay_out_town(people: int, seed: int) -> tuple[pd.DataFrame, dict[str, tuple[
     work_district = np.where(commutes, district + rng.choice([-3, -1, 1, 3], size), district)
     work_district %= district[-1] + 1
 
-    ties = {"home": within(np.arange(size), home, 4)}
+    ties = {"home": _within(np.arange(size), home, 4)}
     for setting, members, where, group_size, reach in (
         ("school", pupils, district, (16, 24), 14),
         ("work", workers, work_district, (3, 14), 12),
@@ -52,7 +52,7 @@ def lay_out_town(people: int, seed: int) -> tuple[pd.DataFrame, dict[str, tuple[
         chosen = rng.permutation(positions_of(members))
         chosen = chosen[np.argsort(where[chosen], kind="stable")]
         group = _groups(len(chosen), rng.integers(*group_size, len(chosen)))
-        ties[setting] = within(chosen, group + size * where[chosen], reach)
+        ties[setting] = _within(chosen, group + size * where[chosen], reach)
     residents, staff = positions_of(in_care), positions_of(workers)
     if len(staff):
         nearby = np.searchsorted(staff, district[residents] * _DISTRICT)
@@ -74,7 +74,7 @@ def _groups(count: int, sizes: Ints) -> Ints:
     return np.searchsorted(sizes.cumsum(), np.arange(count), side="right")
 
 
-def within(members: Ints, group: Ints, reach: int) -> tuple[Ints, Ints]:
+def _within(members: Ints, group: Ints, reach: int) -> tuple[Ints, Ints]:
     """Join each member to the next `reach` members of their group."""
     tails, heads = [], []
     for gap in range(1, reach + 1):

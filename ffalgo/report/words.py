@@ -54,8 +54,8 @@ class Words:
 
     def heading(self, column: str) -> str:
         """A column's name, such as `dose_step`, for a table that only people read."""
-        parts = column.split("_")
-        return "_".join(self._table.get(part, part).replace(" ", "_") for part in parts)
+        joined = {ours: theirs.replace(" ", "_") for ours, theirs in self._table.items()}
+        return "_".join(joined.get(part, part) for part in column.split("_"))
 
     def _reworded(self, match: re.Match[str]) -> str:
         if (ours := match["ours"]) is None:

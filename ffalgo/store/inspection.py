@@ -28,6 +28,7 @@ MOST_VALUES = 12
 MOST_PROPERTIES = 30
 
 _PERSON = re.compile(r"person|people|patient|individual|user|employee|student|resident", re.I)
+_MACHINE = re.compile(r"(computer|machine|device|workstation|endpoint|laptop)s?$", re.I)
 _START = re.compile(r"start|begin|from|arriv|enter|entry|(check|time)_?in|^in$", re.I)
 _END = re.compile(r"end|finish|stop|until|depart|leave|left|exit|out|(^|_)to$", re.I)
 _ID = re.compile(r"(id|key|code|number|no)$", re.I)
@@ -87,6 +88,11 @@ class Survey:
     contact_date: str | None  # the user's own property for it
     groups: GuessedGroups
     has_settings: bool  # whether anything may say where people meet, but for groups
+
+    @property
+    def machine(self) -> str | None:
+        """What the label calls its nodes, if they are computers and not people."""
+        return found[1].lower() if (found := _MACHINE.search(self.label)) else None
 
     @property
     def has_dates(self) -> bool:
@@ -169,6 +175,8 @@ def _survey(scanner: Scanner, wanted: str | None) -> Survey:
         example = scanner.tx.run(query).single()
     records = [find_import(scanner.tx, label, name) for name in ties.relationships]
     imported = records[0] if records and records.count(records[0]) == len(records) else None
+    # Computers that share an office do not infect each other for that.
+    is_measured = bool((imported and imported.dated) or _MACHINE.search(label))
     return Survey(
         label=label,
         people=people,
@@ -182,20 +190,20 @@ def _survey(scanner: Scanner, wanted: str | None) -> Survey:
         other_labels=[name for name in scanner.known["labels"] if name != label],
         contact_days=_contact_days(scanner, label, ties, imported),
         contact_date=ties.dates[0] if ties.dates else None,
-        groups=_groups(ties, properties, dated=bool(imported and imported.dated)),
+        groups=_groups(ties, properties, measured=is_measured),
         has_settings=len(ties.relationships) > 1
         or any(kind_of(name) not in (None, "other") for name in ties.relationships)
         or not {SETTING, RISK_LEVEL}.isdisjoint(scanner.known["properties"]),
     )
 
 
-def _groups(ties: _Ties, properties: list[Property], *, dated: bool = False) -> GuessedGroups:
+def _groups(ties: _Ties, properties: list[Property], *, measured: bool = False) -> GuessedGroups:
     return guess_groups(
         ties.rosters,
         ties.memberships,
         [each.name for each in properties if each.different < each.examined and not each.is_date],
         has_contacts=bool(ties.relationships or ties.places),
-        measured=bool(dated or ties.has_durations or ties.dates or ties.places),
+        measured=bool(measured or ties.has_durations or ties.dates or ties.places),
     )
 
 

@@ -16,7 +16,6 @@ from .starter_disease import example_disease, named_disease, weights_found, weig
 from .toml_text import toml, toml_key
 
 _NAMING = re.compile(r"name|phone|ward|room|class\b|group|household", re.IGNORECASE)
-_MACHINE = re.compile(r"(computer|machine|device|workstation|endpoint|laptop)s?$", re.IGNORECASE)
 
 
 class Starter(NamedTuple):
@@ -45,17 +44,17 @@ def starter_scenario(database: Database, name: str, found: Survey, guess: Guess)
         *(f"# {' '.join(note.split())}" for note in guess.notes),
         f"name = {toml(name)}",
     ]
-    words = _words(found.label) if _MACHINE.search(found.label) else []
+    words = _words(found.machine) if found.machine else []
     tables = filter(
         None, (head, network, _outbreak(found, guess), _plan(guess), uncertainty, words)
     )
     return Starter("\n\n".join(map("\n".join, tables)) + "\n", list(weights))
 
 
-def _words(label: str) -> list[str]:
+def _words(machine: str) -> list[str]:
     return [
         "[words]  # for what is shown; no stored name changes",
-        f"person = {toml(_MACHINE.findall(label)[0].lower())}",
+        f"person = {toml(machine)}",
         'dose = "patch"',
         'infection = "compromise"',
     ]

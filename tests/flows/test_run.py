@@ -1,7 +1,7 @@
 import json
 import secrets
 import socket
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 
@@ -44,6 +44,44 @@ def test_a_run_labels_people_and_keeps_its_history(run, cli, database):
     second = cli("query", "schedule", "--step", 2, "--format", "json").json()
     assert [row["id"] for row in second] == ["gus"]
     assert "Did you mean 'village'?" in cli("query", "summary", "--scenario", "vilage").error
+
+
+def test_hourly_steps_keep_their_times_when_the_clocks_go_back(run, cli, database, tmp_path):
+    def hourly(start, first='["gus"]'):
+        plan = f'budget = 1\nstep_length = "1h"\nstart_date = {start}'
+        rest = '[schedule]\ninterval = "1h"\ntimezone = "Europe/Paris"\n[words]\ndose = "patch"'
+        return run(outbreak=f'sources = ["ann"]\nmust_save = {first}', plan=plan, rest=rest).json()
+
+    def times(*query, column="date"):
+        rows = cli("query", *query, "--format", "json").json()
+        return [datetime.fromisoformat(row[column]).isoformat() for row in rows if row[column]]
+
+    both = ["2025-10-26T02:00:00+02:00", "2025-10-26T02:00:00+01:00"]
+    assert [dose["date"] for dose in hourly("2025-10-26T02:00:00")["schedule"]] == both
+    assert times("schedule") == times("curve")[1:3] == times("outcomes", column="dose_date") == both
+    (gus,) = database.read("MATCH (p {id: 'gus'}) RETURN toString(p.ff_village_dose_date) AS at")
+    assert gus["at"] == "2025-10-26T02:00:00+01:00[Europe/Paris]"
+    (why,) = cli("query", "why", "--person", "gus", "--format", "json").json()
+    assert (why["reason"], why["dose_reason"][:18]) == ("dose", "A patch at step 2.")
+    assert "patches" in cli("query", "history").out
+    assert hourly("2025-10-26T02:00:00")["state"] == "unchanged"
+
+    # An hour later, the dose that was for step 2 is due, and giving it at step 2 is a move.
+    later = hourly("2025-10-26T02:00:00+01:00")
+    moved = cli("query", "changes", "--format", "json").json()
+    assert later["doses_moved"] == 1
+    assert [(row["id"], row["dose_step_before"]) for row in moved] == [("gus", 1)]
+    other = hourly("2025-10-26T02:00:00+01:00", first='["fay", "bob"]')
+    assert (other["state"], other["status"], other["unsavable"]) == (
+        "published",
+        "infeasible",
+        ["fay"],
+    )
+
+    sheet = tmp_path / "list.csv"
+    cli("query", "day_list", "--output", sheet)
+    sheet.write_text(sheet.read_text("utf-8").rstrip() + "given\n", "utf-8")
+    assert cli("record", sheet).code == 0
 
 
 def test_a_dry_run_shows_the_selection_and_writes_nothing(run, database):
@@ -243,6 +281,7 @@ def test_no_id_and_no_password_reaches_prefect(cli, database, prefect_api, tmp_p
             'budget = 0\nobjective = "min-doses"',
             0,
         ),
+        (f'sources = ["{ids[0]}"]\nmust_save = ["{ids[1]}"]', "budget = 0", 0),
         (f'sources = ["{ids[3]}"]', "budget = 1", 1),
         (f'sources = ["{ids[0]}"]\nimmune = ["{ids[0]}"]', "budget = 1", 1),
         (f"sources = {{ query = \"RETURN '{ids[0]}' oops\" }}", "budget = 1", 1),

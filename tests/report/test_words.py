@@ -35,7 +35,7 @@ def words(**given):
         ({"dose": "ban"}, "vaccinated, vaccinating", "banned, banning"),
         ({"vaccinate": "lock down"}, "vaccinates, vaccinated", "locks down, locked down"),
         ({"infection": "fire", "infect": "burn", "infected": "burnt"}, "infected", "burnt"),
-        ({"dose": "vaccine", "person": "ill person"}, "a dose, a person", "a vaccine, an ill person"),
+        ({"dose": "vaccine", "person": "ill person"}, "dose a person", "vaccine an ill person"),
         ({}, "A dose.", "A dose."),
     ],
 )  # fmt: skip

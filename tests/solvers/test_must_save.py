@@ -5,7 +5,6 @@ import networkx as nx
 import pytest
 
 import ffalgo
-from ffalgo.generators import fleet
 from ffalgo.methods import MODELS
 from ffalgo.report.assessment import assess
 from ffalgo.report.request import Request
@@ -54,17 +53,15 @@ def test_the_plan_and_its_bound_agree_with_brute_force(objective, model):
     assert {"optimal", "infeasible"} <= statuses
 
 
-def test_a_fleet_keeps_its_controllers_and_the_doses_go_on():
-    network = fleet()
-    table = network.node_data.set_index(network.ids)
-    sources = table.index[table.compromised]
-    controllers = table.index[table.role == "domain controller"]
-    plan = ffalgo.max_save(network, sources, 10, must_save=controllers, iterations=100_000)
-    only_them = ffalgo.max_save(network, sources, 10, controllers, iterations=100_000)
-    assert (network.num_nodes, len(sources), len(controllers)) == (3000, 3, 4)
-    assert set(controllers) <= plan.outcome.saved
-    assert plan.value == plan.outcome.num_saved > 2950
-    assert plan.value >= only_them.outcome.num_saved
+def test_in_an_outbreak_too_large_to_contain_the_doses_go_on_to_others():
+    graph, sources, first = nx.barabasi_albert_graph(600, 3, seed=1), [0, 1, 2], [500, 550, 599]
+    search = {"iterations": 30_000, "method": "local-search"}
+    plan = ffalgo.max_save(graph, sources, 10, must_save=first, **search)
+    only_them = ffalgo.max_save(graph, sources, 10, first, **search)
+    free = ffalgo.max_save(graph, sources, 10, **search)
+    assert not set(first) <= free.outcome.saved
+    assert set(first) <= plan.outcome.saved
+    assert plan.value == plan.outcome.num_saved > 0.8 * free.value > 3 * only_them.outcome.num_saved
 
 
 def sentences(first, budget):

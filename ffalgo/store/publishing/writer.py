@@ -20,6 +20,7 @@ from ..lock import Lock
 from ..queries import load
 from ..reading import locate_people
 from ..settings import NetworkSettings
+from ..time_zones import for_driver
 from .drawing import drawing_of
 from .outcomes import Outcomes
 from .parts import PART_SIZE, Parts
@@ -37,7 +38,7 @@ class Publication:
     # The properties of the run's node, and of each baseline's.
     record: dict[str, Any]
     baselines: list[dict[str, Any]]
-    # The date of each step from 0, if the scenario has a calendar.
+    # The date or time of each step from 0, if the scenario has a calendar.
     dates: list[date] | None = None
     # The day for which the people were selected.
     today: date | None = None
@@ -93,6 +94,7 @@ class _Job:
         self.names = property_names(lock.scenario)
         self.parts = Parts(publication.outcomes)
         self.drawing = drawing_of(publication.outcomes)
+        self.dates = publication.dates and list(map(for_driver, publication.dates))
 
         # One scan finds everyone, which keeps publishing linear when the id has no index.
         ids, places = locate_people(lock.database, publication.network, publication.today)
@@ -121,11 +123,12 @@ class _Job:
     def _store_run(self, *, batched: bool) -> None:
         """Committed first: a reader can meet a commit half applied, and would miss the run."""
         publication, send = self.publication, self.lock.write
+        record = {name: for_driver(value) for name, value in publication.record.items()}
         send(load("write/publish_begin"), format=FORMAT, batched=batched)
         delete_leftovers(self.lock)
         send(
             load("write/publish_run"),
-            record={**publication.record, "part_size": PART_SIZE},
+            record={**record, "part_size": PART_SIZE},
             baselines=publication.baselines,
             drawing=self.drawing,
             started_at=self.lock.started_at,
@@ -187,7 +190,7 @@ class _Job:
             "ids": self.ids[batch].tolist(),
             "places": self.places[batch].tolist(),
             "label": self.publication.network.label,
-            "dates": self.publication.dates,
+            "dates": self.dates,
         }
 
 

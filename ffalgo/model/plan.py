@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from datetime import date, datetime
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import pandas as pd
@@ -53,13 +54,15 @@ class Plan:
 
     schedule: `(id, step)` pairs in order of step. Without any one of them `value` is worse.
     value: the weight of targets saved or infected, the budget, or the number of doses.
-    bound: no plan within the budget has a better value than this; proven.
+    bound: no plan within the budget has a better value than this; proven. With `must_save`, no
+        plan that saves as many of those.
     status: "optimal" and "infeasible" are proven. "unknown" means that no plan was found that
         saves every target, and "over-budget" that a bi-criteria method used more doses.
     budget: the most doses in one step.
     averted: infections prevented, against doing nothing.
     unsavable: for an infeasible problem, the targets that no plan saves. Where each could be
-        saved but not all together, those whom this plan gives up.
+        saved but not all together, those whom this plan gives up. With `must_save`, those of them
+        whom this plan loses.
     method, guarantee: the algorithm that found the schedule, and what it promises.
     stopped: why the planner returned.
     outcome, unchecked: each person's fate with the plan, and with no doses. In the dated model it
@@ -112,9 +115,24 @@ class Plan:
         """
         return firm_steps_of(self.schedule)
 
+    def time_of(self, step: int) -> date | None:
+        """When a step begins: a time with `step_length`, a date with `start_date`, or else None."""
+        timetable = self._question.timetable if self._question else None
+        return timetable.at(step) if timetable else None
+
     def to_frame(self) -> pd.DataFrame:
-        """One row a person: id, status, reason, dose_step, infected_step, infector."""
-        return self.outcome.to_frame()
+        """One row a person: id, status, reason, dose_step, infected_step, infector.
+
+        With `step_length`, dose_time and infected_time say when those steps begin.
+        """
+        table = self.outcome.to_frame()
+        if isinstance(start := self.time_of(1), datetime):
+            for event in ("dose", "infected"):
+                steps = table[f"{event}_step"]
+                times = {step: self.time_of(step) for step in steps.dropna().unique()}
+                moments = pd.to_datetime(steps.astype(object).map(times), utc=True)
+                table[f"{event}_time"] = moments.dt.tz_convert(start.tzinfo)
+        return table
 
     def plot(self) -> Any:
         """A Plotly figure of infections by step, with the plan and without."""

@@ -64,6 +64,8 @@ def _ousted_by(key: str, value: Any, table: Mapping[str, Any]) -> str | None:
         return "budget" if spelling_of(value) == "min-budget" else None
     if key == "budget":
         return "objective" if spelling_of(str(table.get("objective"))) == "min-budget" else None
+    if key in ("step_days", "step_length"):
+        return "step_length" if key == "step_days" else "step_days"
     if key == "r0":
         return "transmission" if isinstance(table.get("transmission"), int | float) else None
     return "r0" if key == "transmission" else None

@@ -39,3 +39,7 @@ def test_from_cypher_to_a_patch_schedule(database, prefect_api, cli, tmp_path, m
     assert times == {"2027-03-01T09:00:00+01:00", "2027-03-01T10:00:00+01:00"}
     due = {row["hostname"] for row in database.read(first_hour)}
     assert due == {row["id"] for row in rows if row["step"] == "1"}
+
+    exec(blocks("python")[1], in_python := {})
+    assert (in_python["plan"].status, in_python["plan"].value) == ("optimal", 2974)
+    assert set(in_python["patches"].date.dt.hour) == {8, 9}  # a table has its times in UTC

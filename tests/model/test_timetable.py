@@ -35,6 +35,17 @@ def test_a_start_at_nine_is_kept(start):
     assert timetable(start_date=start).at(2) == date(2026, 3, 3)
 
 
+def test_a_plan_says_when_each_dose_is_due():
+    when = {"start_date": "2026-03-29 01:00 Europe/Paris", "step_length": "1h"}
+    plan = ffalgo.max_save(nx.path_graph(6), [2], 1, **when)
+    table = plan.to_frame().dropna(subset="dose_step").sort_values("dose_step")
+    assert [f"{time:%H:%M%z}" for time in table.dose_time] == ["01:00+0100", "03:00+0200"]
+    assert table.infected_time.isna().all()
+    assert plan.time_of(2) == table.dose_time.iloc[1]
+    assert ffalgo.max_save(nx.path_graph(6), [2], 0, **when).to_frame().dose_time.isna().all()
+    assert "dose_time" not in ffalgo.max_save(nx.path_graph(6), [2], 1).to_frame()
+
+
 def test_hours_are_real_hours_when_the_clocks_change():
     spring = Timetable.of("2026-03-29 01:00", None, HOUR, PARIS)
     autumn = Timetable.of("2026-10-25T01:00+02:00", None, HOUR, PARIS)

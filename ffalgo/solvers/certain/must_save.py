@@ -40,7 +40,8 @@ class MustSavePlanner(CertainPlanner):
     def _contested(self) -> Mask:
         """Those who must be saved, and whose fate the doses decide."""
         outbreak = self.problem.outbreak
-        return self._first & outbreak.at_risk & (play(outbreak, self.problem.all_out) == NEVER)
+        can_be_saved: Mask = play(outbreak, self.problem.all_out) == NEVER
+        return self._first & outbreak.at_risk & can_be_saved
 
     @cached_property
     def _bonus(self) -> float:

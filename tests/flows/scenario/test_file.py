@@ -43,6 +43,11 @@ def test_a_file_as_people_save_it(tmp_path, content):
     ("old", "new", "message"),
     [
         ("budget", "budgte", "unknown key 'budgte' in [plan]. Did you mean 'budget'?"),
+        ("= 3", '= 3\nstep_length = "1h"\nstep_days = 2', "Leave one of the two out."),
+        ("= 3", '= 3\nstep_length = "soon"', "plan.step_length must be a time with its unit"),
+        ("= 3", '= 3\nstart_date = "2026-03-02 09:00"', "A time of day needs a step_length"),
+        ("= 3", '= 3\n[words]\ndose = "<b>"', "words.dose: give a word or a few, in letters"),
+        ("= 3", '= 3\n[words]\npatch = "x"', "unknown key 'patch' in [words]."),
         ("[plan]", "[plans]", "Did you mean 'plan'?"),
         ("= 3", "= 3\nefficacy = 0.9", "It belongs under [uncertainty]."),
         ('"office"', '"office"\ndisease = "mumps"', "at the top. It belongs under [uncertainty]."),

@@ -1,4 +1,4 @@
-"""What planning for trouble buys on the demo's town: the tables in docs/how-to/weak-points.md.
+"""What planning for trouble buys on the demo's town: the tables in docs/benchmarks.md.
 
     python -m benchmarks.fragility
 

@@ -65,6 +65,8 @@ def forecast(
 
 def pose_forecast(graph: Graph, sources: Ids, budget: Budget | None, options: Options) -> Question:
     """A forecast has a calendar, so its model is the dated one whatever else is given."""
+    if unfit := [name for name in ("must_save", "step_length") if options.get(name) is not None]:
+        raise InputError(f"A forecast samples outbreaks day by day, so leave {unfit[0]} out.")
     dated: Options = {} if dates_given(options) else {"report_delay": 0}
     return pose_evaluation(graph, sources, budget, None, None, options | dated)
 

@@ -81,6 +81,7 @@ def test_the_summary_names_those_who_are_lost():
     said = sentences([1, 2], 1)
     assert said.startswith("1 of 2 people who must be saved is saved. Lost: 2.")
     assert "No plan can save all who must be saved." in said
+    assert "time_limit" not in said
 
 
 def test_progress_and_the_gain_over_a_warm_start_are_in_the_users_units():

@@ -54,7 +54,8 @@ def on_all_pairs(asked: Asked, planned: float, infected: float) -> str:
 
 
 def _why_a_tie(question: Question, figures: Figures, spell: Callable[[str], str]) -> str:
-    if figures.found.status == "optimal":
+    # A plan that cannot save all who must be saved can still be proven best.
+    if figures.found.status == "optimal" or figures.found.guarantee == "proven optimal":
         return "No plan can with this budget, so the simpler rule will do."
     if question.search.method != "auto":
         return f"The {spell('method')} auto searches for a better one."

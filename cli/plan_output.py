@@ -23,6 +23,8 @@ _NOT_REPORTED = (
     "inputs_fingerprint",
     "risk_ids",
     "risk_values",
+    "fail_if_targets_lost",
+    "named_targets_lost",
     "case_ids",
     "case_dates",
     "words_kept",

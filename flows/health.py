@@ -13,6 +13,7 @@ from ffalgo.store.lock import Holder, holder_of
 from ffalgo.store.queries import load
 from ffalgo.wording import counted
 
+from .run.targets import lost_targets
 from .scenario.keys import Scenario, ScheduleSettings
 
 # A day, and room for a late run.
@@ -55,6 +56,9 @@ def health_of(
         return verdict("failed", failure)
     if row.get("number") is None or checked is None:
         return verdict("no plan", "No run has published a plan. Make one with `ffalgo run`.")
+    strict = scenario.results.fail_if_targets_lost if scenario else row["fail_if_targets_lost"]
+    if strict and (lost := lost_targets(name, row)):
+        return verdict("failed", lost)
     schedule = scenario.schedule if scenario else _stored_schedule(row)
     age = f"Its plan was last made or confirmed {_span(datetime.now(UTC) - checked)} ago."
     if max_age is None and schedule is not None:

@@ -91,7 +91,7 @@ def _record_mistake(name: str | None, error: FfalgoError) -> None:
     with ExitStack() as held:
         database = held.enter_context(connect())
         # `ffalgo serve` names each deployment after its scenario, whose file may be gone.
-        if name is None and (name := deployment.name) not in scenario_names(database):
+        if name is None and (name := str(deployment.name)) not in scenario_names(database):
             return
         stages.record_failure(stages.take_lock(held, database, name), error, always=unattended)
 

@@ -43,7 +43,7 @@ class ScenarioFlow(Flow[Arguments, Result]):
         rest = {key: value for key, value in parameters.items() if key not in later}
         return super().validate_parameters(rest | {"path": _HIDDEN}) | later
 
-    def with_options(self, **options: Any) -> Flow[Arguments, Result]:  # type: ignore[override]
+    def with_options(self, **options: Any) -> Flow[Arguments, Result]:
         changed = super().with_options(**options)
         # Prefect has made a plain flow, which would store every parameter.
         changed.__class__ = type(self)

@@ -7,6 +7,7 @@ from typing import Any
 from ..errors import InputError, suggest
 from .batches import in_batches, until_none_left
 from .connection import Database
+from .indexes import set_indexes
 from .labels import FORMAT, check_format, checked_name, property_names
 from .lock import Lock, hold_lock
 from .queries import load
@@ -60,8 +61,9 @@ def labels_intact(database: Database, run: dict[str, Any]) -> bool:
     return bool(database.read(query, run=run["id"])[0]["people"] == run["people"])
 
 
-def record_unchanged(lock: Lock, timezone: str) -> None:
-    lock.write(load("write/run_unchanged"), timezone=timezone)
+def record_unchanged(lock: Lock, timezone: str, fail_if_targets_lost: bool) -> None:
+    query = load("write/run_unchanged")
+    lock.write(query, timezone=timezone, fail_if_targets_lost=fail_if_targets_lost)
 
 
 def record_failure(lock: Lock, cause: str, *, interrupted: bool = False) -> None:
@@ -99,6 +101,7 @@ def purge(database: Database, scenario: str) -> PurgeReceipt:
     clear = load("write/clear_labels", **names)
     with hold_lock(database, scenario, purpose="purge") as lock:
         lock.write(load("write/purge_begin"))
+        set_indexes(lock, None)
         _retire(lock, keep=0)
         runs = delete_leftovers(lock)
         labelled = load("read/labelled_any", **names)

@@ -1,9 +1,9 @@
 """Whether a plan that was made in Python fits a scenario, and the network as it is stored."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -91,7 +91,8 @@ def _check_outbreak(theirs: Question, ours: Question, order: Ints) -> None:
     ):
         if different := [sentence for sentence in words if sentence not in others]:
             refuse(f'only {where} assumes this: "{different[0]}" {_MAKE_ALIKE}')
-    if not all(map(np.array_equal, theirs.disease.course, ours.disease.course)):
+    facts: Iterable[tuple[Any, Any]] = zip(theirs.disease.course, ours.disease.course, strict=True)
+    if not all(np.array_equal(*pair) for pair in facts):
         refuse(f"its disease or its vaccine is not the scenario's. {_MAKE_ALIKE}")
     if ours.model == "dated" and _dates(theirs, np.argsort(order)) != _dates(ours, None):
         refuse(f"its start, or its dates of cases or doses, are not the scenario's. {_MAKE_ALIKE}")

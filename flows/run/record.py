@@ -39,7 +39,7 @@ _ONLY_IF_GIVEN = (
 def inputs_fingerprint(scenario: Scenario, selected: Selected, start: date | None) -> str:
     """Equal for two runs that would plan the same problem in the same way."""
     settings = scenario.model_dump(
-        mode="json", exclude={"outbreak", "schedule", "history", "report", "words"}
+        mode="json", exclude={"outbreak", "schedule", "history", "report", "results", "words"}
     )
     if words := scenario.wording().as_stored():
         settings["words"] = words

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, replace
 from typing import Any
 
-from ffalgo.errors import DatabaseError, FfalgoError, InputError
+from ffalgo.errors import DatabaseError, FfalgoError, InputError, TargetsLostError
 from ffalgo.model.plan import Plan
 from ffalgo.report.assessment import assess
 from ffalgo.report.figures import Baseline, Figures, NewCases
@@ -16,6 +16,7 @@ from ffalgo.report.situation_report import write_report
 from ffalgo.spread.assumptions import rules_of_play
 from ffalgo.store import history
 from ffalgo.store.connection import Database, connect
+from ffalgo.store.indexes import set_indexes
 from ffalgo.store.labels import FORMAT
 from ffalgo.store.lock import Lock, hold_lock
 from ffalgo.store.publishing.outcomes import Outcomes, outcomes_under
@@ -32,6 +33,7 @@ from .record import inputs_fingerprint, run_record, with_changes
 from .replay import check_by_replay
 from .report import RunReport
 from .standing import by_group, dated_cases
+from .targets import lost_targets, targets_record
 
 log = logging.getLogger(__name__)
 
@@ -66,6 +68,9 @@ def conclude(report: RunReport, scenario: Scenario) -> None:
     """What follows once the run is stored."""
     if scenario.report:
         save_report(report, scenario.report)
+    lost = lost_targets(scenario.name, report.record)
+    if lost and scenario.results.fail_if_targets_lost:
+        raise TargetsLostError(f"{lost} The plan is stored, as run {report.run}.", report)
 
 
 def _planned(
@@ -92,7 +97,7 @@ def publication_of(
     figures = replace(figures, by_group=by_group(selected, scenario.network.group_by))
     figures = replace(figures, new_cases=forecast_cases(request, plan))
     record = run_record(scenario, selected, figures, plan, outcomes, previous)
-    record |= dated_cases(request.question)
+    record |= dated_cases(request.question) | targets_record(scenario, selected, outcomes)
     steps = range(max(outcomes.infected_steps.max(), outcomes.dose_steps.max()) + 1)
     timetable = request.question.timetable
     dates = list(map(timetable.at, steps)) if timetable else None
@@ -141,7 +146,7 @@ def confirm_unchanged(
         return False
     if not history.labels_intact(lock.database, run):
         return False
-    history.record_unchanged(lock, scenario.time_zone())
+    history.record_unchanged(lock, scenario.time_zone(), scenario.results.fail_if_targets_lost)
     return True
 
 
@@ -191,6 +196,7 @@ def publish_results(lock: Lock, publication: Publication) -> Receipt:
 def tidy_up(lock: Lock, scenario: Scenario) -> None:
     """Drop the oldest runs, and make or drop the indexes."""
     history.prune(lock, scenario.history.keep)
+    set_indexes(lock, scenario.network.label if scenario.results.index else None)
 
 
 @contextmanager

@@ -10,12 +10,13 @@ from ffalgo.errors import InputError, suggest
 from ffalgo.model.settings import Options, settings_of
 from ffalgo.store.settings import OutbreakSettings, spelling_of
 
-from .keys import PlanSettings, UncertaintySettings
+from .keys import PlanSettings, ResultSettings, UncertaintySettings
 
 _TABLES: dict[str, type[BaseModel]] = {
     "outbreak": OutbreakSettings,
     "plan": PlanSettings,
     "uncertainty": UncertaintySettings,
+    "results": ResultSettings,
 }
 
 

@@ -21,6 +21,7 @@ from .keys import (
     HistorySettings,
     PlanSettings,
     ReportSettings,
+    ResultSettings,
     Scenario,
     ScheduleSettings,
     UncertaintySettings,
@@ -40,6 +41,7 @@ _TABLES: dict[str, type[BaseModel]] = {
     "schedule": ScheduleSettings,
     "history": HistorySettings,
     "report": ReportSettings,
+    "results": ResultSettings,
     "words": WordsSettings,
 }
 # What word processors, mail and web pages put in place of plain quotes and spaces.

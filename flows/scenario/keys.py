@@ -192,6 +192,14 @@ class ReportSettings(Settings):
         return Path((info.context or {}).get("folder", "")) / folder.expanduser()
 
 
+class ResultSettings(Settings):
+    fail_if_targets_lost: Annotated[bool, Field(strict=True)] = False
+    """Whether a run fails, after its plan is stored, if the plan does not save everyone in
+    `targets` and `must_save`."""
+    index: Annotated[bool, Field(strict=True)] = False
+    """Whether Neo4j keeps an index on each property that a run writes on people."""
+
+
 def _plain_word(word: str) -> str:
     """Only letters, so that no page, file or terminal can take it for anything but text."""
     if len(word := " ".join(word.split())) > 40 or not re.fullmatch(_WORD, word):
@@ -244,6 +252,7 @@ class Scenario(Settings):
     schedule: ScheduleSettings | None = None
     history: HistorySettings = HistorySettings()
     report: ReportSettings | None = None
+    results: ResultSettings = ResultSettings()
     words: WordsSettings | None = None
 
     @field_validator("name")
@@ -257,6 +266,12 @@ class Scenario(Settings):
             raise ValueError(
                 f"{self.plan.objective} needs the people who must be saved. "
                 "Set targets under [outbreak]."
+            )
+        names_someone = self.outbreak.targets or self.outbreak.must_save
+        if self.results.fail_if_targets_lost and not names_someone:
+            raise ValueError(
+                "fail_if_targets_lost needs the people who must be saved. "
+                "Set targets or must_save under [outbreak]."
             )
         return self
 

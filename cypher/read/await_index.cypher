@@ -1,0 +1,2 @@
+// Wait until queries can use an index.
+CALL db.awaitIndex($name, 900)

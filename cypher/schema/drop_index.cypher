@@ -1,0 +1,2 @@
+// Drop one index, if it is there.
+DROP INDEX {{name}} IF EXISTS

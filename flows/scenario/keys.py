@@ -99,7 +99,7 @@ class PlanSettings(keys_for(PlanOptions)):  # type: ignore[misc]
 
     def timetable(self, start: object, zone: str | None = None) -> Timetable | None:
         """These steps, from `start` on."""
-        length = self.step_length and STEP_LENGTH.check(self.step_length, "step_length")
+        length = STEP_LENGTH.check(self.step_length, "step_length") if self.step_length else None
         days = self.step_days if "step_days" in self.model_fields_set else None
         return Timetable.of(start, days, length, zone)
 

@@ -91,7 +91,7 @@ class Scores:
     def strategy(self, supply: Supply) -> Strategy:
         """The score as a forecast plays it: quicker, as it looks only two contacts from a case."""
         own, onward = _pressures(self.scene.course, self.foresight)
-        order = highest(self.value * self.at(1).astype(bool), self.scene.situation.eligible)
+        order = highest(self.at(1), self.scene.situation.eligible)
         following = Strategy.going_down(order, supply, self.scene.situation.eligible)
         return following._replace(
             value=self.value, own=own, onward=onward, lead=self.scene.course.first_help
@@ -121,9 +121,11 @@ def _foresight(question: Question) -> Foresight:
         known, hidden, weight, onward, steps = (a + saturation * (b - a) for a, b in both)
         return Foresight(known, hidden, weight, onward, round(steps))
     usual, generation = fitted.WITH_DISEASE, disease.course.generation_time
+    works_late = min(disease.course.late_efficacy / max(disease.course.efficacy, 1e-9), 1)
+    urgency = 1 + (fitted.URGENCY_AFTER_EXPOSURE - 1) * works_late**2
     return usual._replace(
-        known_discount=usual.known_discount ** (1 / generation),
-        hidden_discount=usual.hidden_discount ** (1 / generation),
+        known_discount=usual.known_discount ** (urgency / generation),
+        hidden_discount=usual.hidden_discount ** (urgency / generation),
         steps=min(round(usual.steps * generation), _MOST_STEPS_AHEAD),
     )
 

@@ -26,6 +26,10 @@ class Foresight(NamedTuple):
 # Chosen on generated outbreaks of four diseases, and on Covasim towns that the benchmark does not
 # use. Here a step is a generation of cases, so that the numbers suit quick and slow diseases.
 WITH_DISEASE = Foresight(0.85, 0.7, 1.0, 3.0, 3)
+# Where a dose helps after exposure, a later danger can still be met when it comes, and today's
+# cannot wait. So the discounts are raised to this power, or less if late doses often fail. Chosen
+# on measles, chickenpox, hepatitis A and mpox in a generated town.
+URGENCY_AFTER_EXPOSURE = 3.5
 
 # Fitted together, by a stochastic search on simulated outbreaks. It used two sensor logs that are
 # not in the trials, and the first halves of three that are. Near values do equally well.

@@ -16,7 +16,7 @@ from ..sampled.sampler import in_order
 from . import fitted
 from .dosing import Workspace
 from .evidence import Evidence
-from .playing import Watch, blank_state, play_futures
+from .playing import NO_WEIGHTS, Watch, blank_state, play_futures
 from .routes import Routes
 from .sampler import Scene
 from .strategy import Strategy
@@ -76,7 +76,8 @@ class NewCases(NamedTuple):
             memory = blank_state(situation, part_of), workspace
             futures = mix_all(keys)
             given = *scene, reporting, strategy, *memory, mix_all(futures)[:, None], futures, watch
-            play_futures(*given, weights, *Routes(world, traced=False).blank_traces(count))
+            no_traces = Routes(world, traced=False).blank_traces(count)
+            play_futures(*given, weights, *no_traces, NO_WEIGHTS)
             return watch
 
         firsts = range(0, samples, _BLOCK)

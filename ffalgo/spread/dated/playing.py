@@ -7,7 +7,7 @@ import numpy as np
 from ...model.adjacency import first_above
 from ...model.arrays import NEVER, Bits, Floats, Ints
 from ...model.course import Course
-from ...model.kernels import inner_kernel, kernel, lean_kernel
+from ...model.kernels import inner_kernel, kernel
 from ...model.situation import Situation
 from ..sampled.block import doubled
 from .dosing import VISITS, WASTED, Workspace, begin_campaign, give_doses
@@ -65,6 +65,9 @@ class Watch(NamedTuple):
             no_rows,
             np.empty(0, np.int32),
         )
+
+
+NO_WEIGHTS = np.empty((0, 0))
 
 
 def blank_state(situation: Situation, part_of: Ints) -> State:
@@ -132,24 +135,6 @@ def _play_past(
     return active
 
 
-@lean_kernel
-def weigh_pasts(
-    world: World,
-    course: Course,
-    situation: Situation,
-    reporting: Floats,
-    state: State,
-    keys: Bits,
-    watch: Watch,
-    weights: Floats,
-) -> None:
-    """For each row of keys, the logarithm of the weight of each part's past."""
-    for number in range(len(keys)):
-        _play_past(world, course, situation, reporting, state, keys[number], watch, number)
-        for part in range(keys.shape[1]):
-            weights[number, part] = state.log_weights[part]
-
-
 @kernel
 def play_futures(
     world: World,
@@ -165,9 +150,12 @@ def play_futures(
     weights: Floats,
     by_arc: Ints,
     infectors: Ints,
+    past_weights: Floats,
 ) -> tuple[Ints, Ints, Ints, Floats, int, int]:
     """Play an outbreak for each of `futures`. Unless they are empty, `by_arc` counts the infections
     along each arc, and `infectors` gets, by sample and person, the infector where there is no arc.
+    If `past_weights` has rows, only the pasts are played, and it gets the logarithm of each part's
+    weight. A kernel of its own for that would compile most of this one a second time.
 
     Gives the new cases by step and sample; by person, the infections and the sum of their steps;
     each sample's loss; and the doses given and wasted in all.
@@ -181,6 +169,10 @@ def play_futures(
         active = _play_past(
             world, course, situation, reporting, state, pasts[sample], watch, sample
         )
+        if len(past_weights):
+            for part in range(pasts.shape[1]):
+                past_weights[sample, part] = state.log_weights[part]
+            continue
         state.keys[DOSE_KEY] = state.keys[CASE_KEY] = futures[sample]
         state.numbers[DRIFT] = draw_factor(futures[sample], world.drift)
         begin_campaign(campaign, strategy.queue)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...model.arrays import NEVER, Bits, Floats
+from ...model.arrays import NEVER, Bits, Floats, Ints
 from ...model.clock import Clock, usable_threads
 from ...model.course import Course
 from ...model.doses import Doses
@@ -24,7 +24,7 @@ from ..sampled.tally import Tally, evaluation_of
 from .dosing import Workspace
 from .infection import State
 from .pasts import WeighedPasts, separate_parts
-from .playing import Watch, blank_state, play_futures, weigh_pasts
+from .playing import NO_WEIGHTS, Watch, blank_state, play_futures
 from .routes import Routes
 from .strategy import Strategy
 from .world import World
@@ -97,8 +97,7 @@ class DatedSampler:
         self.samples = question.search.samples or DEFAULT_SAMPLES
         self.workers = usable_threads(question.search.threads)
         self._reporting = scene.reporting(scene.situation.first_step)
-        teams = question.problem.supply.teams
-        self._teams = len(teams.names) if teams else 1
+        self._supply = question.problem.supply
         self._scratch = threading.local()
         self._pasts: WeighedPasts | None = None
         self._part_of = separate_parts(*scene)
@@ -129,15 +128,7 @@ class DatedSampler:
 
         def play(strategy: Strategy, keys: tuple[Bits, Bits]) -> tuple[Any, ...]:
             traces = tallies[0].routes.blank_traces(len(keys[1]))
-            given = (
-                *self.scene,
-                self._reporting,
-                strategy,
-                *self._memory(),
-                *keys,
-                Watch.to_the_end(),
-            )
-            return (*play_futures(*given, self.weights, *traces), traces)
+            return (*self._play(strategy, *keys, traces), traces)
 
         blocks = self._keys(samples, purpose, clock)
         for results in in_order(
@@ -157,10 +148,21 @@ class DatedSampler:
                 tally.infected.inflation = 1 + tally.infected.count / self._pasts.effective
         return tallies
 
+    def _play(
+        self,
+        strategy: Strategy,
+        pasts: Bits,
+        futures: Bits,
+        traces: tuple[Ints, Ints],
+        past_weights: Floats = NO_WEIGHTS,
+    ) -> tuple[Any, ...]:
+        given = *self.scene, self._reporting, strategy, *self._memory(), pasts, futures
+        return play_futures(*given, Watch.to_the_end(), self.weights, *traces, past_weights)
+
     def _memory(self) -> tuple[State, Workspace]:
         if not hasattr(self._scratch, "held"):
-            situation = self.scene.situation
-            workspace = Workspace.blank(situation, self._teams)
+            situation, teams = self.scene.situation, self._supply.teams
+            workspace = Workspace.blank(situation, len(teams.names) if teams else 1)
             self._scratch.held = blank_state(situation, self._part_of), workspace
         held: tuple[State, Workspace] = self._scratch.held
         return held
@@ -189,18 +191,13 @@ class DatedSampler:
 
     def _weigh_pasts(self, clock: Clock) -> WeighedPasts | None:
         """None if all pasts are equally likely."""
+        no_doses = Strategy.giving(Doses.of(), self._supply)
+        no_traces = Routes(self.scene.world, traced=False).blank_traces(0)
 
         def weigh(block: tuple[int, int]) -> tuple[Bits, Floats]:
             keys = mix_all(word_keys(self.seed, _PASTS, *block))
-            weights, state = np.empty((len(keys), self._parts)), self._memory()[0]
-            weigh_pasts(
-                *self.scene,
-                self._reporting,
-                state,
-                self._in_every_part(keys),
-                Watch.to_the_end(),
-                weights,
-            )
+            weights = np.empty((len(keys), self._parts))
+            self._play(no_doses, self._in_every_part(keys), keys, no_traces, weights)
             return keys, weights
 
         wanted = min(_PASTS_A_SAMPLE * self.samples, _MOST_WEIGHTS // self._parts)

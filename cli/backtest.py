@@ -7,8 +7,10 @@ import typer
 
 from ffalgo.errors import InputError
 from ffalgo.model.settings import UncertaintyOptions
+from ffalgo.report.sentences.briefing import Briefing
 from ffalgo.report.words import Words
 
+from .briefing import Explain, show_answer, show_cautions
 from .file_options import FileReading, with_file_reading
 from .output import Format, FormatOption, say, show, tell
 from .settings import BUDGET_HELP, Given, Targets, Weights, parse_budget, people_in, with_settings
@@ -16,6 +18,7 @@ from .settings import BUDGET_HELP, Given, Targets, Weights, parse_budget, people
 if TYPE_CHECKING:
     from ffalgo.report.baselines import BacktestReport
 
+_ABOUT_THE_TRIAL = 2
 _COLUMNS = (
     "strategy",
     "lost",
@@ -31,7 +34,15 @@ _COLUMNS = (
 
 @with_file_reading
 @with_settings(
-    UncertaintyOptions, "immune", "ineligible", "step_days", "stock", "time_limit", "seed"
+    UncertaintyOptions,
+    "immune",
+    "ineligible",
+    "step_days",
+    "stock",
+    "teams",
+    "priority",
+    "time_limit",
+    "seed",
 )
 def command(
     file: Annotated[
@@ -43,6 +54,7 @@ def command(
     targets: Targets = None,
     weights: Weights = None,
     settings: Given,
+    explain: Explain = False,
     output: FormatOption = Format.table,
     reading: FileReading,
 ) -> None:
@@ -54,7 +66,7 @@ def command(
                 "A scenario's backtest is stored as that scenario's, so it takes only --cases and "
                 "--samples. Put other settings in the file."
             )
-        _show(*_of_scenario(file[0], cases, settings.values.get("samples")), output)
+        _show(*_of_scenario(file[0], cases, settings.values.get("samples")), output, explain)
         say("Stored: see `ffalgo query backtest`, or the dashboard.")
         return
     if budget is None:
@@ -70,7 +82,7 @@ def command(
         table = backtest(
             network, doses_a_step, people, weights, cases=cases, progress=progress, **options
         )
-    _show(BacktestReport.of(table), Words(), output)
+    _show(BacktestReport.of(table), Words(), output, explain)
 
 
 def _of_scenario(path: Path, cases: int, samples: int | None) -> tuple["BacktestReport", Words]:
@@ -88,20 +100,27 @@ def _of_scenario(path: Path, cases: int, samples: int | None) -> tuple["Backtest
             return backtest_scenario(str(path.resolve()), cases, samples), words
 
 
-def _show(report: "BacktestReport", words: Words, output: Format) -> None:
-    if output is not Format.table:
+def _show(report: "BacktestReport", words: Words, output: Format, explain: bool) -> None:
+    # Figures for a disease or a unit that was only assumed must not pass for the user's own.
+    trial, assumed = report.assumptions[:_ABOUT_THE_TRIAL], report.assumptions[_ABOUT_THE_TRIAL:]
+    said = Briefing([report.verdict], assumed[::-1], trial).in_words(words)
+    show_answer(said, output)
+    if output is Format.table:
+        tell()
+        _show_table(report, words)
+    else:
         show(report.rows, output)
-        for line in (report.verdict, *report.assumptions):
-            say(words.say(line))
-        return
+    show_cautions(said, output, explain)
+
+
+def _show_table(report: "BacktestReport", words: Words) -> None:
     rounded = [
         {name: round(cell, 1) if isinstance(cell, float) else cell for name, cell in row.items()}
         for row in report.rows
     ]
     columns = [name for name in _COLUMNS if name != "lost" or report.unit != "people"]
-    show(rounded, output, columns, words=words)
-    for line in ("", report.verdict, "", *report.assumptions):
-        tell(words.say(line))
+    show(rounded, Format.table, columns, words=words)
+    tell()
     legend = (
         "Counts are means, and 9 in 10 outbreaks infect from outbreak_low to outbreak_high. "
         "difference is how much worse a rule did than the plan, with its 95% interval."

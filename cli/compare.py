@@ -10,11 +10,13 @@ from ffalgo.flows.run.progress import ProgressLines
 from ffalgo.model.settings import PeopleOptions, PlanOptions, UncertaintyOptions
 from ffalgo.report.baselines import baselines_in
 from ffalgo.report.figures import storable
+from ffalgo.report.sentences.briefing import Briefing
 from ffalgo.report.sentences.rules import cannot_tell_from, no_better_than
-from ffalgo.report.sentences.summary import aim, summary
+from ffalgo.report.sentences.summary import aim, assumptions, summary
 
+from .briefing import Explain, show_answer, show_cautions
 from .file_options import FileReading, with_file_reading
-from .output import Format, FormatOption, say, show
+from .output import Format, FormatOption, show
 from .question import Budget, ContactsOrScenario, Typed, ask
 from .settings import (
     Given,
@@ -23,6 +25,8 @@ from .settings import (
     Weights,
     with_settings,
 )
+
+_BETTER = "The plan does better than each of the simple rules."
 
 
 @with_file_reading
@@ -36,6 +40,7 @@ def command(
     targets: Targets = None,
     weights: Weights = None,
     settings: Given,
+    explain: Explain = False,
     output: FormatOption = Format.table,
     reading: FileReading,
 ) -> None:
@@ -69,14 +74,20 @@ def command(
     if output is Format.table:
         # The interval of the mean would be taken for the range of outbreaks.
         columns = [name for name in columns if not name.startswith("interval")]
-    if saved := " ".join(aim(figures)):
-        say(f"With the plan: {saved} The column value counts the {figures.asked.unit} saved.")
-    show(rows, output, columns, words=request.words)
-    if uncertain:
-        note = "Counts are means. 9 in 10 outbreaks infect from outbreak_low to outbreak_high."
-        say(request.words.say(note))
-    for line in figures.notes.cautions or ():
-        say(figures.words.say(line))
     rules = baselines_in(table) if rows[0]["doses"] else []
-    if tie := no_better_than(rules) or cannot_tell_from(rules):
-        say(request.words.say(tie))
+    answer = [no_better_than(rules) or cannot_tell_from(rules) or _BETTER] if rules else []
+    if saved := " ".join(aim(figures)):
+        answer.append(
+            f"With the plan: {saved} The column value counts the {figures.asked.unit} saved."
+        )
+    if uncertain:
+        answer.append(
+            "Counts are means. 9 in 10 outbreaks infect from outbreak_low to outbreak_high."
+        )
+    said = Briefing(answer, figures.notes.cautions or (), assumptions(figures)).in_words(
+        figures.words
+    )
+    # Standard output has the table alone, in every format.
+    show_answer(said, Format.csv)
+    show(rows, output, columns, words=request.words)
+    show_cautions(said, Format.csv, explain)

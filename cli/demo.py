@@ -4,6 +4,7 @@ import os
 import shlex
 import shutil
 import sys
+from collections.abc import Sequence
 from datetime import date
 from importlib.resources import files
 from pathlib import Path
@@ -13,7 +14,10 @@ import typer
 
 from ffalgo.errors import InputError
 from ffalgo.model.kinds import DAY
+from ffalgo.report.exports import Row
 
+from .briefing import Explain
+from .demo_story import tell_story
 from .output import Format, FormatOption, say, tell
 from .plan_output import show_run
 
@@ -22,16 +26,12 @@ if TYPE_CHECKING:
 
 # The dashboard opens the one that ran last.
 SCENARIOS = [
-    Path(str(files("ffalgo.flows") / name)) for name in ("demo_adaptive.toml", "demo.toml")
+    Path(str(files("ffalgo.flows") / name)) for name in ("demo.toml", "demo_adaptive.toml")
 ]
 
 _SUGGESTIONS = {
     "dashboard": "see all this in a browser",
-    "query schedule --scenario demo --step 1": "today's doses",
-    "query day_list --scenario demo_adaptive": "the adaptive list, with reasons and reserves",
-    "query": "the other saved queries",
-    "import YOUR_CONTACTS.csv": "load your own network",
-    "init": "write a scenario for it",
+    "import FILE": "load your own contacts",
     "demo --remove": "delete the town",
 }
 
@@ -53,6 +53,7 @@ def command(
         str | None,
         typer.Option("--date", metavar="DATE", help="With --files: the day after the contacts."),
     ] = None,
+    explain: Explain = False,
     output: FormatOption = Format.table,
 ) -> None:
     """Run the whole pipeline on a generated town, and say what to try next."""
@@ -63,43 +64,40 @@ def command(
     elif remove:
         _remove_town()
     else:
-        adaptive, certain = _run()
-        _show(adaptive, certain, output)
+        _run(output, explain)
 
 
-def _run() -> list["RunReport"]:
-    from ffalgo.flows.runtime.prefect_server import prefect_server
-    from ffalgo.flows.runtime.privacy import revealed
-    from ffalgo.store.connection import connect
+def _run(output: Format, explain: bool) -> None:
+    from ffalgo.flows.demo_rehearsal import rehearsing
 
-    with prefect_server() as server, connect():
-        from ffalgo.flows.demo_flow import run_demo
+    paths = list(map(str, SCENARIOS))
+    with rehearsing(paths):
+        from ffalgo.flows.runtime.prefect_server import prefect_server
+        from ffalgo.flows.runtime.privacy import revealed
+        from ffalgo.store.connection import connect
+        from ffalgo.store.results import run_query
 
-        server.wait()
-        with revealed():
-            reports: list[RunReport] = run_demo(list(map(str, SCENARIOS)))
-    return reports
+        with prefect_server() as server, connect() as database:
+            from ffalgo.flows.demo_flow import run_demo
+
+            server.wait()
+            with revealed():
+                certain, adaptive = run_demo(paths)
+            rules = run_query(database, "baselines", scenario=adaptive.scenario)
+    _show(adaptive, certain, rules, output, explain)
 
 
-def _show(adaptive: "RunReport", certain: "RunReport", output: Format) -> None:
-    line, record = tell if output is Format.table else say, certain.record
-    line(
-        f"\nIn a generated town of {record['people']:,} people, {record['sources']:,} are ill, "
-        f"and there are {record['budget_by_step'][0]} doses a day."
-    )
-    line("\nFirst, the paper's model: every contact transmits, and every dose works.\n")
+def _show(
+    adaptive: "RunReport", certain: "RunReport", rules: Sequence[Row], output: Format, explain: bool
+) -> None:
+    line = tell if output is Format.table else say
     if output is Format.table:
-        show_run(certain, output)
-        line(
-            "\nSecond, an adaptive plan, for the field: contacts transmit by chance, some people "
-            "are infected already, some refuse, and the team plans again each morning.\n"
-        )
-        show_run(adaptive, output)
+        tell_story(adaptive, certain, rules, explain)
     else:
         figures = {name: adaptive.record.get(name) for name in ("infected", "infected_without")}
         beside = {"scenario": adaptive.scenario, **figures, "schedule": adaptive.schedule()}
-        show_run(certain, output, {"adaptive_run": beside})
-        line(f"Second, an adaptive plan is stored as the scenario {adaptive.scenario}.")
+        show_run(certain, output, {"adaptive_run": beside}, explain=explain)
+        line(f"The plan for measles in the same town is stored as {adaptive.scenario}.")
     line("\nTry next:")
     suggestions = {f"{_program()} {rest}": purpose for rest, purpose in _SUGGESTIONS.items()}
     width = max(map(len, suggestions))

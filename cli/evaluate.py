@@ -8,9 +8,11 @@ import typer
 from ffalgo.errors import InputError
 from ffalgo.model.settings import PeopleOptions, UncertaintyOptions
 from ffalgo.report.figures import storable
+from ffalgo.report.sentences.briefing import Briefing
 from ffalgo.report.sentences.evaluation import evaluation_in_words
 from ffalgo.report.sentences.summary import saved_in_words
 
+from .briefing import Explain, show_answer, show_cautions
 from .file_options import FileReading, with_file_reading
 from .output import Format, FormatOption, say, show, show_json, tell
 from .question import ContactsOrScenario, Typed, ask
@@ -28,6 +30,8 @@ _OF_THE_PLAN = (
     "step_days",
     "step_length",
     "stock",
+    "teams",
+    "priority",
     "seed",
     "threads",
 )
@@ -57,6 +61,7 @@ def command(
     per_person: Annotated[
         bool, typer.Option("--per-person", help="Print everyone's risk, not the curve.")
     ] = False,
+    explain: Explain = False,
     output: FormatOption = Format.table,
     reading: FileReading,
 ) -> None:
@@ -69,6 +74,7 @@ def command(
         say(request.words.say(note))
 
     from ffalgo.evaluation import evaluation_for, pose_evaluation
+    from ffalgo.spread.assumptions import assumptions_of
 
     # With a budget, an adaptive team would begin to give doses tomorrow.
     allowed = 0 if scenario and not schedule else request.budget
@@ -85,6 +91,16 @@ def command(
     evaluation = evaluation_for(question, doses, firm_steps)
     if not evaluation.enough_samples:
         raise InputError(evaluation.cautions[0])
+    lost = None if request.targets is None else float(evaluation.risk[request.is_target].sum())
+    weight = None if request.weights is None else float(question.problem.weights.sum())
+    aim = saved_in_words(int(request.is_target.sum()), lost, weight, evaluation.mean_lost, True)
+    words = request.words.keeping(request.sources)
+    answer = [*aim, *evaluation_in_words(evaluation, len(doses), adaptive=question.adaptive)]
+    said = Briefing(answer, evaluation.cautions, assumptions_of(question)).in_words(words)
+    if per_person or output is not Format.json:
+        show_answer(said, output)
+    if output is Format.table:
+        tell()
     curve = _rows(evaluation.curve.reset_index())
     if per_person:
         risks = evaluation.to_frame().sort_values("risk", ascending=False, kind="stable")
@@ -95,14 +111,7 @@ def command(
     else:
         title = "Infected so far; 9 in 10 outbreaks lie from low to high."
         show(curve, output, title=request.words.say(title))
-    if output is Format.table:
-        tell()
-    lost = None if request.targets is None else float(evaluation.risk[request.is_target].sum())
-    weight = None if request.weights is None else float(question.problem.weights.sum())
-    aim = saved_in_words(int(request.is_target.sum()), lost, weight, evaluation.mean_lost, True)
-    words = request.words.keeping(request.sources)
-    for line in (*aim, *evaluation_in_words(evaluation, len(doses), adaptive=question.adaptive)):
-        (tell if output is Format.table else say)(words.say(line))
+    show_cautions(said, output, explain)
 
 
 def _rows(frame: Any) -> list[dict[str, Any]]:

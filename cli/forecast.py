@@ -8,10 +8,12 @@ import typer
 from ffalgo.errors import InputError
 from ffalgo.model.settings import PeopleOptions, UncertaintyOptions
 from ffalgo.report.figures import NewCases
+from ffalgo.report.sentences.briefing import Briefing
 from ffalgo.report.sentences.new_cases import cases_to_come, right_so_far, trend
 
+from .briefing import Explain, show_answer, show_cautions
 from .file_options import FileReading, with_file_reading
-from .output import Format, FormatOption, say, show, show_json, tell
+from .output import Format, FormatOption, show, show_json, tell
 from .question import ContactsOrScenario, Typed, ask
 from .schedule_file import read_schedule
 from .settings import Given, Sources, with_settings
@@ -35,6 +37,7 @@ def command(
     per_person: Annotated[
         bool, typer.Option("--per-person", help="Print everyone's chance of being a new case.")
     ] = False,
+    explain: Explain = False,
     output: FormatOption = Format.table,
     reading: FileReading,
 ) -> None:
@@ -44,12 +47,15 @@ def command(
 
     from ffalgo.forecasting import pose_forecast
     from ffalgo.model.evaluation import FEWEST_SAMPLES
+    from ffalgo.model.supply_kinds import stock_in_all
     from ffalgo.report.new_cases import figures_of_forecast
     from ffalgo.spread.cautions import MAY_NAME_PEOPLE
 
     options = request.options.copy()
     # A scenario's are for its planner. Here the listed doses are given, and no others.
     options["adaptive"], options["frontier_only"], options["time_limit"] = False, False, None
+    options["teams"], options["priority"] = None, None
+    options["stock"] = stock_in_all(options.get("stock"))
     question = pose_forecast(request.network, request.sources, None, options)
     forecast, figures = figures_of_forecast(question, doses, days)
     if forecast.samples < FEWEST_SAMPLES:
@@ -57,8 +63,9 @@ def command(
     lines = [cases_to_come(figures, bool(doses)), trend(figures), right_so_far(figures)]
     naming = (each for each in forecast.assumptions if each.startswith(MAY_NAME_PEOPLE))
     words = request.words.keeping(naming)
-    for line in (*lines, *forecast.cautions):
-        (tell if output is Format.table else say)(words.say(line))
+    assumed = [f"- {line}" for line in forecast.assumptions[len(forecast.cautions) :]]
+    said = Briefing(lines, forecast.cautions, ["The model assumes:", *assumed]).in_words(words)
+    show_answer(said, output)
     curve = forecast.curve.reset_index()
     by_day = curve.astype(object).where(curve.notna(), None).to_dict("records")
     if per_person:
@@ -88,8 +95,8 @@ def command(
             words=words,
         )
         show(_weeks(figures), output, title="\nPast weeks, forecast from what was known then:")
-        assumed = map(words.say, forecast.assumptions[len(forecast.cautions) :])
-        tell(f"\nThe model assumes: {' '.join(assumed)}")
+        tell()
+    show_cautions(said, output, explain)
 
 
 def _rows(records: Any) -> list[dict[str, Any]]:

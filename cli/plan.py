@@ -9,10 +9,11 @@ import typer
 from ffalgo.errors import InputError
 from ffalgo.flows.run.progress import ProgressLines
 from ffalgo.model.settings import PeopleOptions, PlanOptions, UncertaintyOptions
-from ffalgo.report.sentences.summary import summary
+from ffalgo.report.sentences.summary import briefing, summary
 
+from .briefing import Explain, show_answer, show_cautions
 from .file_options import FileReading, with_file_reading
-from .output import Format, FormatOption, say, show
+from .output import Format, FormatOption, show
 from .plan_output import show_plan
 from .question import Budget, ContactsOrScenario, Typed, ask, flag_of
 from .schedule_file import read_schedule
@@ -55,6 +56,7 @@ def command(
     per_person: Annotated[
         bool, typer.Option("--per-person", help="Print everyone's outcome, not the schedule.")
     ] = False,
+    explain: Explain = False,
     output: FormatOption = Format.table,
     reading: FileReading,
 ) -> None:
@@ -75,16 +77,16 @@ def command(
     baselines = request.baselines(plan) if _worth_comparing(request, plan) else []
     figures = assess(request, plan, baselines, str if scenario else flag_of)
     if not per_person:
-        show_plan(figures, output)
+        show_plan(figures, output, explain=explain)
         return
     from ffalgo.store.publishing.outcomes import outcomes_under
 
     if figures.counts is None:
         raise InputError(summary(figures)[0])
     outcomes = outcomes_under(request, plan).to_frame().to_dict("records")
+    show_answer(briefing(figures), Format.csv)
     show([{str(key): cell for key, cell in row.items()} for row in outcomes], output)
-    for line in summary(figures):
-        say(line)
+    show_cautions(briefing(figures), Format.csv, explain)
 
 
 def _worth_comparing(request: "Request", plan: "Plan") -> bool:

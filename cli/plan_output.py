@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from ffalgo.report.figures import Dose, Figures
 from ffalgo.report.lists import details_of, with_details
-from ffalgo.report.sentences.summary import summary
+from ffalgo.report.sentences.summary import briefing
 from ffalgo.report.words import Words
 
+from .briefing import show_answer, show_cautions
 from .output import Format, say, show, show_json, tell
 
 if TYPE_CHECKING:
@@ -39,6 +40,8 @@ def show_plan(
     output: Format,
     record: Mapping[str, Any] | None = None,
     details: Mapping[str, Any] | None = None,
+    *,
+    explain: bool = False,
 ) -> None:
     """JSON has the figures and the schedule; CSV has the schedule, with the summary beside it.
 
@@ -53,29 +56,37 @@ def show_plan(
         lists = {"schedule": with_details(doses), "reserves": with_details(reserves)}
         show_json({**_with_stress_in_rows(rest), **lists})
         return
-    line, lines = tell if output is Format.table else say, summary(figures)
-    if figures.counts is None:
-        line(lines.pop(0))
+    said = briefing(figures)
+    how = f"Method: {found.method} ({asked.model}), {found.plan_seconds:.1f} s."
+    why = figures.words.say(asked.outbreak_model_reason or "")
+    said = said._replace(background=[*said.background, f"{how} {why}".strip()])
+    show_answer(said, output)
     if output is Format.csv:
         least = ["step", "date", "id"] if asked.start_date else ["step", "id"]
         show(with_details(doses), output, None if doses else least)
     elif doses:
-        show(_by_step(doses, reserves, figures), output)
         tell()
         if details or figures.lists.dose_reasons:
             _show_first_list(doses, reserves, record.get("group_by"), figures.words)
-    for each in lines:
-        line(each)
-    say(f"Method: {found.method} ({asked.model}), {found.plan_seconds:.1f} s.")
-    say(figures.words.say(asked.outbreak_model_reason or ""))
+        show(_by_step(doses, reserves, figures), output)
+        tell()
+    show_cautions(said, output, explain)
 
 
-def show_run(report: "RunReport", output: Format, extra: Mapping[str, Any] | None = None) -> None:
+def show_run(
+    report: "RunReport",
+    output: Format,
+    extra: Mapping[str, Any] | None = None,
+    *,
+    explain: bool = False,
+) -> None:
     hidden, lists = (*_NOT_REPORTED, *_STORAGE), report.figures.lists
     record = {name: value for name, value in report.record.items() if name not in hidden}
     heading = {"scenario": report.scenario, "run": report.run, "state": report.state}
     details = report.details([*lists.dose_ids, *(lists.reserve_ids or ())])
-    show_plan(report.figures, output, {**heading, **record, **(extra or {})}, details)
+    show_plan(
+        report.figures, output, {**heading, **record, **(extra or {})}, details, explain=explain
+    )
     for line in (*report.changes(), report.headline()):
         say(line)
     if report.run and output is Format.table and 1 in lists.dose_steps:

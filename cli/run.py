@@ -7,6 +7,7 @@ import typer
 
 from ffalgo.errors import TargetsLostError
 
+from .briefing import Explain
 from .output import Format, FormatOption, say, show, tell
 from .plan_output import show_run
 
@@ -29,6 +30,7 @@ def command(
         str | None,
         typer.Option(metavar="DATE", help="The date or time of step 1, not the scenario's."),
     ] = None,
+    explain: Explain = False,
     output: FormatOption = Format.table,
 ) -> None:
     """Read a scenario's network from Neo4j, plan, check, and publish the result."""
@@ -47,7 +49,7 @@ def command(
             with revealed():
                 report = run_scenario(str(scenario.resolve()), force, dry_run, start_date)
         except TargetsLostError as error:
-            show_run(error.report, output)
+            show_run(error.report, output, explain=explain)
             raise
         for line in report.selected.doubts:
             say(line)
@@ -56,7 +58,7 @@ def command(
             reword = report.figures.words.say
             show([row | {"selected": reword(row["selected"])} for row in selection], output)
             tell()
-        show_run(report, output, {"selection": selection} if selection else None)
+        show_run(report, output, {"selection": selection} if selection else None, explain=explain)
 
 
 def _selection(selected: "Selected") -> list[dict[str, Any]]:

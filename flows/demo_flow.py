@@ -8,12 +8,13 @@ from tempfile import TemporaryDirectory
 from prefect import flow
 
 from ffalgo.errors import InputError
-from ffalgo.generators.diary import write_diary
+from ffalgo.generators.measles import write_outbreak
 from ffalgo.readers import read_contacts
 from ffalgo.store.connection import connect
 from ffalgo.store.history import scenario_state
 from ffalgo.store.importing import import_contacts
 
+from .demo_rehearsal import wait_for_rehearsal
 from .run.report import RunReport
 from .run_flow import run_scenario
 from .runtime.privacy import discreet
@@ -29,7 +30,11 @@ log = logging.getLogger(__name__)
 def run_demo(paths: list[str]) -> list[RunReport]:
     """Generate the town that the scenarios at `paths` share, and plan for each."""
     store_town([load_scenario(path) for path in paths])
-    return [run_scenario(path) for path in paths]
+    reports = []
+    for path in paths:
+        wait_for_rehearsal(path)
+        reports.append(run_scenario(path))
+    return reports
 
 
 @database_step
@@ -44,6 +49,6 @@ def store_town(scenarios: Sequence[Scenario]) -> None:
                     "replace its plan. Rename and purge it, or use another database."
                 )
         log.info("Storing a generated town as :%s nodes.", network.label)
-        contacts, people = write_diary(Path(folder), scenarios[0].today())
+        contacts, people = write_outbreak(Path(folder), scenarios[0].today())
         town = read_contacts(contacts, people=people)
         import_contacts(database, town, label=network.label, relationship=network.relationships[0])

@@ -24,8 +24,10 @@ class ProgressLines:
             return
         if self._state is None:
             log.info("Searching. Ctrl-C keeps the best plan so far.")
-        best = "no plan yet" if progress.value is None else f"best {progress.value:,.10g}"
-        log.info("%5.0f s  %s, bound %s", progress.seconds, best, f"{progress.bound:,.10g}")
+        best = ""
+        if progress.value is not None:
+            best = f". Best so far: {progress.value:,.10g}. None can beat {progress.bound:,.10g}."
+        log.info("Planning… %.0f s%s", progress.seconds, best)
         self._seconds, self._state = progress.seconds, state
 
 

@@ -32,8 +32,11 @@ def test_a_first_demo_starts_both_servers_and_leaves_no_process(tmp_path):
     command = [sys.executable, "-m", "ffalgo.cli", "demo"]
     done = subprocess.run(command, env=alone(tmp_path), capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    for words in ("generated town", "vaccinate", "Without it", "adaptive plan", "ffalgo dashboard"):
-        assert words in done.stdout
+    said = " ".join(done.stdout.split())
+    for words in ("generated town", "Has met the", "next 14 days", "Follow the plan", "is proven"):
+        assert words in said
+    assert "ffalgo dashboard" in said
+    assert len(done.stdout.splitlines()) <= 30
     assert "Traceback" not in done.stderr
     assert processes_using(tmp_path) == []
 
@@ -65,7 +68,8 @@ def test_the_demo_leaves_the_users_people_alone(cli, database, prefect_api):
     assert first["infected"] < min(row["n"] for row in baselines)
     adaptive = first["adaptive_run"]
     assert first["sources"] < adaptive["infected"] < adaptive["infected_without"]
-    assert cli("query", "summary", "--format", "json").json()[0]["run"] == first["run"]
+    (stored,) = cli("query", "summary", "--scenario", "demo", "--format", "json").json()
+    assert stored["run"] == first["run"]
     again = cli("demo", "--format", "json").json()
     assert (again["people"], again["contacts"]) == (first["people"], first["contacts"])
     assert cli("demo", "--remove").code == 0

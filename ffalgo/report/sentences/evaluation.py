@@ -17,7 +17,6 @@ def evaluation_in_words(evaluation: "Evaluation", doses: int, *, adaptive: bool)
         f"({outbreak_range(sizes[0.05], sizes[0.95])}, and half at most {sizes[0.5]:,}).",
         f"That mean is good to within {(high - low) / 2:,.1f}, from "
         f"{counted(evaluation.samples, 'sampled outbreak')}.",
-        *evaluation.cautions,
     ]
     if given := round(evaluation.mean_doses or 0, 1) if adaptive else doses:
         lines.append(

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ...wording import counted, listed
 from ..figures import Asked, Counts, Figures
+from .briefing import Briefing
 from .new_cases import cases_to_come
 from .numbers import budget_in_words, outbreak_range
 
@@ -33,16 +34,35 @@ class Quality(NamedTuple):
 
 
 def summary(figures: Figures) -> list[str]:
-    """The answer first, then what must be read with it, in the scenario's own words."""
-    return list(map(figures.words.say, _summary(figures)))
+    """All of the `briefing`, for a log."""
+    return briefing(figures).whole()
 
 
-def _summary(figures: Figures) -> list[str]:
-    asked, found, counts, notes = figures.asked, figures.found, figures.counts, figures.notes
+def briefing(figures: Figures) -> Briefing:
+    """In the scenario's own words."""
+    asked, notes = figures.asked, figures.notes
     if not asked.sources:
-        return [NO_CASES]
-    lines = [*aim(figures), *_infected(figures), *(notes.cautions or ()), _doses(figures)]
-    lines += [*left_of_step_1(asked), *(notes.supply_notes or ())]
+        return Briefing([NO_CASES]).in_words(figures.words)
+    answer, cautions = _answer(figures), list(notes.cautions or ())
+    if figures.counts is None and cautions:
+        # That there is no forecast is then the answer.
+        answer.insert(0, cautions.pop(0))
+    troubles, *fragile = notes.weak_points or [""]
+    cautions += filter(None, [" ".join(notes.advice or ()), *fragile])
+    background = [troubles] if troubles else []
+    if notes.left_out:
+        # A filter that changes the outcome is a caution. One that only drops contacts is not.
+        changes = figures.counts and figures.counts.infected_on_all_pairs is not None
+        (cautions if changes else background).append(f"Left out: {' '.join(notes.left_out)}")
+    if asked.uncertain and (assumed := assumptions(figures)):
+        background += ["The model assumes:", *(f"- {line}" for line in assumed)]
+    return Briefing(answer, cautions, background).in_words(figures.words)
+
+
+def _answer(figures: Figures) -> list[str]:
+    found, counts = figures.found, figures.counts
+    lines = [*aim(figures), *_infected(figures), _doses(figures)]
+    lines += [*left_of_step_1(figures.asked), *(figures.notes.supply_notes or ())]
     if figures.new_cases is not None:
         lines.append(cases_to_come(figures.new_cases))
     if counts is not None:
@@ -53,12 +73,7 @@ def _summary(figures: Figures) -> list[str]:
         lines.append(figures.changes.todays_list)
     elif found.gain_over_warm_start:
         lines.append(f"Step 1 differs from the earlier schedule's, for {gain_in_words(figures)}.")
-    lines += notes.advice or ()
-    if notes.left_out:
-        lines.append(f"Left out: {' '.join(notes.left_out)}")
-    if asked.uncertain and (assumed := assumptions(figures)):
-        lines.append(f"The model assumes: {' '.join(assumed)}")
-    return [*lines, *(notes.weak_points or ())]
+    return lines
 
 
 def aim(figures: Figures) -> list[str]:

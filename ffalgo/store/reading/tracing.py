@@ -25,7 +25,7 @@ _TEXTS = (SETTING, RISK_LEVEL)
 # The words of a relationship type that only says that two people are in contact.
 _GENERIC = (
     "contacts?|contacted|met|meets?|knows|links?|linked|edges?|related|connected|exposed|"
-    "interacts?|interacted|close|has|had|is|was|in|of|to|with"
+    "interacts?|interacted|close|has|had|is|was|in|of|to|with|demo"
 )
 
 

@@ -123,7 +123,11 @@ def test_ctrl_c_keeps_the_best_plan_so_far(tmp_path):
 
 def test_a_certain_plan_gives_its_weak_points_and_the_model_of_its_proof(cli, village):
     command = ("plan", *village, "--source", "ann", "--budget", 1, "--iterations", 500)
-    printed = cli(*command).out
+    brief, printed = cli(*command), cli(*command, "--explain").out
+    assert brief.out.startswith("Infected with the plan: 2 of 8.")
+    assert (brief.out.count("Caution: "), printed.count("Caution: ")) == (1, 2)
+    assert "Caution: The plan is fragile" in brief.out
+    assert "--explain to see 1 more caution" in brief.err
     for words in ("proven best if these are all", "up to 6 with one dose missed", "--efficacy"):
         assert words in printed
     result = cli(*command, "--format", "json").json()

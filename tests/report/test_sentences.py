@@ -9,7 +9,7 @@ from ffalgo import Network
 from ffalgo.report.assessment import assess
 from ffalgo.report.figures import Figures
 from ffalgo.report.request import Request
-from ffalgo.report.sentences.summary import summary
+from ffalgo.report.sentences.summary import briefing, summary
 from ffalgo.report.sentences.verdict import cautions, verdict
 from tests.logs import TODAY, day, logged, office_rows
 
@@ -81,7 +81,7 @@ def test_two_outbreaks_give_no_figures_and_no_advice():
     assert "samples" in mend
     assert lines[0].startswith("There is no forecast to rely on: only 2 outbreaks")
     assert lines[1] == "The plan gives 1 dose at step 1 (the budget is 1)."
-    assert len(lines) == 3
+    assert lines[2] == "The model assumes:"
     assert not {"infected", "averted", "value", "outbreak_high", "advice"} & record.keys()
 
 
@@ -93,9 +93,9 @@ def test_a_tie_is_not_claimed_where_the_samples_cannot_tell():
 
 
 def test_a_doubtful_date_is_named_once_and_right_after_the_answer():
-    lines = summary(office([("p1", "p2", 363, 5)], onset={"p3": day(-1)}, samples=100))
-    assert ["2027-03-18" in line for line in lines[:3]] == [False, True, False]
-    assert "2027-03-18" not in " ".join(lines[2:])
+    said = briefing(office([("p1", "p2", 363, 5)], onset={"p3": day(-1)}, samples=100))
+    assert "2027-03-18" in said.cautions[0]
+    assert sum("2027-03-18" in line for line in said.whole()) == 1
 
 
 def test_figures_come_back_whole_from_their_record():

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ...wording import counted, listed
 from ..figures import Asked, Counts, Figures
+from .advice import NOT_CONTAINED
 from .briefing import Briefing
 from .new_cases import cases_to_come
 from .numbers import budget_in_words, outbreak_range
@@ -48,12 +49,13 @@ def briefing(figures: Figures) -> Briefing:
         # That there is no forecast is then the answer.
         answer.insert(0, cautions.pop(0))
     troubles, *fragile = notes.weak_points or [""]
-    cautions += filter(None, [" ".join(notes.advice or ()), *fragile])
-    background = [troubles] if troubles else []
+    background, counts = [troubles] if troubles else [], figures.counts
     if notes.left_out:
-        # A filter that changes the outcome is a caution. One that only drops contacts is not.
-        changes = figures.counts and figures.counts.infected_on_all_pairs is not None
-        (cautions if changes else background).append(f"Left out: {' '.join(notes.left_out)}")
+        hides_cases = counts and (counts.infected_on_all_pairs or 0) > counts.infected
+        (cautions if hides_cases else background).append(f"Left out: {' '.join(notes.left_out)}")
+    advice = [" ".join(notes.advice)] if notes.advice else []
+    # That a simple rule does as well is the least grave.
+    cautions += advice + fragile if NOT_CONTAINED in "".join(advice) else fragile + advice
     if asked.uncertain and (assumed := assumptions(figures)):
         background += ["The model assumes:", *(f"- {line}" for line in assumed)]
     return Briefing(answer, cautions, background).in_words(figures.words)

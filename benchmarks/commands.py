@@ -40,8 +40,9 @@ SCENARIO = 'name = "town"\n[outbreak]\nsources = ["p150"]\n[plan]\nbudget = 3\nt
 
 
 class Bench:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, python: str = sys.executable) -> None:
+        folder.mkdir(exist_ok=True)
+        self._folder, self._python = folder, python
         self._environment = {
             name: value
             for name, value in os.environ.items()
@@ -59,7 +60,7 @@ class Bench:
         (folder / "town.toml").write_text(SCENARIO)
 
     def python(self, *arguments: str) -> tuple[float, str]:
-        command = [sys.executable, *arguments]
+        command = [self._python, *arguments]
         seconds, done = timed(
             lambda: subprocess.run(
                 command, cwd=self._folder, env=self._environment, capture_output=True, text=True

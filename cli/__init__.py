@@ -65,7 +65,8 @@ def main() -> None:
     atexit.register(gc.freeze)
     signal.signal(signal.SIGTERM, _terminate)
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+        # CSV brings its own line ends, to which Windows would add a second carriage return.
+        sys.stdout.reconfigure(errors="backslashreplace", newline="")
     logger = logging.getLogger("ffalgo")
     logger.handlers = [_StandardError()]
     logger.setLevel(logging.INFO)

@@ -12,6 +12,7 @@ import threading
 import time
 from collections.abc import Sequence
 from contextlib import closing, suppress
+from importlib import metadata
 from pathlib import Path
 
 import uvicorn
@@ -57,6 +58,9 @@ def main() -> None:
     def create_app() -> WebGuard:
         # Loading makes many objects and no garbage.
         gc.disable()
+        if _is_migrated():
+            # Finding that there is nothing to do means loading every migration.
+            os.environ.setdefault("PREFECT_API_DATABASE_MIGRATE_ON_START", "false")
         from prefect.server.api.server import create_app
 
         gc.freeze()
@@ -87,12 +91,38 @@ def main() -> None:
     os._exit(0 if server.started else 1)
 
 
-def _has_no_automation() -> bool:
+def _ask_database(query: str) -> list[tuple[object, ...]] | None:
+    """None unless Prefect keeps its database in the usual file, and that can answer."""
     if any(name.startswith("PREFECT_") and "DATABASE" in name for name in os.environ):
-        return False
+        return None
     stored = Path(os.environ["PREFECT_HOME"], "prefect.db").resolve().as_uri()
     with suppress(sqlite3.Error), closing(sqlite3.connect(f"{stored}?mode=rw", uri=True)) as db:
-        return db.execute("SELECT 1 FROM automation").fetchone() is None
+        return db.execute(query).fetchall()
+    return None
+
+
+def _has_no_automation() -> bool:
+    return _ask_database("SELECT 1 FROM automation LIMIT 1") == []
+
+
+def _migration() -> str | None:
+    revision = _ask_database("SELECT version_num FROM alembic_version")
+    home = Path(os.environ["PREFECT_HOME"])
+    # Each of these could name another database.
+    settings = [home / "profiles.toml", *map(Path, ("prefect.toml", "pyproject.toml", ".env"))]
+    texts = (file.read_bytes().lower() for file in settings if file.is_file())
+    elsewhere = "PREFECT_PROFILES_PATH" in os.environ or any(b"database" in text for text in texts)
+    return f"{metadata.version('prefect')} {revision}" if revision and not elsewhere else None
+
+
+def _migration_note() -> Path:
+    return Path(os.environ["PREFECT_HOME"], "ffalgo-migrated")
+
+
+def _is_migrated() -> bool:
+    """Whether this release of Prefect has started on the database as it now is."""
+    with suppress(OSError, ValueError):
+        return _migration_note().read_text("utf-8") == _migration()
     return False
 
 
@@ -119,6 +149,9 @@ def _follow_neo4j() -> None:
 def _release_when_started(server: uvicorn.Server, lock: FileLock) -> None:
     while not server.started:
         time.sleep(0.1)
+    if migration := _migration():
+        with suppress(OSError):
+            _migration_note().write_text(migration, "utf-8")
     lock.release()
 
 

@@ -1,5 +1,6 @@
 """What can be checked on another system of what ffalgo does on Windows."""
 
+import io
 import locale
 import os
 import subprocess
@@ -65,3 +66,13 @@ def test_ctrl_c_reaches_none_but_the_server(others, pressed):
     kernel32 = Mock(GetConsoleProcessList=list_processes)
     assert press_ctrl_c(kernel32, 7, [8]) is pressed
     assert kernel32.GenerateConsoleCtrlEvent.called is pressed
+
+
+def test_a_row_of_csv_ends_once(cli, monkeypatch):
+    stream = io.TextIOWrapper(io.BytesIO(), "cp1252", newline="\r\n")
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", stream)
+        assert cli("db", "status", "--format", "csv").code == 0
+    stream.flush()
+    printed = stream.buffer.getvalue()
+    assert (printed.count(b"\r\n"), printed.count(b"\r")) == (2, 2)

@@ -66,7 +66,7 @@ class _BulkImport:
                 and _is_only_client(database)
             )
 
-    def build(self, folder: Path, home: Path) -> None:
+    def build(self, folder: Path, home: Path, java_options: list[str]) -> None:
         people = counted(len(self._imported.ids), "person", "people")
         pairs = counted(len(self._imported.tails), "pair")
         log.info("Loading %s and %s into the empty database.", people, pairs)
@@ -74,8 +74,8 @@ class _BulkImport:
         # The importer reads a file's name as a pattern, so the user's folders stay out of it.
         nodes, links = (file.path.relative_to(folder).as_posix() for file in self._files.values())
         options = [
-            f"--nodes={nodes}",
-            f"--relationships={links}",
+            f"--nodes={_prefix(self._label)}{nodes}",
+            f"--relationships={_prefix(self._relationship)}{links}",
             "--id-type=actual",
             f"--array-delimiter=U+{ord(LIST_SEPARATOR):04X}",
             f"--multiline-fields={any(f.has_line_breaks for f in self._files.values())}".lower(),
@@ -85,7 +85,9 @@ class _BulkImport:
         ]
         said = java.admin_log(folder)
         command = ("database", "import", "full", *options, "--", "neo4j")
-        if not java.admin(folder, *command, home=home, meanwhile=lambda: self._report(said)):
+        if not java.admin(
+            folder, *command, home=home, options=java_options, meanwhile=lambda: self._report(said)
+        ):
             raise NotForBulkError(f"Neo4j's bulk importer failed (see {said})")
 
     def finish(self, address: Address) -> ImportReceipt:
@@ -107,12 +109,12 @@ class _BulkImport:
             values, totals = imported.people_table(), imported.pair_table(slice(0, pairs))
         except (pa.ArrowException, UnicodeError):
             raise NotForBulkError("a column has values of several types") from None
-        nodes = {":ID": np.arange(people), ":LABEL": pa.repeat(self._label, people)}
-        links = {
-            ":START_ID": imported.tails,
-            ":END_ID": imported.heads,
-            ":TYPE": pa.repeat(self._relationship, pairs),
-        }
+        nodes = {":ID": np.arange(people)}
+        links = {":START_ID": imported.tails, ":END_ID": imported.heads}
+        if not _prefix(self._label):
+            nodes[":LABEL"] = pa.repeat(self._label, people)
+        if not _prefix(self._relationship):
+            links[":TYPE"] = pa.repeat(self._relationship, pairs)
         self._files = {
             "people": write_bulk_file(home / "people.csv", pa.table(nodes), values),
             "pairs": write_bulk_file(home / "pairs.csv", pa.table(links), totals),
@@ -124,6 +126,11 @@ class _BulkImport:
         for stage in re.findall(r"^\((\d)/\d\)", said.read_text("utf-8", "replace"), re.MULTILINE):
             if words := self._stages.pop(stage, None):
                 log.info(words)
+
+
+def _prefix(name: str) -> str:
+    """A plain label or type is given once, before its file. Any other must be on every row."""
+    return f"{name}=" if re.fullmatch(r"\w+", name, re.ASCII) else ""
 
 
 def _can_be_a_name(name: str) -> bool:

@@ -39,10 +39,17 @@ def write_bulk_file(path: Path, structure: pa.Table, properties: pa.Table) -> Bu
         columns.append(column)
         _check(column)
     table = pa.table(columns, headings)
-    schema = pa.schema([(heading, pa.large_string()) for heading in headings])
+    # The writer quotes text, which the importer reads more slowly than bare numbers.
+    bare = [pa.types.is_integer(field.type) for field in table.schema]
+    schema = pa.schema(
+        field if is_bare else field.with_type(pa.large_string())
+        for field, is_bare in zip(table.schema, bare, strict=True)
+    )
     with path.open("wb") as file, csv.CSVWriter(file, schema) as writer:
         for batch in table.to_batches(_ROWS_AT_ONCE):
-            writer.write_batch(pa.record_batch(list(map(_as_text, batch.columns)), schema=schema))
+            given = zip(batch.columns, bare, strict=True)
+            cells = [column if is_bare else _as_text(column) for column, is_bare in given]
+            writer.write_batch(pa.record_batch(cells, schema=schema))
     return BulkFile(path, stand_ins, any(_holds(column, r"[\r\n]") for column in columns))
 
 

@@ -21,7 +21,7 @@ class Filling(Protocol[Result_co]):
     def is_vacant(self, address: Address) -> bool:
         """Whether the running database can go with no loss to anyone."""
 
-    def build(self, folder: Path, home: Path) -> None:
+    def build(self, folder: Path, home: Path, java_options: list[str]) -> None:
         """Make the database under `home`, with the tools of the server in `folder`."""
 
     def finish(self, address: Address) -> Result_co:

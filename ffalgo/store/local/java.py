@@ -1,8 +1,10 @@
 """The Java processes of the local Neo4j: their settings, memory and lifetime."""
 
+import hashlib
 import locale
 import os
 import re
+import secrets
 import subprocess
 import sys
 import threading
@@ -20,6 +22,7 @@ from .. import processes
 _MEGABYTE = 2**20
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _SERVER_CLASS = "org.neo4j.server.CommunityEntryPoint"
+_ADMIN_CLASS = "org.neo4j.cli.AdminTool"
 CLASSPATH_FILE = "classpath.args"
 _SETTINGS = {
     "server.default_listen_address": "127.0.0.1",
@@ -45,6 +48,15 @@ _LATE_OPTIMISING = (
     "-XX:Tier4CompileThreshold=300000",
     "-XX:Tier4BackEdgeThreshold=800000",
 )
+# Most code of a short-lived server runs a few times only. This halves the quick compiler's work.
+_SPARING_COMPILING = (
+    "-XX:Tier3InvocationThreshold=800",
+    "-XX:Tier3MinInvocationThreshold=400",
+    "-XX:Tier3CompileThreshold=6000",
+    "-XX:C1MaxInlineSize=10",
+    "-XX:C1MaxInlineLevel=3",
+)
+_HASH_ROUNDS = 1024
 
 
 def memory_megabytes() -> int:
@@ -93,10 +105,15 @@ def _as_java_reads(paths: str, folder: Path) -> bytes:
         ) from None
 
 
-def set_initial_password(folder: Path, password_file: Path) -> None:
-    """The tool reads `@file` itself, so the password never shows in the list of processes."""
-    if not admin(folder, "dbms", "set-initial-password", f"@{password_file.name}"):
-        raise DatabaseError(f"Neo4j's password could not be set. See {admin_log(folder)}.")
+def set_initial_password(folder: Path, password: str) -> None:
+    """Write the file that `neo4j-admin dbms set-initial-password` takes seconds to write."""
+    salt = secrets.token_bytes(32)
+    digest = salt + password.encode()
+    for _ in range(_HASH_ROUNDS):
+        digest = hashlib.sha256(digest).digest()
+    (users := folder / "data" / "dbms").mkdir(parents=True, exist_ok=True)
+    line = f"neo4j:SHA-256,{digest.hex()},{salt.hex()},{_HASH_ROUNDS}:\n"
+    processes.write_private(users / "auth.ini", line)
 
 
 def admin(
@@ -104,10 +121,11 @@ def admin(
     *arguments: str,
     home: Path | None = None,
     stdin: BinaryIO | None = None,
+    options: Sequence[str] = (),
     meanwhile: Callable[[], object] = lambda: None,
 ) -> bool:
     """Run `neo4j-admin` on the data under `home`, by default the server's."""
-    tool = ["-XX:TieredStopAtLevel=1", "-XX:+UseParallelGC", "org.neo4j.cli.AdminTool", *arguments]
+    tool = ["-XX:TieredStopAtLevel=1", "-XX:+UseParallelGC", *options, _ADMIN_CLASS, *arguments]
     with _spawn(folder, tool, admin_log(folder), home=home, stdin=stdin) as process:
         try:
             while True:
@@ -135,6 +153,7 @@ def launch(
         "-XX:+ExitOnOutOfMemoryError",
         "-Djava.net.preferIPv4Stack=true",
         *_LATE_OPTIMISING,
+        *_SPARING_COMPILING,
         *options,
         main_class,
         f"--home-dir={folder}",

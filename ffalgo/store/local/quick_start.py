@@ -46,14 +46,18 @@ class QuickStart:
     def options(self) -> list[str]:
         """Java's options to use the saved classes, or else to save them when it ends."""
         self._draft.unlink(missing_ok=True)
-        if self._saved.exists():
-            return [f"-XX:SharedArchiveFile={self._base}{os.pathsep}{self._saved}"]
+        if options := self.options_to_use():
+            return options
         if self._base.exists() and os.access(self._shared, os.W_OK):
             return [
                 f"-XX:SharedArchiveFile={self._base}",
                 f"-XX:ArchiveClassesAtExit={self._draft}",
             ]
         return []
+
+    def options_to_use(self) -> list[str]:
+        archives = f"{self._base}{os.pathsep}{self._saved}"
+        return [f"-XX:SharedArchiveFile={archives}"] if self._saved.exists() else []
 
     def adopt(self) -> None:
         """Keep what the server saved as it ended, if Java finds it whole."""

@@ -131,7 +131,8 @@ class LocalServer:
             elif not filling.is_vacant(self._bring_up()):
                 return None
             with self._replacing():
-                filling.build(self.folder, self._replacement.begin())
+                options = self._quick_start().options_to_use()
+                filling.build(self.folder, self._replacement.begin(), options)
                 if not (is_new or self._stop_if_vacant(filling)):
                     return None
                 self._replacement.swap()
@@ -294,8 +295,9 @@ class LocalServer:
             shutil.rmtree(data, ignore_errors=True)
         if not data.exists():
             self._unfinished.touch()
-            processes.write_private(self._password_file, secrets.token_hex(16) + "\n")
-            java.set_initial_password(self.folder, self._password_file)
+            password = secrets.token_hex(16)
+            processes.write_private(self._password_file, password + "\n")
+            java.set_initial_password(self.folder, password)
         return quick
 
     def _wait_until_ready(self, process: psutil.Process, port: int, address: Address) -> None:
@@ -335,9 +337,10 @@ class LocalServer:
         processes.end(process, STOP_SECONDS, may_overlap=may_overlap and not saving)
         if saving:
             with suppress(OSError):
-                QuickStart(
-                    self.folder, [cache_folder() / jar.filename for jar in pinned_jars()]
-                ).adopt()
+                self._quick_start().adopt()
+
+    def _quick_start(self) -> QuickStart:
+        return QuickStart(self.folder, [cache_folder() / jar.filename for jar in pinned_jars()])
 
 
 def _size(address: Address) -> dict[str, int]:

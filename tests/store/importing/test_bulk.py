@@ -46,7 +46,8 @@ from ffalgo.store.importing import bulk
 from ffalgo.store.importing.request import ImportRequest
 
 def die(database, *_, **__):
-    print(database.read("RETURN COUNT { () } AS nodes")[0]["nodes"], flush=True)
+    loaded = "RETURN COUNT { (:Person)-[:CONTACT]->(:Person) } AS pairs"
+    print(database.read(loaded)[0]["pairs"], flush=True)
     os.kill(os.getpid(), signal.SIGKILL)
 
 bulk.LEAST_ROWS, bulk.adopt_loaded = 0, die
@@ -160,7 +161,7 @@ def test_a_kill_leaves_nothing_half_stored(server, wanted):
         before = everything(database)
     command = [sys.executable, "-c", KILLED_BEFORE_THE_END, wanted.files[0]]
     killed = subprocess.run(command, capture_output=True, text=True)
-    assert (killed.returncode, killed.stdout) == (-signal.SIGKILL, "4\n"), killed.stderr
+    assert (killed.returncode, killed.stdout) == (-signal.SIGKILL, "2\n"), killed.stderr
     with connect() as database:
         assert everything(database) == before
     assert not any(server.folder.glob("*load*"))

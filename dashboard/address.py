@@ -20,7 +20,8 @@ def place_of_work() -> dict[str, str]:
 def choice(name: str, label: str, options: Mapping[str, str], usual: str, width: int) -> str:
     """One of `options`, which maps each value to its title. The address leaves out the `usual`."""
     key, chosen = f"choice-{name}", asked(name)
-    st.session_state[key] = chosen = chosen if chosen is not None and chosen in options else usual
+    chosen = chosen if chosen is not None and chosen in options else usual
+    _put(key, chosen)
 
     def keep() -> None:
         for other in ("team", "group", "day") if name == "scenario" else ():
@@ -47,10 +48,16 @@ def choice(name: str, label: str, options: Mapping[str, str], usual: str, width:
 def tab(key: str, views: Mapping[str, str], chosen: str) -> Any:
     """The open one of a row of tabs. `views` maps each title to the `view` that it leads to."""
     titles = {own(title): view for title, view in views.items()}
-    st.session_state[key] = own(chosen)
+    _put(key, own(chosen))
     tabs = st.tabs(
         list(titles),
         key=key,
         on_change=lambda: st.query_params.update(view=titles[st.session_state[key]]),
     )
     return tabs[list(views).index(chosen)]
+
+
+def _put(key: str, value: str) -> None:
+    """Only if it differs, or a page that is being redrawn would take back a click."""
+    if st.session_state.get(key) != value:
+        st.session_state[key] = value

@@ -126,7 +126,8 @@ export default function ({ data, parentElement, setTriggerValue }) {
   function waiting(marks) {
     if (!marks.length) return null;
     const count = marks.length === 1 ? texts.one : texts.many.replace("#", marks.length);
-    const lines = marks.map((mark) => line(mark, `${mark.person} ${mark.name} `));
+    const who = ({ person, name }) => (name ? `${name} (${person}) ` : `${person} `);
+    const lines = marks.map((mark) => line(mark, who(mark)));
     const list = element("details", { open: tray.open }, element("summary", {}, count), ...lines);
     list.ontoggle = () => (tray.open = list.open);
     const button = { className: "primary", disabled: tray.sentAt > 0, onclick: record };

@@ -21,9 +21,6 @@ _IF_ANY = {"isolated": "Isolated", "negative": "Negative test", "ineligible": "I
 
 def show_records(run: Run) -> None:
     (totals,) = run.ask_afresh("recorded")
-    if totals["note"]:
-        markup.notice("warning", "The records cannot be read.", totals["note"])
-        return
     if not run.batches:
         markup.notice(
             "info",

@@ -69,7 +69,7 @@ def show_sweep(cells: list[Row], pace: str = "a step", now: Row | None = None) -
         markup.heading(
             "What more doses would buy", f"{made} {sweep_after_doses(recorded) if recorded else ''}"
         )
-    left, right = st.columns([5, 7], gap="large")
+    left, right = st.columns([4, 8], gap="large")
     with left:
         markup.chart("budget", _figure(series, axis, titles[axis]), 380)
     with right:

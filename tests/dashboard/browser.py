@@ -26,7 +26,7 @@ PAGE_OF = {
 # An open page looks at the database every ten seconds. No test should wait that long.
 _LOOK_SOONER = """{
   const every = window.setInterval;
-  window.setInterval = (work, ms, ...rest) => every(work, ms === 10000 ? 1000 : ms, ...rest);
+  window.setInterval = (work, ms, ...rest) => every(work, ms === 10000 ? 2000 : ms, ...rest);
 }"""
 _TOO_WIDE = """() => [...document.querySelectorAll('[data-testid=stMain], [data-testid=stMain] *')]
   .filter(e => /auto|scroll/.test(getComputedStyle(e).overflowX))
@@ -150,10 +150,11 @@ class Visitor:
         """What Plotly has drawn, by name."""
         plot = self.chart(chart).locator(".js-plotly-plot")
         expect(plot.locator(".trace").first).to_be_attached()
-        data = "p => p._fullData.map(t => [t.name, [...t.x], [...t.y], t.marker?.symbol])"
-        return {
-            name: {"x": x, "y": y, "symbol": symbol} for name, x, y, symbol in plot.evaluate(data)
-        }
+        data = "p => p._fullData?.map(t => [t.name, [...t.x], [...t.y], t.marker?.symbol])"
+        # A chart that was just replaced has no data, and the next look finds the new one.
+        while (drawn := plot.evaluate(data)) is None:
+            expect(plot.locator(".trace").first).to_be_attached()
+        return {name: {"x": x, "y": y, "symbol": symbol} for name, x, y, symbol in drawn}
 
     def download(self):
         expect(self.page.locator("[data-test-script-state=notRunning]")).to_be_attached()

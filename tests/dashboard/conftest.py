@@ -1,6 +1,7 @@
 """A real `ffalgo dashboard` and a headless Chromium to look at it."""
 
 import os
+from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import expect
@@ -35,7 +36,11 @@ def cable(neo4j_server):
 def shared_dashboard(neo4j_server, cable):
     """It finds Neo4j by NEO4J_URI, as it would a user's own."""
     environment = {**os.environ, **neo4j_server.environment(), "NEO4J_URI": cable.uri}
-    with dashboard("--allow-edits", "--port", str(closed_port()), environment=environment) as url:
+    with ExitStack() as running:
+        # It must start while that Neo4j is down.
+        with cable.unplugged():
+            options = "--allow-edits", "--port", str(closed_port())
+            url = running.enter_context(dashboard(*options, environment=environment))
         yield url
 
 

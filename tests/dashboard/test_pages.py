@@ -11,7 +11,6 @@ import pytest
 from playwright.sync_api import expect
 
 import ffalgo
-from ffalgo.flows.sweep_flow import sweep_scenario
 from ffalgo.store.publishing.backtests import store_backtest
 from ffalgo.store.publishing.sweeps import store_sweep
 from ffalgo.store.records import people_of, purge_records, store_records
@@ -128,7 +127,9 @@ def test_the_network_keeps_its_positions_as_the_slider_moves(visitor, at_village
     at_village(view="Network")
     visitor.sees("All 8 people are shown.", "Given a dose (2)", "Infected (1)")
     at_the_end = places(visitor.traces("network"))
-    visitor.page.get_by_role("slider").press("ArrowLeft")
+    visitor.page.get_by_role("slider").press("Home")
+    visitor.sees("At the start, 1 person is infected.")
+    visitor.page.get_by_role("slider").press("ArrowRight")
     visitor.sees("Given a dose (1)", "Newly infected (1)", "Not infected (5)")
     assert places(visitor.traces("network")) == at_the_end
     assert len(at_the_end) == 8
@@ -199,6 +200,8 @@ def test_an_open_page_shows_a_new_sweep_with_its_doubts_until_it_is_outdated(
 
 
 def test_a_sweep_is_outdated_by_a_plan_for_other_cases_only(db, village, tmp_path):
+    from ffalgo.flows.sweep_flow import sweep_scenario
+
     sweep_scenario(str(write_scenario(tmp_path, "swept")), budgets=[1], workers=1)
     outdated = []
     for sources in ('["ann"]', '["ann", "eve"]'):
@@ -233,8 +236,8 @@ def town(db, village, tmp_path_factory):
     """Too large to draw, with too few doses. It has 460 homes, 23 wards, and ages as text."""
     stored.store_town(db, tmp_path_factory.mktemp("town"), budget=1)
     db.write(
-        "MATCH (p:Townie) WITH p ORDER BY p.ff_town_status, p.id WITH collect(p) AS all "
-        "UNWIND range(0, size(all) - 1) AS i WITH all[i] AS p, i "
+        "MATCH (p:Townie) WITH p ORDER BY p.ff_town_status, p.id WITH collect(p) AS town "
+        "UNWIND range(0, size(town) - 1) AS i WITH town[i] AS p, i "
         "SET p.home = 'h' + i / 5, p.ward = i % 23, "
         "p.flat = CASE i WHEN 0 THEN -1 ELSE i % 20 END, "
         "p.age = CASE WHEN i % 97 >= 90 THEN '90+' ELSE toString(i % 97) END"

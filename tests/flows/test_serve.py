@@ -31,7 +31,7 @@ def eventually(condition, process, log):
         time.sleep(0.2)
 
 
-def test_a_scheduled_run_fires_on_a_real_server_and_publishes(database, prefect_api, tmp_path):
+def test_a_schedule_and_new_data_each_start_a_run_on_a_real_server(database, prefect_api, tmp_path):
     store(database)
     path = write_scenario(tmp_path, rest='[schedule]\ninterval = "10s"\ntimezone = "Asia/Tokyo"')
     with socket.socket() as probe:
@@ -56,9 +56,13 @@ def test_a_scheduled_run_fires_on_a_real_server_and_publishes(database, prefect_
             return api.post("/flow_runs/filter", json=done).json()
 
         try:
+            eventually(lambda: "Ctrl-C stops serving" in log.read_text(), serving, log)
+            on_this_server = {"PREFECT_API_URL": f"http://127.0.0.1:{port}/api"}
+            follow_the_example_of_new_data(environment | on_this_server)
             eventually(lambda: runs(database), serving, log)
-            eventually(completed, serving, log)
-            assert completed()[0]["auto_scheduled"]
+            eventually(
+                lambda: len({run["auto_scheduled"] for run in completed()}) == 2, serving, log
+            )
             assert labels(database) == LABELS
             children = psutil.Process(serving.pid).children(recursive=True)
             (server,) = (each for each in children if "server_process" in " ".join(each.cmdline()))
@@ -76,6 +80,13 @@ def test_a_scheduled_run_fires_on_a_real_server_and_publishes(database, prefect_
     stored = b"".join(each.read_bytes() for each in (tmp_path / "prefect").glob("*.*"))
     assert b"Published run" in stored
     assert database.address.password.encode() not in stored + log.read_bytes()
+
+
+def follow_the_example_of_new_data(environment):
+    """In one process, and before the first run has ended, as each of those takes seconds."""
+    program = "from when_data_land import *; plan_when_data_land('village'); announce_new_data()"
+    folder = CHECKOUT / "examples" / "pipelines"
+    subprocess.run([sys.executable, "-B", "-c", program], cwd=folder, env=environment, check=True)
 
 
 def check_guard(url):

@@ -1,4 +1,4 @@
-"""What planning for trouble buys on the demo's town: the tables in docs/benchmarks.md.
+"""What planning for trouble buys in a generated town: the table in docs/benchmarks.md.
 
     python -m benchmarks.fragility
 

@@ -52,7 +52,8 @@ class SupplyCosts:
 class Plan:
     """A schedule, what it achieves when replayed, and how far from the best it can be.
 
-    schedule: `(id, step)` pairs in order of step. Without any one of them `value` is worse.
+    schedule: `(id, step)` pairs in order of step. In the certain model each is needed: without
+        it, a target who is now saved would be infected.
     value: the weight of targets saved or infected, the budget, or the number of doses.
     bound: no plan within the budget has a better value than this; proven. With `must_save`, no
         plan that saves as many of those.

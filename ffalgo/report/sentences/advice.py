@@ -1,11 +1,14 @@
 """Saying that a plan is of little use, why, and what to try."""
 
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
-from ...model.question import Question
 from ...wording import counted
 from ..figures import Asked, Baseline, Counts, Figures
 from .rules import cannot_tell_from, no_better_than
+
+if TYPE_CHECKING:
+    from ...model.question import Question
 
 # An outbreak is not contained if this share of its new infections remain, and this many.
 _LEFT_SHARE = 0.5
@@ -15,7 +18,7 @@ NOT_CONTAINED = "The plan does not contain the outbreak"
 
 
 def advice_on(
-    question: Question,
+    question: "Question",
     figures: Figures,
     counts: Counts,
     baselines: Sequence[Baseline],
@@ -53,7 +56,7 @@ def on_all_pairs(asked: Asked, planned: float, infected: float) -> str:
     return f"Without a least duration, {same} {infected:{form}} infected{mean}, {contrast}."
 
 
-def _why_a_tie(question: Question, figures: Figures, spell: Callable[[str], str]) -> str:
+def _why_a_tie(question: "Question", figures: Figures, spell: Callable[[str], str]) -> str:
     # A plan that cannot save all who must be saved can still be proven best.
     if figures.found.status == "optimal" or figures.found.guarantee == "proven optimal":
         return "No plan can with this budget, so the simpler rule will do."
@@ -65,7 +68,7 @@ def _why_a_tie(question: Question, figures: Figures, spell: Callable[[str], str]
     )
 
 
-def _why(question: Question, asked: Asked) -> str:
+def _why(question: "Question", asked: Asked) -> str:
     exposed, doses = (
         int((question.problem.outbreak.distance == 1).sum()),
         question.problem.supply.today,
@@ -82,7 +85,7 @@ def _why(question: Question, asked: Asked) -> str:
     )
 
 
-def _to_try(question: Question, figures: Figures, spell: Callable[[str], str]) -> str:
+def _to_try(question: "Question", figures: Figures, spell: Callable[[str], str]) -> str:
     asked, stock = figures.asked, question.problem.supply.stock
     share = asked.sources / asked.people
     many_sources = share >= _MANY_SOURCES and asked.sources >= _LEFT_PEOPLE

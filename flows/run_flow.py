@@ -91,9 +91,10 @@ def _record_mistake(name: str | None, error: FfalgoError) -> None:
     with ExitStack() as held:
         database = held.enter_context(connect())
         # `ffalgo serve` names each deployment after its scenario, whose file may be gone.
-        if name is None and (name := str(deployment.name)) not in scenario_names(database):
-            return
-        stages.record_failure(stages.take_lock(held, database, name), error, always=unattended)
+        scenario = name or str(deployment.name)
+        if name or scenario in scenario_names(database):
+            lock = stages.take_lock(held, database, scenario)
+            stages.record_failure(lock, error, always=unattended)
 
 
 @step

@@ -54,7 +54,7 @@ def show_strategies(run: Run) -> None:
     if run.adaptive:
         plan["doses"] = summary["expected_doses"]
     rules = [
-        {**row, "kind": say(STRATEGIES.get(row["strategy"], row["strategy"]))}
+        {**row, "kind": say(STRATEGIES.get(row["strategy"]) or row["strategy"])}
         for row in run.ask("baselines")
     ]
     columns = {

@@ -59,7 +59,7 @@ def _show_troubles(run: Run, troubles: list[Row]) -> None:
 
 def _note(row: Row, low: str, high: str) -> str:
     if not row["samples"]:
-        return row["note"] or "The worst one" * (row["trouble"] == "one dose missed")
+        return str(row["note"] or "The worst one" * (row["trouble"] == "one dose missed"))
     samples = about(row["samples"], "sample")
     return f"On average; {number(row[low])} to {number(row[high])} in 9 of 10 ({samples})"
 

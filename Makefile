@@ -7,6 +7,8 @@ LOWEST := build/lowest
 NEWER_NEO4J ?= 2026.08.1
 DATABASE_TESTS ?= tests/store tests/promises tests/cli tests/flows/test_run.py
 WORKERS ?= 2
+# Large libraries of which a first command loads little or nothing.
+SELDOM_LOADED := altair|apprise|dateparser|networkx|openpyxl|PIL|pip|plotly|pydeck|pygments|streamlit
 PIP_INSTALL = ($(BIN)/python -m pip --version || $(BIN)/python -m ensurepip) >/dev/null 2>&1; \
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt $(1)
 UV_INSTALL = "$(UV)" pip install --quiet --python .venv -c constraints.txt $(1)
@@ -65,7 +67,7 @@ install-dev: .venv/installed-dev
 	@echo "Installing ffalgo into .venv with $(if $(UV),uv,pip). This happens once."
 	@$(call INSTALL,-e .)
 	@echo "Preparing the libraries."
-	@$(BIN)/python -m compileall -qq -j 0 -x '[/\\](tests|plotly|pip)[/\\]' .venv || true
+	@$(BIN)/python -m compileall -qq -j 0 -x '[/\\](tests|$(SELDOM_LOADED))[/\\]' .venv || true
 	@touch $@
 
 # Most of the test tools' code is never imported, so it is not worth compiling beforehand.

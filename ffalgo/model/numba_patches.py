@@ -118,7 +118,10 @@ def _cache_under_short_names(folder: Path, compiled: Any, function: Callable[...
     """Numba's own names add about 100 characters to a path, and Windows allows 260 in all."""
     from numba.core import caching
 
-    class Locator(caching.UserProvidedCacheLocator):  # type: ignore[misc]
+    # Numba 0.61 has the second name.
+    chosen = getattr(caching, "UserProvidedCacheLocator", None) or caching._UserProvidedCacheLocator
+
+    class Locator(chosen):  # type: ignore[misc, valid-type]
         def get_cache_path(self) -> str:
             return str(folder)
 

@@ -1,24 +1,25 @@
 """The contact network: people's ids, and who can infect whom, in compressed arrays."""
 
-import re
 from collections.abc import Hashable, Iterable, Sequence
 from copy import copy
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, cast
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from ..errors import InputError, TooLargeError, name_some, suggest
+from ..errors import InputError, TooLargeError, name_some
 from .adjacency import Adjacency, compress, find_arcs, reverse
 from .arrays import Floats, Ints
 from .contact_log import ContactLog, DailyContacts
 from .dates import TIME_UNITS
 from .group_pairs import count_pairs
 from .groups import Groups
+from .ids import as_index, other_spelling, unique_index
 from .listed_contacts import ListedContacts
+from .properties import checked_table, column_of, id_column, numbers_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -69,7 +70,7 @@ class Network:
         log: ContactLog | None = None,
         groups: Groups | None = None,
     ) -> None:
-        self.ids = _unique_index(ids)
+        self.ids = unique_index(ids)
         self.groups = Groups.none(len(self.ids)) if groups is None else groups
         if self.groups.people != len(self.ids):
             raise InputError(
@@ -77,8 +78,8 @@ class Network:
             )
         self.directed = directed
         ends = _checked_ends(tails, heads, len(self.ids))
-        self.node_data = _checked_table(node_data, len(self.ids), "node_data")
-        listed = ListedContacts(*ends, _checked_table(edge_data, len(ends[0]), "edge_data"), log)
+        self.node_data = checked_table(node_data, len(self.ids), "node_data")
+        listed = ListedContacts(*ends, checked_table(edge_data, len(ends[0]), "edge_data"), log)
         self._daily: dict[float, DailyContacts | None] = {}
         self._keeps_groups_whole = False
         self._listed: ListedContacts | None = None
@@ -125,7 +126,7 @@ class Network:
         `people` has a row a person, with their id in the column or index named `id`. Its other
         columns become node properties. Anyone who is in only one of the tables is kept.
         """
-        ends = [_id_column(frame, name, "The table") for name in (source, target)]
+        ends = [id_column(frame, name, "The table") for name in (source, target)]
         codes, ids = pd.factorize(pd.concat(ends))
         properties = None
         if people is not None:
@@ -159,7 +160,7 @@ class Network:
             raise InputError(f"Expected a square matrix of numbers: {error}") from None
         if rows.ndim != 2 or rows.shape[0] != rows.shape[1]:
             raise InputError(f"The matrix must be square, but its shape is {rows.shape}.")
-        index = pd.RangeIndex(rows.shape[0]) if ids is None else _unique_index(ids)
+        index = pd.RangeIndex(rows.shape[0]) if ids is None else unique_index(ids)
         if len(index) != rows.shape[0]:
             raise InputError(f"There are {len(index)} ids for {rows.shape[0]} rows of the matrix.")
         symmetric = not directed and (rows != rows.T).nnz == 0
@@ -269,12 +270,12 @@ class Network:
     def find(self, ids: Iterable[Hashable]) -> Ints:
         """The position of each id, or -1. `322` finds "322" and the reverse, unless both exist."""
         try:
-            wanted = _index(ids)
+            wanted = as_index(ids)
             found = self._positions(wanted)
         except TypeError as error:
             raise InputError(f"Ids must be a list of hashable values: {error}.") from None
         if len(missing := np.flatnonzero(found < 0)):
-            respelt = _index([_other_spelling(node) for node in wanted.take(missing)])
+            respelt = as_index([other_spelling(node) for node in wanted.take(missing)])
             found[missing] = self._positions(respelt)
         return found
 
@@ -291,7 +292,7 @@ class Network:
         wanted = ids if isinstance(ids, np.ndarray | pd.Index) else list(ids)
         found = self.find(wanted)
         if (found < 0).any():
-            unknown = name_some(_index(wanted)[found < 0].tolist())
+            unknown = name_some(as_index(wanted)[found < 0].tolist())
             raise InputError(
                 f"{setting}: {unknown} not found in the network. "
                 f"Its ids look like {name_some(self.ids[:3].tolist())}."
@@ -299,11 +300,11 @@ class Network:
         return found
 
     def node_column(self, name: str) -> "pd.Series[Any]":
-        return _column(self.node_data, name, "node")
+        return column_of(self.node_data, name, "node")
 
     def node_values(self, name: str) -> Floats:
         """A numeric node property by position; NaN where it is missing or not a number."""
-        return _numbers(self.node_data, name, "node")
+        return numbers_of(self.node_data, name, "node")
 
     def contact_values(self, name: str, one: int, other: int) -> list[Any]:
         """The values of an edge property between two positions, either way. Blanks are left out."""
@@ -327,7 +328,7 @@ class Network:
         Repeated contacts add up, or with "chance" are independent tries. A value out of range
         (negative, or for "chance" above 1) is passed on as it is, for the caller to report.
         """
-        values = _numbers(self.edge_data, name, "edge")
+        values = numbers_of(self.edge_data, name, "edge")
         places, rows = self.arcs_of_rows()
         values = values[rows]
         count = len(self.arcs.heads)
@@ -357,16 +358,6 @@ def as_network(graph: Graph, edge_properties: Sequence[str] | None = ()) -> Netw
     return Network.from_networkx(graph, edge_properties=edge_properties)
 
 
-def _id_column(table: pd.DataFrame, name: str, what: str) -> "pd.Series[Any]":
-    if name not in table.columns:
-        hint = suggest(str(name), map(str, table.columns))
-        raise InputError(f"{what} has no column {name!r}. {hint}")
-    if (blank := table[name].isna()).any():
-        rows = name_some(table.index[blank].tolist())
-        raise InputError(f"Column {name!r} has no id in row {rows}. Fill or drop it.")
-    return table[name]
-
-
 def _with_people(
     in_contact: "pd.Index[Any]", people: pd.DataFrame, id: str
 ) -> tuple["pd.Index[Any]", Ints, pd.DataFrame]:
@@ -374,7 +365,7 @@ def _with_people(
     if not isinstance(people, pd.DataFrame):
         raise InputError(f"people must be a DataFrame, not {type(people).__name__}.")
     people = people.reset_index(drop=id in people.columns or id not in people.index.names)
-    listed = Network(_id_column(people, id, "The table of people").rename(None), [], [])
+    listed = Network(id_column(people, id, "The table of people").rename(None), [], [])
     places = listed.find(in_contact)
     if len(places) and len(people) and (places < 0).all():
         raise InputError(
@@ -385,31 +376,6 @@ def _with_people(
     places[places < 0] = len(people) + np.arange(len(others))
     ids = listed.ids.append(others) if len(others) else listed.ids
     return ids, places, people.drop(columns=id).reindex(range(len(ids)))
-
-
-def _index(ids: Iterable[Hashable]) -> "pd.Index[Any]":
-    if isinstance(ids, pd.Index) and not isinstance(ids, pd.MultiIndex):
-        return ids
-    if isinstance(ids, range | np.ndarray | pd.Series):
-        return pd.Index(ids)
-    # Left to infer a type, pandas would turn the 1 of [1, 2.5] into 1.0.
-    return cast("pd.Index[Any]", pd.Index(np.fromiter(ids, object), dtype=object))
-
-
-def _unique_index(ids: Iterable[Hashable]) -> "pd.Index[Any]":
-    index = _index(ids)
-    if not index.is_unique:
-        repeated = name_some(index[index.duplicated()].unique().tolist())
-        raise InputError(f"Each person needs an id of their own, but these repeat: {repeated}.")
-    return index
-
-
-def _other_spelling(node: Hashable) -> Hashable:
-    if isinstance(node, str):
-        return int(node) if re.fullmatch(r"0|-?[1-9][0-9]{0,99}", node) else node
-    if isinstance(node, int | np.integer) and not isinstance(node, bool):
-        return str(node)
-    return node
 
 
 def _checked_ends(tails: ArrayLike, heads: ArrayLike, size: int) -> tuple[Ints, Ints]:
@@ -424,23 +390,3 @@ def _checked_ends(tails: ArrayLike, heads: ArrayLike, size: int) -> tuple[Ints, 
         if len(ends) and (ends.dtype.kind not in "iu" or ends.min() < 0 or ends.max() >= size):
             raise InputError(f"tails and heads must be positions in ids, from 0 to {size - 1}.")
     return first.astype(np.int32), second.astype(np.int32)
-
-
-def _checked_table(table: pd.DataFrame | None, rows: int, name: str) -> pd.DataFrame:
-    if table is None or not len(table.columns):
-        return pd.DataFrame(index=pd.RangeIndex(rows))
-    if len(table) != rows:
-        raise InputError(f"{name} has {len(table):,} rows, but {rows:,} are needed.")
-    return table.reset_index(drop=True)
-
-
-def _column(table: pd.DataFrame, name: str, kind: str) -> "pd.Series[Any]":
-    if name not in table.columns:
-        hint = suggest(name, map(str, table.columns))
-        raise InputError(f"The network has no {kind} property {name!r}. {hint}")
-    return table[name]
-
-
-def _numbers(table: pd.DataFrame, name: str, kind: str) -> Floats:
-    numbers = pd.to_numeric(_column(table, name, kind), errors="coerce")
-    return numbers.to_numpy(np.float64, copy=True, na_value=np.nan)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..forecasting import DEFAULT_DAYS, forecast_for, symptom_steps
+from ..forecasting import DEFAULT_DAYS, forecast_for, symptom_steps, with_reports_as_seen
 from ..model.evaluation import FEWEST_SAMPLES
 from ..model.forecast import Forecast
 from ..model.question import Question
@@ -38,7 +38,7 @@ def figures_of_forecast(
         search = replace(question.search, samples=planned.samples)
         without = forecast_for(replace(question, search=search), days, None)
     curve, weeks = planned.curve, track_record(question)
-    course = question.disease.course
+    course = with_reports_as_seen(question).disease.course
     totals = curve.dropna(subset="total")
     return planned, NewCases(
         daily_from=curve.index[0],

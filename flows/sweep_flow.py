@@ -16,7 +16,7 @@ from ffalgo.report.figures import unit_of
 from ffalgo.store.connection import Database
 from ffalgo.store.publishing.sweeps import store_sweep
 from ffalgo.store.reading import Selected
-from ffalgo.store.settings import Selection
+from ffalgo.store.selection_keys import Selection
 from ffalgo.wording import counted
 
 from .run.planning import start_of

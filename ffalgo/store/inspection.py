@@ -21,7 +21,8 @@ from .import_record import ImportRecord, find_import
 from .queries import load
 from .reading.conditions import as_seconds, satisfying
 from .reading.scanner import Scanner, integers, objects, scan
-from .settings import Conditions, PlaceSettings
+from .selection_keys import Conditions
+from .settings import PlaceSettings
 
 SAMPLE = 500
 MOST_VALUES = 12

@@ -1,218 +1,42 @@
 """A scenario's `[network]` and `[outbreak]`: which people and contacts, and who is who."""
 
-import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
-from pathlib import Path
-from typing import Annotated, Any, Self, TypeAlias
+from typing import Annotated, Any, Self
 
 from pydantic import (
-    AfterValidator,
-    BaseModel,
     BeforeValidator,
-    ConfigDict,
     Field,
     PlainValidator,
     SerializeAsAny,
     ValidationInfo,
     create_model,
     field_validator,
-    model_serializer,
     model_validator,
 )
 
-from ..errors import TooLargeError, suggest
+from ..errors import TooLargeError
 from ..model.kinds import SECONDS
 from ..model.settings import PeopleOptions, Setting, settings_of
-from ..model.supply_kinds import team_name, tier_name
-from ..readers.window import is_date, parse_duration, window_bounds
-from .queries import escape
-
-Scalar: TypeAlias = bool | int | float | str
+from ..readers.window import window_bounds
+from .selection_keys import (
+    Conditions,
+    Days,
+    Name,
+    Names,
+    Numbers,
+    Ordered,
+    Seconds,
+    Selection,
+    Settings,
+    checked_name,
+    checked_names,
+    checked_numbers,
+)
 
 MOST_SHOWN = 12
-
-
-class Settings(BaseModel):
-    """A table of a scenario. A key that it does not have is an error with a suggestion."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _refuse_unknown_keys(cls, given: Any) -> Any:
-        known = [field.alias or name for name, field in cls.model_fields.items()]
-        for key in given if isinstance(given, dict) else ():
-            if key not in known and key not in cls.model_fields:
-                raise ValueError(f"there is no setting {key!r}. {suggest(str(key), known)}")
-        return given
-
-
-def _name(name: str) -> str:
-    escape(name)
-    return name
-
-
-def _names(given: Any) -> str | list[str]:
-    if isinstance(given, str):
-        return _name(given)
-    if isinstance(given, list) and given and all(isinstance(name, str) for name in given):
-        return [_name(name) for name in dict.fromkeys(given)]
-    raise ValueError("give a name in quotes, or a list of names")
-
-
-def _scalar(given: Any) -> Scalar:
-    if isinstance(given, date):
-        return given.isoformat()
-    if isinstance(given, Scalar):
-        return given
-    raise ValueError(f"{given!r} is not text, a number, a date, true or false")
-
-
-def _scalars(given: Any) -> list[Scalar]:
-    return [_scalar(item) for item in (given if isinstance(given, list) else [given])]
-
-
-def _ordered(given: Any) -> float | str:
-    value = _scalar(given)
-    if isinstance(value, str) and is_date(value):
-        window_bounds(value, None)
-        return value
-    try:
-        if not isinstance(value, bool) and math.isfinite(number := float(value)):
-            return number
-    except ValueError:
-        pass
-    raise ValueError(f"{given!r} is not a number, or a date such as 2024-03-01")
-
-
-def _ids(given: Any) -> list[int | str]:
-    for person in (ids := given if isinstance(given, list | tuple) else [given]):
-        if isinstance(person, bool) or not isinstance(person, int | str):
-            raise ValueError(f"{person!r} is not an id. Give text in quotes or a whole number")
-    return list(ids)
-
-
-def _seconds(given: Any) -> float:
-    if isinstance(given, bool) or not isinstance(given, int | float | str):
-        raise ValueError('give a duration such as "15m" or "2h"')
-    return parse_duration(given)
-
-
-Name = Annotated[str, AfterValidator(_name)]
-Names = Annotated[SerializeAsAny[str | list[str]], PlainValidator(_names)]
-Values = Annotated[SerializeAsAny[list[Scalar]], PlainValidator(_scalars)]
-Ordered = Annotated[SerializeAsAny[float | str], PlainValidator(_ordered)]
-Ids = Annotated[SerializeAsAny[list[int | str]], PlainValidator(_ids)]
-Seconds = Annotated[SerializeAsAny[float], PlainValidator(_seconds)]
-Days = Annotated[int, Field(ge=0, le=100_000, strict=True)]
-
-
-class Condition(Settings):
-    """What a property must be. A bare value or list stands for `is`; all the parts must hold."""
-
-    is_: Values | None = Field(None, alias="is")
-    not_: Values | None = Field(None, alias="not")
-    set: bool | None = None
-    at_least: Ordered | None = None
-    at_most: Ordered | None = None
-    above: Ordered | None = None
-    below: Ordered | None = None
-    last_days: Days | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _expand(cls, given: Any) -> Any:
-        if given == {}:
-            raise ValueError("the condition is empty. Give a value, or { set = true }")
-        return given if isinstance(given, dict | cls) else {"is": given}
-
-    @property
-    def in_words(self) -> str:
-        def spelt(value: Any) -> str:
-            values = value if isinstance(value, list) else [value]
-            return " or ".join(filter(None, map(team_name, values)))
-
-        parts = {name.rstrip("_").replace("_", " "): value for name, value in self}
-        said = (f"{name} {spelt(value)}" for name, value in parts.items() if value is not None)
-        return " and ".join(part.removeprefix("is ") for part in said)
-
-    @model_serializer
-    def _given_parts(self) -> dict[str, Any]:
-        return {name.rstrip("_"): value for name, value in self if value is not None}
-
-
-Conditions: TypeAlias = dict[Name, Condition]
-
-
-class Selection(Settings):
-    """People, by id, from a file of ids, from a query, or by their properties."""
-
-    ids: Ids | None = None
-    file: Path | None = None
-    query: str | None = None
-    where: Conditions | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _expand(cls, given: Any) -> Any:
-        if not isinstance(given, dict):
-            return given if isinstance(given, cls) else {"ids": given}
-        if not given:
-            raise ValueError("the selection is empty. For nobody, write []")
-        if given.keys().isdisjoint(cls.model_fields):
-            return {"where": given}
-        if len(given) > 1:
-            raise ValueError(
-                "give one of ids, file, query or where. "
-                "Properties with those names go inside where = { ... }"
-            )
-        return given
-
-    @field_validator("file")
-    @classmethod
-    def _beside_the_scenario(cls, file: Path | None, info: ValidationInfo) -> Path | None:
-        return file and Path((info.context or {}).get("folder", "")) / file.expanduser()
-
-    @property
-    def in_words(self) -> str:
-        """Such as "role: nurse, age: at least 65". It is empty for ids and for a query."""
-        if self.where is None:
-            return self.file.name if self.file else ""
-        return tier_name({name: [each.in_words] for name, each in self.where.items()})
-
-    @model_serializer
-    def _given_part(self) -> dict[str, Any]:
-        return {name: value for name, value in self if value is not None}
-
-
-Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
-
-
-class Rule(Settings):
-    """One number for a group of people. Where rules overlap, the later one wins."""
-
-    people: Selection
-    value: Amount
-
-
-def _numbers(given: Any, info: ValidationInfo) -> "str | dict[str, float] | list[Rule]":
-    if isinstance(given, str):
-        return _name(given)
-    if isinstance(given, list):
-        return [Rule.model_validate(rule, context=info.context) for rule in given]
-    if isinstance(given, dict) and all(type(value) in (int, float) for value in given.values()):
-        return {str(person): float(value) for person, value in given.items()}
-    raise ValueError(
-        'give the name of a property, a table such as { "322" = 5 }, '
-        "or rules such as [{ people = { age = { at_least = 65 } }, value = 5 }]"
-    )
-
-
-Numbers = Annotated[SerializeAsAny[str | dict[str, float] | list[Rule]], PlainValidator(_numbers)]
 
 
 class PlaceSettings(Settings):
@@ -228,7 +52,7 @@ class PlaceSettings(Settings):
     """The property of a visit that says when it ended."""
     min_overlap: Seconds | None = None
     """How long two visits must overlap to count as a contact, such as `"15m"`."""
-    where: Conditions = {}
+    where: Conditions = Field(default_factory=dict)
     """Conditions that a place must meet."""
 
 
@@ -243,7 +67,7 @@ def _group_places(given: Any) -> dict[str, str | GroupNodes]:
     """In a list of properties, each is also the name of its setting."""
     given = [given] if isinstance(given, str) else given
     if isinstance(given, list) and all(isinstance(name, str) for name in given):
-        return {name: _name(name) for name in given}
+        return {name: checked_name(name) for name in given}
     if not isinstance(given, dict) or not all(
         isinstance(place, str | dict | GroupNodes) for place in given.values()
     ):
@@ -257,7 +81,7 @@ def _group_places(given: Any) -> dict[str, str | GroupNodes]:
         if isinstance(place, dict) and place.keys() <= {"label"}:
             raise ValueError(f'{setting!r} needs a type, as in {{ relationship = "LIVES_IN" }}')
     return {
-        setting: _name(place) if isinstance(place, str) else GroupNodes.model_validate(place)
+        setting: checked_name(place) if isinstance(place, str) else GroupNodes.model_validate(place)
         for setting, place in given.items()
     }
 
@@ -275,9 +99,9 @@ class NetworkSettings(Settings):
     `query` gives the contacts."""
     directed: bool = False
     """Whether infection passes only in the direction of the relationship."""
-    where: Conditions = {}
+    where: Conditions = Field(default_factory=dict)
     """Conditions that a person must meet to be in the network: `{ site = "North" }`."""
-    contact_where: Conditions = {}
+    contact_where: Conditions = Field(default_factory=dict)
     """Conditions that a relationship, or a visit to a place, must meet to count."""
     contact_date: Name | None = None
     """The property that says when a contact took place. By default `"date"` or `"time"`."""
@@ -295,7 +119,7 @@ class NetworkSettings(Settings):
     """Where the graph has households, classes and other groups: `["household", "class"]`."""
     query: str | None = None
     """Your own Cypher query that returns pairs of people in contact."""
-    show: Annotated[list[Name], Field(max_length=MOST_SHOWN)] = []
+    show: list[Name] = Field(default_factory=list, max_length=MOST_SHOWN)
     """Up to 12 properties of people to show beside an id: `["name", "ward"]`."""
     group_by: Name | None = None
     """The property by which the day's list and the situation report are grouped: `"ward"`."""
@@ -303,7 +127,7 @@ class NetworkSettings(Settings):
     @field_validator("show", mode="before")
     @classmethod
     def _one_or_several(cls, given: Any) -> Any:
-        return [] if given == [] else as_list(_names(given))
+        return [] if given == [] else as_list(checked_names(given))
 
     @property
     def shown(self) -> list[str]:
@@ -371,7 +195,7 @@ def _key(name: str, setting: Setting) -> tuple[Any, Any]:
 
     def check(given: Any, info: ValidationInfo) -> Any:
         if kind.by_person == "numbers" and isinstance(given, str | list | dict):
-            return _numbers(given, info)
+            return checked_numbers(given, info)
         if kind.choices and isinstance(given, str):
             given = spelling_of(given)
         if kind is SECONDS and isinstance(given, str):

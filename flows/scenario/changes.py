@@ -29,7 +29,7 @@ def changeable_keys() -> tuple[str, ...]:
 def keys_about_people() -> frozenset[str]:
     """The keys whose values can hold ids."""
     by_person = (name for name, each in settings_of(Options).items() if each.kind.by_person)
-    return frozenset((*OutbreakSettings.model_fields, *by_person, "priority"))
+    return frozenset((*OutbreakSettings.model_fields, *by_person))
 
 
 def check_changes(keys: Iterable[str]) -> None:

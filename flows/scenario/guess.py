@@ -12,7 +12,7 @@ from ffalgo.model.dates import SECONDS_A_DAY
 from ffalgo.model.disease import Disease
 from ffalgo.store.connection import Database
 from ffalgo.store.inspection import Survey, case_times, day_of
-from ffalgo.store.settings import Condition
+from ffalgo.store.selection_keys import Condition
 
 from .case_properties import CaseProperties, Onset
 

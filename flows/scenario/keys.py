@@ -26,15 +26,8 @@ from ffalgo.model.timetable import Timetable
 from ffalgo.readers.window import parse_duration
 from ffalgo.report.words import Words
 from ffalgo.store.labels import checked_name
-from ffalgo.store.settings import (
-    Name,
-    NetworkSettings,
-    OutbreakSettings,
-    Settings,
-    Wanted,
-    keys_for,
-    spelling_of,
-)
+from ffalgo.store.selection_keys import Name, Settings
+from ffalgo.store.settings import NetworkSettings, OutbreakSettings, Wanted, keys_for, spelling_of
 from ffalgo.store.time_zones import machine_zone, today_in
 
 Count = Annotated[int, Field(ge=0, le=2**31 - 1, strict=True)]

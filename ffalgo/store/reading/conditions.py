@@ -10,7 +10,7 @@ import pandas as pd
 from ...errors import InputError, name_some
 from ...model.arrays import Floats, Mask
 from ...readers.window import window_bounds
-from ..settings import Condition, Conditions, Scalar
+from ..selection_keys import Condition, Conditions, Scalar
 from .scanner import Scanner, Values, look_alike, objects
 
 _TRUTH = {"true": "1", "yes": "1", "false": "0", "no": "0"}

@@ -19,7 +19,8 @@ from ...model.supply_kinds import Tier
 from ...readers.cells.headings import group_of
 from ..connection import Database
 from ..queries import load
-from ..settings import NetworkSettings, Numbers, OutbreakSettings, Selection, Wanted
+from ..selection_keys import Numbers, Selection
+from ..settings import NetworkSettings, OutbreakSettings, Wanted
 from .contacts import Contacts, Listed, read_contacts
 from .doses_given import DosesGiven
 from .known_days import Days

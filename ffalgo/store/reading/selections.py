@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import InputError, name_some
 from ...model.arrays import Floats, Ints
-from ..settings import Rule, Selection
+from ..selection_keys import Rule, Selection
 from .conditions import as_numbers, satisfying
 from .people import People
 from .scanner import objects

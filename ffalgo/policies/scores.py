@@ -40,6 +40,7 @@ class Scores:
     onward: Floats
     value: Floats
     by_id: Floats | None
+    fading: float
 
     @classmethod
     def of(cls, question: Question, scene: Scene, steps: int = PROVISIONAL_STEPS) -> "Scores":
@@ -56,7 +57,9 @@ class Scores:
             reached = fitted.WEIGHT_OF_NEXT_GENERATION * reached
             value += foresight.onward_weight * reached
         by_id = _by_id(question.problem.network) if len(scene.world.group_ties) else None
-        return cls(scene, foresight, outlook, onward, value, by_id)
+        lasting = 0.0 if question.disease.named is None else fitted.LASTING_WITH_DISEASE
+        fading = lasting ** (1 / scene.course.generation_time)
+        return cls(scene, foresight, outlook, onward, value, by_id, fading)
 
     def at(self, step: int) -> Floats:
         scores: Floats = self.outlook.danger[step - 1] * self.value * self.scene.situation.eligible
@@ -91,10 +94,14 @@ class Scores:
     def strategy(self, supply: Supply) -> Strategy:
         """The score as a forecast plays it: quicker, as it looks only two contacts from a case."""
         own, onward = _pressures(self.scene.course, self.foresight)
-        order = highest(self.at(1), self.scene.situation.eligible)
-        following = Strategy.going_down(order, supply, self.scene.situation.eligible)
-        return following._replace(
-            value=self.value, own=own, onward=onward, lead=self.scene.course.first_help
+        today, eligible = self.at(1), self.scene.situation.eligible
+        return Strategy.going_down(highest(today, eligible), supply, eligible)._replace(
+            value=self.value,
+            own=own,
+            onward=onward,
+            lead=self.scene.course.first_help,
+            standing=today,
+            fading=self.fading,
         )
 
 

@@ -18,6 +18,8 @@ _CASE_NAME = re.compile(
     r"|diagnosis|compromised?|hacked|breached|malware|ransomware|contaminated|affected)"
     r"(on|at|date|time|since|flag|found|detected)?"
 )
+_IMMUNE = re.compile("(is|has|already)?(immune|immunity)")
+_YES = ("true", "yes", "1")
 _CONTAGIOUS = re.compile("contagious|infectious")
 # From the best sign of when a case fell ill, where nothing gives the onset itself.
 _STAND_INS = re.compile("confirm|diagnos|positive|infect|sick|report|notif")
@@ -51,6 +53,15 @@ class CaseProperties:
         return cls(marked or _by_value(tests) or _by_name(others, dates=True), onset, isolation)
 
 
+def marked_immune(properties: list[Property]) -> dict[str, Any]:
+    """The condition that the immune meet, if a property plainly says who they are."""
+    for each in properties:
+        yes = [value for value in each.commonest if str(value).lower() in _YES]
+        if yes and _IMMUNE.fullmatch(plain_name(each.name).replace(" ", "")):
+            return {each.name: yes[0]}
+    return {}
+
+
 def _onset(names: list[str]) -> Onset | None:
     return next(
         iter(
@@ -76,6 +87,6 @@ def _by_name(properties: list[Property], *, dates: bool) -> dict[str, Any]:
         if each.is_date == dates and _CASE_NAME.fullmatch(plain_name(each.name).replace(" ", "")):
             if dates:
                 return {each.name: {"set": True}}
-            if any(str(value).lower() in ("true", "yes", "1") for value in each.commonest):
+            if any(str(value).lower() in _YES for value in each.commonest):
                 return {each.name: True}
     return {}

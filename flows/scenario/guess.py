@@ -14,7 +14,7 @@ from ffalgo.store.connection import Database
 from ffalgo.store.inspection import Survey, case_times, day_of
 from ffalgo.store.selection_keys import Condition
 
-from .case_properties import CaseProperties, Onset
+from .case_properties import CaseProperties, Onset, marked_immune
 
 _CONTACT_DAYS = 14
 # The longest of these that leaves few enough sources for a plan to matter.
@@ -36,6 +36,7 @@ class Guess:
     sources: dict[str, Any]
     disease: Disease | None = None
     earlier_cases: dict[str, Any] | None = None
+    immune: dict[str, Any] = field(default_factory=dict)
     onset: Onset | None = None
     isolation: str | None = None
     since: date | None = None
@@ -65,6 +66,12 @@ def guess_outbreak(database: Database, found: Survey, disease: Disease | None = 
     if cases.marked and not (onset and onset.stands_in):
         guess.isolation = cases.isolation
     _narrow_contacts(guess, found, last_case)
+    # It is only offered, because a run refuses a case who is also marked immune.
+    guess.immune = marked_immune(found.properties)
+    for name in guess.immune:
+        guess.notes.append(
+            f"{name!r} seems to say who is immune. To use it, see immune in the file."
+        )
     has_dates = onset or guess.isolation or found.has_dates or found.has_durations
     # Only the dated model can plan for groups that are too large for their pairs.
     guess.adaptive = bool(disease or has_dates or (found.imported and found.imported.lacks_pairs))

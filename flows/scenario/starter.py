@@ -156,7 +156,7 @@ def _outbreak(found: Survey, guess: Guess) -> list[str]:
         "# targets = []  # those to save; everyone if left out",
         f"immune = {earlier}  # earlier cases"
         if earlier
-        else "# immune = []  # cannot be infected",
+        else f"# immune = {selection_in(guess.immune) or '[]'}  # cannot be infected",
         "# vaccinated = []  # have had a dose already",
         "# ineligible = []  # cannot be given a dose",
         '# weights = "priority"  # a property that says how much saving each person counts',

@@ -53,6 +53,7 @@ def test_the_week_of_the_tutorial(cli, database, prefect_api, tmp_path, monkeypa
         if language == "toml":
             guessed, edited = tomllib.loads(Path(name).read_text("utf-8")), tomllib.loads(text)
             assert guessed["outbreak"].items() <= edited["outbreak"].items()
+            assert '# immune = { immune = "yes" }' in Path(name).read_text("utf-8")
             assert guessed["network"]["groups"] == edited["network"]["groups"]
         if language in ("toml", "csv"):
             Path(name).write_text(text, "utf-8")

@@ -1,6 +1,7 @@
 """What a summary says, on networks that can be checked by hand."""
 
 import json
+from dataclasses import replace
 
 import networkx as nx
 import pytest
@@ -102,3 +103,15 @@ def test_figures_come_back_whole_from_their_record():
     for figures in (figures_for("max_save", 1, TARGETS), office(samples=60), office(samples=2)):
         assert Figures.from_record(figures.to_record()) == figures
         assert json.dumps(figures.to_record(), default=str)
+
+
+def test_a_rule_that_beats_the_plan_is_named_with_the_way_to_its_list():
+    row = Network.from_networkx(nx.path_graph(30))
+    request = Request("max_save", row, [0], 1, None, None, {"method": "degree"})
+    plan = request.plan()
+    advice = " ".join(assess(request, plan, request.baselines(plan)).notes.advice)
+    assert "In fact" not in advice
+    request = replace(request, options={"method": "random"})
+    plan = request.plan()
+    advice = " ".join(assess(request, plan, request.baselines(plan)).notes.advice)
+    assert f"saves about {29 - plan.value} more. For its list, set method to" in advice

@@ -3,8 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
+from ...methods import RULE_NAMED
 from ...wording import counted
 from ..figures import Asked, Baseline, Counts, Figures
+from .numbers import number
 from .rules import cannot_tell_from, no_better_than
 
 if TYPE_CHECKING:
@@ -14,6 +16,7 @@ if TYPE_CHECKING:
 _LEFT_SHARE = 0.5
 _LEFT_PEOPLE = 3
 _MANY_SOURCES = 0.1
+_FOLLOWABLE = ("random", "degree", "ring")
 NOT_CONTAINED = "The plan does not contain the outbreak"
 
 
@@ -42,9 +45,11 @@ def advice_on(
             f"{round(at_stake - left, 1):,.10g} of {counted(round(at_stake, 1), 'new infection')}. "
             f"{_why(question, asked)}"
         )
+        tie = tie and f"{tie} {_better_rule(question, counts, baselines, spell)}".strip()
         return [*filter(None, [tie or doubt]), failure, _to_try(question, figures, spell)]
     if tie:
-        return [f"{tie} {_why_a_tie(question, figures, spell)}"]
+        better = _better_rule(question, counts, baselines, spell)
+        return [f"{tie} {better or _why_a_tie(question, figures, spell)}"]
     return [f"{doubt} More {spell('samples')} may tell."] if doubt else []
 
 
@@ -56,12 +61,33 @@ def on_all_pairs(asked: Asked, planned: float, infected: float) -> str:
     return f"Without a least duration, {same} {infected:{form}} infected{mean}, {contrast}."
 
 
+def _better_rule(
+    question: "Question", counts: Counts, baselines: Sequence[Baseline], spell: Callable[[str], str]
+) -> str:
+    """Empty unless a rule that a team could follow is ahead by a whole person or more."""
+    sign = -1 if question.problem.objective == "min_burn" else 1
+    leads = {
+        row.strategy: sign * (row.value - (counts.value or 0))
+        for row in baselines
+        if row.as_good and row.value is not None and row.strategy in _FOLLOWABLE
+    }
+    best = max(leads, key=leads.__getitem__, default=None)
+    if best is None or leads[best] < 1:
+        return ""
+    return (
+        f"In fact, {RULE_NAMED[best].words} saves about {number(leads[best])} more. For its list, "
+        f'set {spell("method")} to "{best}".'
+    )
+
+
 def _why_a_tie(question: "Question", figures: Figures, spell: Callable[[str], str]) -> str:
     # A plan that cannot save all who must be saved can still be proven best.
     if figures.found.status == "optimal" or figures.found.guarantee == "proven optimal":
         return "No plan can with this budget, so the simpler rule will do."
     if question.search.method != "auto":
         return f"The {spell('method')} auto searches for a better one."
+    if question.adaptive:
+        return "Either will do here."
     return (
         "The search found nothing better. Follow the simpler rule, or try a longer "
         f"{spell('time_limit')}."

@@ -103,11 +103,13 @@ def give_doses(
     places[-1] = min(places[-1], of_teams - places[-1])
     if places[-1] <= 0:
         return
+    fade = strategy.fading**step
     count = under_pressure(world, strategy, state, pressures, step, totals[_RECENT], places[-1])
     for place in range(count):
         person = pressures.listed[place]
-        scores[place] = strategy.value[person] * (
-            1.0 if strategy.ring else pressures.pressure[person]
+        pressure = 1.0 if strategy.ring else pressures.pressure[person]
+        scores[place] = (
+            strategy.value[person] * pressure + _standing(strategy.standing, person) * fade
         )
         tiers[place], heap[place] = _entry(limits.tier_of, person), place
         pressures.pressure[person] = 0
@@ -115,7 +117,12 @@ def give_doses(
         _sift_down(workspace.candidates, place, count)
     while places[-1]:
         person = _next_in_queue(queue, campaign, pressures)
-        if count and (person < 0 or tiers[heap[0]] <= _entry(limits.tier_of, person)):
+        lead = 1.0
+        if count and person >= 0:
+            lead = float(_entry(limits.tier_of, person) - tiers[heap[0]]) or (
+                scores[heap[0]] - _standing(strategy.standing, person) * fade
+            )
+        if count and lead >= 0:
             person, count = pressures.listed[heap[0]], count - 1
             heap[0] = heap[count]
             _sift_down(workspace.candidates, 0, count)
@@ -128,6 +135,11 @@ def give_doses(
 @inner_kernel
 def _entry(by_person: Ints, person: int) -> int:
     return by_person[person] if len(by_person) else 0
+
+
+@inner_kernel
+def _standing(scores: Floats, person: int) -> float:
+    return scores[person] if len(scores) else 0.0
 
 
 @inner_kernel

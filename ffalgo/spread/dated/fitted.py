@@ -30,6 +30,9 @@ WITH_DISEASE = Foresight(0.85, 0.7, 1.0, 3.0, 3)
 # cannot wait. So the discounts are raised to this power, or less if late doses often fail. Chosen
 # on measles, chickenpox, hepatitis A and mpox in a generated town.
 URGENCY_AFTER_EXPOSURE = 3.5
+# In a forecast, this share of today's score still counts a generation of cases later. With no
+# disease none does: those outbreaks move too fast. Chosen as above, and on a town's rosters.
+LASTING_WITH_DISEASE = 0.5
 
 # Fitted together, by a stochastic search on simulated outbreaks. It used two sensor logs that are
 # not in the trials, and the first halves of three that are. Near values do equally well.

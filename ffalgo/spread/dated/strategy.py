@@ -60,6 +60,9 @@ class Strategy(NamedTuple):
     to the contacts of those. The doses go to the highest pressure times `value`. In a `ring`, any
     pressure counts the same. Places that are left go down the `queue`. A contact adds nothing if it
     has ended `lead` steps from now, as by isolation.
+
+    Pressure sees only two contacts far. So each person's `standing` score from the first morning is
+    added, less by the factor `fading` each step, and can put the queue's next before them.
     """
 
     nodes: Ints
@@ -72,6 +75,8 @@ class Strategy(NamedTuple):
     onward: Floats
     ring: bool
     lead: int = -NEVER
+    standing: Floats = np.empty(0)
+    fading: float = 1.0
 
     @classmethod
     def giving(cls, doses: Doses, supply: Supply) -> "Strategy":

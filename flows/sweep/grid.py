@@ -9,6 +9,7 @@ from ffalgo.errors import InputError, TooLargeError, suggest
 from ffalgo.methods import method_names
 from ffalgo.model.supply_kinds import Budget, ByStep, Stock, stock_in_all
 from ffalgo.report.figures import Unit, by_step
+from ffalgo.report.sentences.sweeps import gain_of, is_open
 from ffalgo.store.settings import spelling_of
 from ffalgo.wording import counted
 
@@ -137,8 +138,20 @@ def _answers(rows: Sequence[Row], axis: str, now: int | None, unit: Unit, sign: 
             f"Going from {lower[axis]:,} to {counted(higher[axis], 'dose')} {span} {aim}averts "
             f"{'about ' * higher['uncertain']}{buys}{each}"
             f"{' (' + ', '.join(which) + ')' if which else ''}."
+            f"{_doubt(lower, higher, axis, unit) if sign else ''}"
         )
     return lines
+
+
+def _doubt(lower: Row, higher: Row, axis: str, unit: Unit) -> str:
+    """The gain between two plans that could be bettered may be luck in the search."""
+    low, high = ({**row, "estimated": row["uncertain"]} for row in (lower, higher))
+    if not is_open(low, high):
+        return ""
+    if axis != "budget":
+        low[axis], high[axis] = 0, 1
+    span = f": between the best plans, it is {gain_of(low, high, axis, unit)}" * (unit == "people")
+    return f" That is not proven{span}."
 
 
 def _series(rows: Sequence[Row], axis: str) -> list[list[Row]]:

@@ -25,7 +25,7 @@ def standing_of(cell: Cell, unit: str) -> str:
 def gain_of(lower: Cell, higher: Cell, axis: str, unit: str) -> str:
     """How many infections each extra dose along `axis` prevents."""
     gain, extra = higher["averted"] - lower["averted"], higher[axis] - lower[axis]
-    if not _is_open(lower, higher):
+    if not is_open(lower, higher):
         return "about " * bool(higher["estimated"]) + between(gain / extra, gain / extra)
     if unit != "people":
         # The bounds are then in another unit than the infections.
@@ -37,7 +37,7 @@ def more_doses(lower: Cell, higher: Cell, axis: str, unit: str, pace: str) -> st
     """The answer of a sweep. `pace` is that of the budget, such as "a day"."""
     # As if the whole rise were one dose, which gives the gain of all of it.
     gain = gain_of({**lower, axis: 0}, {**higher, axis: 1}, axis, "people")
-    why = " The range is there because a plan is not proven best." * _is_open(lower, higher)
+    why = " The range is there because a plan is not proven best." * is_open(lower, higher)
     if why and unit != "people":
         gain = between(*[higher["averted"] - lower["averted"]] * 2)
         why = " That is not proven: better plans may exist."
@@ -48,7 +48,7 @@ def more_doses(lower: Cell, higher: Cell, axis: str, unit: str, pace: str) -> st
     )
 
 
-def _is_open(lower: Cell, higher: Cell) -> bool:
+def is_open(lower: Cell, higher: Cell) -> bool:
     """A rule's result is what it is. A search's may be bettered."""
     return higher["method"] not in RULE_NAMED and bool(_gap(lower) or _gap(higher))
 

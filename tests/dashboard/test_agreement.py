@@ -57,7 +57,7 @@ class Story:
             settings = f"budget = {budget}\nstart_date = {stored.TODAY}\n{plan}"
             path = write_scenario(folder, kind, outbreak, settings, rest)
             self.report = cli("run", path, "--format", "json").json()
-        self.printed = cli("run", path).out
+        self.printed = cli("run", path, "--explain").out
         self.people = self._people()
         self.estimated = self.report["uncertain"]
         self.infected = {id for id, own in self.people.items() if own["status"] == "infected"}

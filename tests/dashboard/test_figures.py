@@ -7,7 +7,7 @@ from scipy.spatial.distance import pdist, squareform
 
 import ffalgo
 from ffalgo.dashboard.data import Run
-from ffalgo.dashboard.layout import positions
+from ffalgo.dashboard.outbreak.layout import positions
 from ffalgo.report.sentences.numbers import percent
 from ffalgo.report.sentences.summary import quality
 from ffalgo.store.labels import DOSE, SHIELDED

@@ -209,7 +209,7 @@ def test_a_sweep_of_stocks(on_dask, cli):
     assert "Going from 1 to 2 doses in all averts 2 more infections." in finished.err
     stored = cli("query", "sweep", "--format", "json").json()
     assert [{key: row[key] for key in rows[0]} for row in stored] == rows
-    assert list(stored[0])[-2:] == ["stock", "doses_recorded_today"]
+    assert list(stored[0])[-4:] == ["stock", "doses_recorded_today", "unit", "outdated"]
 
 
 def test_a_method_that_does_not_fit_costs_only_its_own_cells(on_dask, database):
@@ -289,8 +289,10 @@ def test_a_grid_of_budgets_and_stocks_has_a_gain_along_each():
     assert [row.get("averted_per_extra_stock") for row in rows] == [None, 2, None, 0]
     assert rows[3]["note"] == "The plan for stock 2."
     assert answers(rows, plan)[1:3] == [
-        "Going from 1 to 2 doses a step averts 3 more infections (stock 4).",
-        "Going from 2 to 4 doses in all averts 4 more infections (budget 1).",
+        "Going from 1 to 2 doses a step averts 3 more infections (stock 4). "
+        "That is not proven: between the best plans, it is 0 to 21.",
+        "Going from 2 to 4 doses in all averts 4 more infections (budget 1). "
+        "That is not proven: between the best plans, it is 0 to 25.",
     ]
 
 

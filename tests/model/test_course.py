@@ -39,7 +39,7 @@ def test_the_forecast_follows_the_table(onset, still_to_come):
 def test_the_score_follows_the_table():
     tomorrow, today, tail = (planner_with_onset(onset).scores for onset in (0, -1, -2))
     assert tail.at(1)[1] < tomorrow.at(1)[1] < today.at(1)[1]
-    assert today.team(planner_with_onset(0).problem.supply).own[:4] == pytest.approx(
+    assert today.strategy(planner_with_onset(0).problem.supply).own[:4] == pytest.approx(
         [1, 1, 1 / 3, 0]
     )
 

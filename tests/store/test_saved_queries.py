@@ -60,6 +60,7 @@ def test_every_query_is_described_and_documented():
         assert {each.name for each in query.parameters} == {
             *re.findall(r"\$(\w+)", text),
             *([] if name in NOT_ABOUT_ONE_RUN else ["run"]),
+            *(["team"] if name in ("day_list", "schedule") else []),
         }
         assert f"| `{name}` |" in manual
         if "'source', 'contact', 'dose'" in text:

@@ -75,9 +75,10 @@ def _run(output: Format, explain: bool) -> None:
         from ffalgo.flows.runtime.prefect_server import prefect_server
         from ffalgo.flows.runtime.privacy import revealed
         from ffalgo.store.connection import connect
+        from ffalgo.store.local.quick_start import without_saving
         from ffalgo.store.results import run_query
 
-        with prefect_server() as server, connect() as database:
+        with without_saving(), prefect_server() as server, connect() as database:
             from ffalgo.flows.demo_flow import run_demo
 
             server.wait()

@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 
 log = logging.getLogger(__name__)
 
-_SAMPLES, _SECONDS = 50, 0.3
+_SAMPLES, _SECONDS, _ITERATIONS = 50, 0.1, 20_000
 _rehearsals: dict[str, "subprocess.Popen[bytes]"] = {}
 
 
@@ -40,34 +40,40 @@ def wait_for_rehearsal(path: str) -> None:
         process.wait()
 
 
-def _rehearse(path: str) -> None:
+def rehearse(path: str) -> None:
+    """Call every loop that a run of this scenario needs."""
     from ffalgo.generators.measles import town_with_measles, write_outbreak
     from ffalgo.readers import read_network
     from ffalgo.report.assessment import assess
     from ffalgo.report.new_cases import new_cases_under
     from ffalgo.report.request import Request
     from ffalgo.store.publishing.outcomes import outcomes_under
+    from ffalgo.store.publishing.shields import find_shields
 
     from .scenario.file import load_scenario
 
     scenario = load_scenario(path)
-    people = town_with_measles(scenario.today())
-    options = scenario.options() | {"time_limit": _SECONDS, "threads": 1}
-    cases = people.index[people["generation"].isin([1])]
-    if scenario.dated:
-        cases = people.index[people["status"] == "sick"]
-        options |= {"samples": _SAMPLES, "immune": people.index[people["immune"]]}
-        options["symptom_onset"] = people["first_symptoms"][cases]
     with TemporaryDirectory() as folder:
         network = read_network(write_outbreak(Path(folder), scenario.today())[0])
+    people = town_with_measles(scenario.today()).loc[network.ids]
+    options = scenario.options() | {"threads": 1}
+    if scenario.dated:
+        cases = people.index[people["status"] == "sick"]
+        options |= {"time_limit": _SECONDS, "samples": _SAMPLES}
+        options["immune"] = people.index[people["immune"]]
+        options["symptom_onset"] = people["first_symptoms"][cases]
+    else:
+        cases = people.index[people["generation"].isin([1])]
+        # On a busy machine, a time limit would end the search before it had tried every move.
+        options |= {"time_limit": None, "iterations": _ITERATIONS}
     budget = scenario.plan.budget
     request = Request("max_save", network, list(cases), budget, None, None, options)  # type: ignore[arg-type]
     plan = request.plan()
     assess(request, plan, request.baselines(plan))
-    outcomes_under(request, plan)
+    find_shields(outcomes_under(request, plan))
     new_cases_under(request.question, plan.schedule)
 
 
 if __name__ == "__main__":
     gc.disable()
-    _rehearse(sys.argv[1])
+    rehearse(sys.argv[1])

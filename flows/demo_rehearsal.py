@@ -40,7 +40,7 @@ def wait_for_rehearsal(path: str) -> None:
         process.wait()
 
 
-def rehearse(path: str) -> None:
+def _rehearse(path: str) -> None:
     """Call every loop that a run of this scenario needs."""
     from ffalgo.generators.measles import town_with_measles, write_outbreak
     from ffalgo.readers import read_network
@@ -76,4 +76,4 @@ def rehearse(path: str) -> None:
 
 if __name__ == "__main__":
     gc.disable()
-    rehearse(sys.argv[1])
+    _rehearse(sys.argv[1])

@@ -91,28 +91,36 @@ def main() -> None:
     os._exit(0 if server.started else 1)
 
 
+def _usual_database() -> Path | None:
+    """None if a setting could name another."""
+    home = Path(os.environ["PREFECT_HOME"])
+    settings = [home / "profiles.toml", *map(Path, ("prefect.toml", "pyproject.toml", ".env"))]
+    elsewhere = (
+        "PREFECT_PROFILES_PATH" in os.environ
+        or any(name.startswith("PREFECT_") and "DATABASE" in name for name in os.environ)
+        or any(b"database" in file.read_bytes().lower() for file in settings if file.is_file())
+    )
+    return None if elsewhere else home / "prefect.db"
+
+
 def _ask_database(query: str) -> list[tuple[object, ...]] | None:
     """None unless Prefect keeps its database in the usual file, and that can answer."""
-    if any(name.startswith("PREFECT_") and "DATABASE" in name for name in os.environ):
+    if (file := _usual_database()) is None:
         return None
-    stored = Path(os.environ["PREFECT_HOME"], "prefect.db").resolve().as_uri()
+    stored = file.resolve().as_uri()
     with suppress(sqlite3.Error), closing(sqlite3.connect(f"{stored}?mode=rw", uri=True)) as db:
         return db.execute(query).fetchall()
     return None
 
 
 def _has_no_automation() -> bool:
-    return _ask_database("SELECT 1 FROM automation LIMIT 1") == []
+    is_new = (file := _usual_database()) is not None and not file.exists()
+    return is_new or _ask_database("SELECT 1 FROM automation LIMIT 1") == []
 
 
 def _migration() -> str | None:
     revision = _ask_database("SELECT version_num FROM alembic_version")
-    home = Path(os.environ["PREFECT_HOME"])
-    # Each of these could name another database.
-    settings = [home / "profiles.toml", *map(Path, ("prefect.toml", "pyproject.toml", ".env"))]
-    texts = (file.read_bytes().lower() for file in settings if file.is_file())
-    elsewhere = "PREFECT_PROFILES_PATH" in os.environ or any(b"database" in text for text in texts)
-    return f"{metadata.version('prefect')} {revision}" if revision and not elsewhere else None
+    return f"{metadata.version('prefect')} {revision}" if revision else None
 
 
 def _migration_note() -> Path:

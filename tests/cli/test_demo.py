@@ -6,6 +6,8 @@ import time
 import psutil
 import pytest
 
+from ffalgo.cli.demo import SCENARIOS
+
 from ..flows.village import snapshot, store, write_scenario
 
 
@@ -39,6 +41,14 @@ def test_a_first_demo_starts_both_servers_and_leaves_no_process(tmp_path):
     assert len(done.stdout.splitlines()) <= 30
     assert "Traceback" not in done.stderr
     assert processes_using(tmp_path) == []
+
+
+@pytest.mark.parametrize("scenario", SCENARIOS, ids=lambda path: path.stem)
+def test_a_rehearsal_reaches_its_end(scenario):
+    """The demo would hide its failure, and only be slow."""
+    command = [sys.executable, "-m", "ffalgo.flows.demo_rehearsal", scenario]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
 
 
 @pytest.mark.server

@@ -10,7 +10,7 @@ from ffalgo.report.sentences.summary import PROVEN_FOR, STATUSES
 REASONS = {
     "source": "Infected at the start",
     "contact": "Infected by a contact",
-    "dose": "Given a dose",
+    "dose": "Dose in the plan",
     "vaccine-spread": "Reached by the vaccine",
     "shielded": "Shielded by others",
     "unreachable": "Out of reach",

@@ -24,8 +24,8 @@ _LOOKS = {
     "Infected": ("circle", VERMILION, "#8F3F00", 1.0),
     "Newly infected": ("triangle-up", ORANGE, INK, 1.35),
     "Reached by the vaccine": ("diamond", SKY, BLUE, 1.1),
-    "Given a dose": ("square", BLUE, "#FFFFFF", 1.5),
-    "First case": ("star", INK, "#FFFFFF", 2.2),
+    "Dose in the plan": ("square", BLUE, "#FFFFFF", 1.5),
+    "Known case": ("star", INK, "#FFFFFF", 2.2),
 }
 
 
@@ -93,7 +93,7 @@ def _chosen_figure(run: Run, picture: _Picture) -> Any:
 def _state_at(row: Row, step: int) -> str:
     infected, protected = row["infected_step"], row["protected_step"]
     if row["reason"] == "source":
-        return "First case"
+        return "Known case"
     if infected is not None and infected <= step:
         return "Newly infected" if 0 < infected == step else "Infected"
     if protected is not None and protected <= step:
@@ -170,9 +170,9 @@ def _risk_figure(picture: _Picture) -> Any:
         _draw_people(figure, picture, dosed, marker=outlined, name="Dosed", showlegend=False)
         # Plotly would fill a shaded trace's key with black.
         key = {"symbol": "square-open", "color": BLUE, "size": 10, "line": {"width": 1.6}}
-        figure.add_scatter(x=[None], y=[None], mode="markers", marker=key, name="Given a dose")
+        figure.add_scatter(x=[None], y=[None], mode="markers", marker=key, name="Dose in the plan")
     if (cases := np.flatnonzero(reasons == "source")).size:
-        _draw_state(figure, picture, "First case", cases, "First case")
+        _draw_state(figure, picture, "Known case", cases, "Known case")
     figure.layout.coloraxis.update(
         colorscale=[[0, "#FFFFFF"], [0.25, "#FDBE85"], [0.6, VERMILION], [1, "#8F3F00"]],
         cmin=0,
@@ -235,6 +235,6 @@ def _hover(row: Row) -> str:
     step = row["infected_step"] or row["protected_step"]
     fate = REASONS[row["reason"]] + (f" at step {step}" if step else "")
     if row["risk"] is not None:
-        dosed = f"<br>Given a dose at step {row['dose_step']}" if row["dose_step"] else ""
+        dosed = f"<br>Dose planned for step {row['dose_step']}" if row["dose_step"] else ""
         fate = markup.label(f"Risk {percent(row['risk'])}") + dosed
     return f"<b>{markup.label(row['id'])}</b> {markup.label(row['name'])}<br>{own(fate)}"

@@ -183,7 +183,7 @@ def _fate(run: Run, last: Row, before: list[Row]) -> Markup:
 
 def _show_steps(run: Run, rows: list[Row], kind: str) -> None:
     def box(row: Row) -> Markup:
-        what = {"source": "first case", "contact": "infected", "dose": "dose"}.get(row["reason"])
+        what = {"source": "known case", "contact": "infected", "dose": "dose"}.get(row["reason"])
         detail = f"{what}, step {row['step']}" if row["step"] else what or REASONS[row["reason"]]
         name = people.link(run, row["id"], row["name"])
         return Markup("<li>{}<small>{}</small></li>").format(name, say(detail))

@@ -125,12 +125,12 @@ def test_the_network_keeps_its_positions_as_the_slider_moves(visitor, at_village
         return {point for trace in marked for point in zip(trace["x"], trace["y"], strict=True)}
 
     at_village(view="Network")
-    visitor.sees("All 8 people are shown.", "Given a dose (2)", "Infected (1)")
+    visitor.sees("All 8 people are shown.", "Dose in the plan (2)", "Infected (1)")
     at_the_end = places(visitor.traces("network"))
     visitor.page.get_by_role("slider").press("Home")
     visitor.sees("At the start, 1 person is infected.")
     visitor.page.get_by_role("slider").press("ArrowRight")
-    visitor.sees("Given a dose (1)", "Newly infected (1)", "Not infected (5)")
+    visitor.sees("Dose in the plan (1)", "Newly infected (1)", "Not infected (5)")
     assert places(visitor.traces("network")) == at_the_end
     assert len(at_the_end) == 8
     box = visitor.page.locator(".scatterlayer .trace").last.locator(".point").bounding_box()

@@ -26,7 +26,7 @@ docs: install
 
 # Each worker has its own Neo4j and Prefect, so more than two gain little.
 test: install-dev
-	$(BIN)/pytest -n $(WORKERS) --dist loadfile
+	$(BIN)/pytest -n $(WORKERS) --dist loadfile --no-loadscope-reorder
 
 quick: lint
 	$(BIN)/pytest -n $(WORKERS) -m "not server"

@@ -22,3 +22,6 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if SERVERS.intersection(item.fixturenames):
             item.add_marker(pytest.mark.server)
+    # The quick files go last, so that both workers are busy to the end.
+    slow = {item.path for item in items if item.get_closest_marker("server")}
+    items.sort(key=lambda item: item.path not in slow)

@@ -67,6 +67,7 @@ def test_the_prefect_server_ends_with_a_killed_parent(tmp_path):
         time.sleep(0.1)
 
 
+@pytest.mark.no_constraints
 def test_the_demo_leaves_the_users_people_alone(cli, database, prefect_api):
     store(database)
     before = snapshot(database)
@@ -86,6 +87,7 @@ def test_the_demo_leaves_the_users_people_alone(cli, database, prefect_api):
     assert snapshot(database) == before
 
 
+@pytest.mark.no_constraints
 def test_the_demo_spares_a_scenario_of_the_same_name(cli, database, prefect_api, tmp_path):
     store(database)
     assert cli("run", write_scenario(tmp_path, "demo")).code == 0

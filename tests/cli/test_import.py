@@ -55,6 +55,7 @@ def test_names_and_reading_options_reach_the_database(database, cli, file):
         (MONDAY, ["--label", ""], "cannot be a name"),
     ],
 )
+@pytest.mark.no_constraints
 def test_a_mistake_is_one_line_and_nothing_is_written(database, cli, file, text, options, message):
     assert message in cli("import", file(text), *options).error.lower()
     assert not everything(database)
@@ -66,6 +67,7 @@ def people_in(database):
     return {row["p"].pop("id"): row["p"] for row in rows}
 
 
+@pytest.mark.no_constraints
 def test_people_alone_lose_nothing(database, cli, file):
     database.write(
         "CREATE (:Person {id: 'p01', status: 'sick', ward: '3'}), "

@@ -49,6 +49,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     ],
     ids=["shared places", "odd names", "onset dates"],
 )
+@pytest.mark.no_constraints
 def test_the_scenario_runs_and_a_dry_run_writes_nothing(
     database, prefect_api, cli, graph, people, contacts, source, dosed
 ):

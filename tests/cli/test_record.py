@@ -15,6 +15,7 @@ def states(database):
     return database.read_transaction(lambda tx: read_states(tx, NetworkSettings()))
 
 
+@pytest.mark.no_constraints
 def test_a_sheet_is_previewed_recorded_repeated_listed_and_undone(database, cli, tmp_path):
     village.store(database, [*village.PEOPLE, "=odd"])
     scenario = ["--scenario", village.write_scenario(tmp_path)]
@@ -65,6 +66,7 @@ def test_undoing_says_which_records_stay(database, cli, tmp_path):
 
 
 @pytest.mark.usefixtures("prefect_api")
+@pytest.mark.no_constraints
 def test_a_scenario_by_name_and_the_mistakes(database, cli, tmp_path):
     village.store(database)
     sheet = tmp_path / "sheet.csv"

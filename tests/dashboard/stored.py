@@ -23,7 +23,7 @@ def empty_database(address):
     with pytest.MonkeyPatch.context() as patch:
         select(address, patch)
         with connect() as database:
-            empty(database)
+            empty(database, keep_own_constraints=True)
             yield database
 
 

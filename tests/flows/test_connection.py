@@ -77,6 +77,7 @@ def test_a_plan_with_must_save_is_published_as_such(db):
     assert db.query("schedule")["id"].tolist() == ["fay", "cat"]
 
 
+@pytest.mark.no_constraints
 def test_a_plan_that_does_not_fit_is_refused_and_nothing_is_written(db, database):
     network = db.network(VILLAGE)
 
@@ -147,6 +148,7 @@ def test_an_uncertain_plan_keeps_each_persons_risk(db, model):
     assert db.query("why", person=caught)["id"].tolist() == ["ann", caught]
 
 
+@pytest.mark.no_constraints
 def test_indexes_serve_todays_list_and_go_with_the_purge(db, database, cli):
     def indexes():
         return len(database.read("SHOW INDEXES WHERE type = 'RANGE' AND owningConstraint IS NULL"))

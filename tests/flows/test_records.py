@@ -29,6 +29,7 @@ def dosed(finished):
     return [dose["id"] for dose in finished.json()["schedule"]]
 
 
+@pytest.mark.no_constraints
 def test_records_count_until_they_are_undone_or_purged(field, cli, database, tmp_path):
     before = snapshot(database)
     assert dosed(field("run")) == ["bob", "gus"]

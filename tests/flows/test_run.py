@@ -84,6 +84,7 @@ def test_hourly_steps_keep_their_times_when_the_clocks_go_back(run, cli, databas
     assert cli("record", sheet).code == 0
 
 
+@pytest.mark.no_constraints
 def test_a_dry_run_shows_the_selection_and_writes_nothing(run, database):
     before = snapshot(database)
     result = run("--dry-run").json()
@@ -186,6 +187,7 @@ def test_under_uncertainty_a_dose_may_come_after_the_certain_outbreak(run, datab
         ("CREATE (:Person {name: 'x'})", {}, "'id'"),
     ],
 )
+@pytest.mark.no_constraints
 def test_bad_input_leaves_the_database_as_it_was(run, database, change, settings, message):
     if change:
         database.write(change)
@@ -247,6 +249,7 @@ def test_a_plan_that_fails_its_replay_is_not_published(run, database, monkeypatc
     assert labels(database) == {}
 
 
+@pytest.mark.no_constraints
 def test_retention_and_purge(run, cli, database):
     before = snapshot(database)
     for budget in range(3):
@@ -262,6 +265,7 @@ def test_retention_and_purge(run, cli, database):
     assert snapshot(database) == before
 
 
+@pytest.mark.no_constraints
 def test_a_newer_format_is_refused(run, cli, database):
     database.write("CREATE (:FirefighterScenario {name: 'village', format: 3})")
     before = snapshot(database)

@@ -77,6 +77,7 @@ def after_the_first_result(monkeypatch, harm):
     assert harmed
 
 
+@pytest.mark.no_constraints
 def test_a_grid_in_local_processes(sweep, cli, database, prefect_api, monkeypatch):
     from ffalgo.flows.run import stages
 
@@ -121,6 +122,7 @@ def test_a_dead_process_loses_no_result(sweep, monkeypatch):
     assert figures(finished.json())[:4] == FROM_ANN
 
 
+@pytest.mark.no_constraints
 def test_ctrl_c_ends_a_sweep_whose_processes_are_starting(database, prefect_api, tmp_path):
     load_generated(database, 5000, "Person", "CONTACT")
     before = snapshot(database)
@@ -212,6 +214,7 @@ def test_a_sweep_of_stocks(on_dask, cli):
     assert list(stored[0])[-4:] == ["stock", "doses_recorded_today", "unit", "outdated"]
 
 
+@pytest.mark.no_constraints
 def test_a_method_that_does_not_fit_costs_only_its_own_cells(on_dask, database):
     database.write("MATCH (a {id: 'gus'}), (b {id: 'eve'}) CREATE (a)-[:CONTACT]->(b)")
     before = snapshot(database)
@@ -249,6 +252,7 @@ def test_a_lost_dask_worker_loses_no_result(on_dask, cluster, monkeypatch):
         (["--dask", "tcp://127.0.0.1:1", "--workers", "2"], "leave it out"),
     ],
 )
+@pytest.mark.no_constraints
 def test_bad_input_leaves_the_database_as_it_was(sweep, database, flags, message):
     before = snapshot(database)
     assert message in sweep(*flags, outbreak='sources = ["ann"]\nimmune = ["zed"]').error

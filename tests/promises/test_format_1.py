@@ -30,6 +30,7 @@ def stored(database):
     return load_store(database, 1)
 
 
+@pytest.mark.no_constraints
 def test_every_query_answers_as_it_did(stored):
     before = snapshot(stored)
     assert sum(bool(answer["rows"]) for answer in ANSWERS) > 20

@@ -30,6 +30,7 @@ def corrected(then, now):
     return then | {"doses": EXPECTED_DOSES} if is_overview else then
 
 
+@pytest.mark.no_constraints
 def test_every_query_answers_as_it_did(stored):
     before = snapshot(stored)
     assert len(answers(2)) > 40

@@ -41,6 +41,7 @@ def told_to_the_planner(database, scenario):
 
 
 @pytest.mark.parametrize(("records", "told"), [(1, AS_IN_FORMAT_1), (2, AS_IN_FORMAT_2)])
+@pytest.mark.no_constraints
 def test_reading_gives_what_it_gave_and_changes_nothing(database, scenario, records, told):
     before = snapshot(load_store(database, f"2_records_{records}"))
     for answer in answers(f"2_records_{records}"):

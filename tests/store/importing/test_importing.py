@@ -132,6 +132,7 @@ def test_a_later_people_table_updates_only_the_cells_that_it_fills(database, par
     ]
 
 
+@pytest.mark.no_constraints
 def test_a_dry_run_writes_nothing_and_foretells_the_receipt(database, parse):
     overlapping = MONDAY + TUESDAY.partition("\n")[2]
     for text, people in [(MONDAY, "id,age\na,3\nb,4\n"), (overlapping, "id,age\na,\nb,5\nc,6\n")]:

@@ -72,6 +72,7 @@ def test_an_element_id_that_now_means_someone_else_is_not_trusted(database, monk
     assert set(labels(database)) == LABELS.keys() - {"eve"}
 
 
+@pytest.mark.no_constraints
 def test_odd_names_and_integer_ids(database):
     database.write("CREATE (:`A ``b` {`my id`: 1})-[:`x y`]->(:`A ``b` {`my id`: 2})")
     before = snapshot(database)

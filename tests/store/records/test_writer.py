@@ -73,6 +73,7 @@ def test_what_records_come_to_and_undoing_them(db):
     assert [batch.undone for batch in list_batches(db, PEOPLE)] == [True, True, False]
 
 
+@pytest.mark.no_constraints
 def test_a_repeat_changes_nothing_even_on_a_later_day(db):
     entries = [("bob", "given", None), ("cat", "not found", None), ("fay", "case", MON)]
     assert record(db, *entries, entries[0], today=MON).repeats == 1
@@ -106,6 +107,7 @@ def test_another_sheet_with_the_same_rows_holds_them_too_and_they_count_once(db)
     assert purge_records(db, PEOPLE) == 1
 
 
+@pytest.mark.no_constraints
 def test_one_unknown_id_stops_it_all(db):
     before = village.snapshot(db)
     with pytest.raises(InputError, match=r"Entry 2: .*'gsu' \(nearest: 'gus'"):
@@ -128,6 +130,7 @@ def test_ids_as_spreadsheets_return_them_and_other_people_apart(db):
     assert len(states(db, staff)) == 6
 
 
+@pytest.mark.no_constraints
 def test_the_users_graph_is_untouched_and_a_purge_leaves_nothing(db, monkeypatch):
     monkeypatch.setattr(writer, "BATCH_SIZE", 3)
     before, guess = village.snapshot(db), survey(db)
@@ -217,6 +220,7 @@ def test_an_isolation_before_the_onset_is_refused_but_the_isolated_may_fall_ill(
     assert record(db, ("ann", "isolated", TUE)).notes == ()
 
 
+@pytest.mark.no_constraints
 def test_a_newer_format_is_refused(db):
     record(db, ("bob", "given", MON))
     db.write("MATCH (book:FirefighterRecordBook) SET book.format = 3")

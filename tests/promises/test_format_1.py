@@ -7,6 +7,8 @@ from ffalgo.store.results import run_query
 from tests.flows.village import snapshot, write_scenario
 from tests.promises.stores import answers, load_store
 
+pytestmark = pytest.mark.no_constraints
+
 ANSWERS = answers(1)
 
 # The uncertain run called bob infected at a risk of 0.305. These answers now follow the risks.
@@ -30,7 +32,6 @@ def stored(database):
     return load_store(database, 1)
 
 
-@pytest.mark.no_constraints
 def test_every_query_answers_as_it_did(stored):
     before = snapshot(stored)
     assert sum(bool(answer["rows"]) for answer in ANSWERS) > 20

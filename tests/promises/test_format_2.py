@@ -10,6 +10,8 @@ from ffalgo.store.results import run_query
 from tests.flows.village import snapshot, write_scenario
 from tests.promises.stores import answers, load_store
 
+pytestmark = pytest.mark.no_constraints
+
 (EXPECTED_DOSES,) = (
     answer["rows"][0]["expected_doses"]
     for answer in answers(2)
@@ -30,7 +32,6 @@ def corrected(then, now):
     return then | {"doses": EXPECTED_DOSES} if is_overview else then
 
 
-@pytest.mark.no_constraints
 def test_every_query_answers_as_it_did(stored):
     before = snapshot(stored)
     assert len(answers(2)) > 40

@@ -13,6 +13,8 @@ from ffalgo.store.results import run_query
 from tests.flows.village import snapshot, write_scenario
 from tests.promises.stores import answers, load_store
 
+pytestmark = pytest.mark.no_constraints
+
 MARCH_4, MARCH_5, MARCH_6 = (date(2026, 3, day) for day in (4, 5, 6))
 AS_IN_FORMAT_1 = {"onset": {"ann": MARCH_4, "fay": MARCH_5}, "ineligible": ["gus"]}
 AS_IN_FORMAT_2 = {
@@ -41,7 +43,6 @@ def told_to_the_planner(database, scenario):
 
 
 @pytest.mark.parametrize(("records", "told"), [(1, AS_IN_FORMAT_1), (2, AS_IN_FORMAT_2)])
-@pytest.mark.no_constraints
 def test_reading_gives_what_it_gave_and_changes_nothing(database, scenario, records, told):
     before = snapshot(load_store(database, f"2_records_{records}"))
     for answer in answers(f"2_records_{records}"):

@@ -19,7 +19,7 @@ from ffalgo.model.question import Question
 from ffalgo.model.supply import Supply
 from ffalgo.report.request import Request
 from ffalgo.spread.assumptions import assumptions_of, rules_of_play
-from ffalgo.spread.certain import replay
+from ffalgo.spread.certain import play, replay
 
 _READ_AGAIN = "Read the network again with `db.network`, and plan again."
 _MAKE_ALIKE = "Plan with the scenario's settings, or give `publish` the plan's as keywords."
@@ -156,9 +156,10 @@ def _with_aim_of(theirs: Problem, request: Request, order: Ints) -> Request:
 def _replayed(plan: Plan, problem: Problem, doses: Doses, order: Ints) -> Plan:
     """The plan with its people in the stored order, and their ids spelt as they are stored."""
     outbreak, network = problem.outbreak, problem.network
-    outcome, evaluation = replay(outbreak, doses), plan.evaluation
+    evaluation = plan.evaluation
     unchecked = Outcome(outbreak, Doses.of(), outbreak.unchecked)
     if evaluation is None:
+        outcome = replay(outbreak, doses)
         costs = {"min_budget": doses.busiest_step, "min_doses": len(doses)}
         cost = costs.get(problem.objective, float(problem.weights[outcome.fell].sum()))
         slack = 1e-9 * float(problem.weights.sum())
@@ -169,6 +170,8 @@ def _replayed(plan: Plan, problem: Problem, doses: Doses, order: Ints) -> Plan:
         ):
             refuse_replay()
     else:
+        # This plan's doses need not be in time for the outbreak in which every contact transmits.
+        outcome = Outcome(outbreak, doses, play(outbreak, doses))
         evaluation = replace(evaluation, risk=evaluation.risk.iloc[order].set_axis(network.ids))
     if (course := likelier_course(plan.outcome)) is not None:
         # The extra entry maps "nobody" to itself.

@@ -148,6 +148,17 @@ def test_an_uncertain_plan_keeps_each_persons_risk(db, model):
     assert db.query("why", person=caught)["id"].tolist() == ["ann", caught]
 
 
+@pytest.mark.parametrize("model", [{}, {"adaptive": True, "start_date": DAY}])
+def test_an_uncertain_plan_may_dose_those_whom_the_fastest_outbreak_has_reached(db, model):
+    settings = {"transmission": 0.1, "infectious_steps": 10, "samples": 256, **model}
+    plan = ffalgo.max_save(backwards(), ["ann"], [0, 1], **QUICK, **settings)
+    with pytest.raises(ffalgo.InputError, match="before their dose"):
+        ffalgo.simulate(backwards(), ["ann"], list(plan.schedule))
+    db.publish(VILLAGE, plan, budget=[0, 1], **settings)
+    stored = db.query("schedule")
+    assert set(zip(stored["id"], stored["step"], strict=True)) == set(plan.schedule)
+
+
 @pytest.mark.no_constraints
 def test_indexes_serve_todays_list_and_go_with_the_purge(db, database, cli):
     def indexes():

@@ -22,7 +22,10 @@ from ffalgo.spread.assumptions import assumptions_of, rules_of_play
 from ffalgo.spread.certain import play, replay
 
 _READ_AGAIN = "Read the network again with `db.network`, and plan again."
-_MAKE_ALIKE = "Plan with the scenario's settings, or give `publish` the plan's as keywords."
+_MAKE_ALIKE = (
+    "Plan with the scenario's settings, or give the plan's settings as keywords to both "
+    "`db.network` and `db.publish`."
+)
 
 
 def fitted(request: Request, plan: Plan) -> tuple[Request, Plan]:

@@ -44,6 +44,7 @@ _NOT_IN_TABLES = {
     ),
     "scenarios": ("run", "finished_at", "checked_at", "publishing", "format", "timezone"),
     "backtest": ("outbreaks", "budget", "verdict", "assumptions", "finished_at", "cannot_tell"),
+    "baselines": ("curve",),
     "schedule": ("reserves",),
     "sweep": ("finished_at", "doses_recorded_today"),
     "why": ("dose_reason",),

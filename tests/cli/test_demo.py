@@ -81,6 +81,10 @@ def test_the_demo_leaves_the_users_people_alone(cli, database, prefect_api):
     assert first["sources"] < adaptive["infected"] < adaptive["infected_without"]
     (stored,) = cli("query", "summary", "--scenario", "demo", "--format", "json").json()
     assert stored["run"] == first["run"]
+    rules = "query", "baselines", "--scenario", "demo"
+    assert cli(*rules).out.split()[:5] == ["strategy", "infected", "averted", "doses", "value"]
+    assert "curve" not in cli(*rules).out
+    assert all(row["curve"] for row in cli(*rules, "--format", "json").json())
     again = cli("demo", "--format", "json").json()
     assert (again["people"], again["contacts"]) == (first["people"], first["contacts"])
     assert cli("demo", "--remove").code == 0
